@@ -1,0 +1,168 @@
+//! What the rules and claims of a calculus talk to while they run.
+
+use std::cell::{Cell, RefCell};
+
+use super::coverage::Counters;
+use super::derivation::Derivations;
+use super::{Claim, Entry, Evidence, Rejection, Rule, Switch};
+
+/// How much a run writes down.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Detail {
+    /// Verdicts and counts only, as in a search.
+    Quiet,
+    /// Also messages and evidence.
+    Explained,
+    /// Also derivations.
+    Recorded,
+}
+
+/// What is known of one claim on the current program.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Status {
+    Open,
+    Skipped(&'static str),
+    Holds,
+    Refuted(&'static str),
+}
+
+/// Tells the rules which switches are on, and collects verdicts, coverage and derivations.
+///
+/// A claim may be reported on many times for one program, once for each state or sub-derivation.
+/// The first refutation outranks any [`holds`](Context::holds), which outranks any
+/// [`skip`](Context::skip). Reports on claims that are not wanted are ignored.
+pub struct Context {
+    switches: u128,
+    pub(super) wanted: u64,
+    detail: Detail,
+    pub(super) rule_table: &'static [Rule],
+    pub(super) statuses: Box<[Cell<Status>]>,
+    pub(super) evidence: RefCell<Vec<(usize, Evidence)>>,
+    pub(super) rejection: RefCell<Option<Rejection>>,
+    pub(super) gave_up: Cell<Option<&'static str>>,
+    pub(super) counters: Counters,
+    pub(super) recording: Cell<bool>,
+    pub(super) derivations: RefCell<Derivations>,
+}
+
+impl Context {
+    pub(super) fn with_tables(
+        claims: &'static [Claim],
+        rule_table: &'static [Rule],
+        switches: u128,
+        wanted: u64,
+        detail: Detail,
+    ) -> Context {
+        Context {
+            switches,
+            wanted,
+            detail,
+            rule_table,
+            statuses: claims.iter().map(|_| Cell::new(Status::Open)).collect(),
+            evidence: RefCell::default(),
+            rejection: RefCell::default(),
+            gave_up: Cell::default(),
+            counters: Counters::new(rule_table.len()),
+            recording: Cell::new(detail == Detail::Recorded),
+            derivations: RefCell::default(),
+        }
+    }
+
+    /// Forgets the last program, but not the coverage so far.
+    pub(super) fn reset(&self) {
+        self.statuses.iter().for_each(|status| status.set(Status::Open));
+        self.rejection.take();
+        self.gave_up.take();
+    }
+
+    /// Whether a repair, extension or mutant is on.
+    #[inline]
+    pub fn has(&self, switch: impl Entry<Switch>) -> bool {
+        self.switches >> switch.index() & 1 == 1
+    }
+
+    /// Whether the claim is asked for and not yet refuted. Work for other claims can be left out.
+    #[inline]
+    pub fn wants(&self, claim: impl Entry<Claim>) -> bool {
+        self.wanted >> claim.index() & 1 == 1
+            && !matches!(self.statuses[claim.index()].get(), Status::Refuted(_))
+    }
+
+    /// The claim's hypotheses were met and its conclusion was true.
+    #[inline]
+    pub fn holds(&self, claim: impl Entry<Claim>) {
+        if self.wants(claim) {
+            self.statuses[claim.index()].set(Status::Holds);
+        }
+    }
+
+    /// The claim is false here. The shrinker keeps `clause` failing, and campaigns group by it.
+    #[cold]
+    pub fn refute(
+        &self,
+        claim: impl Entry<Claim>,
+        clause: &'static str,
+        evidence: impl FnOnce() -> Evidence,
+    ) {
+        if !self.wants(claim) {
+            return;
+        }
+        self.statuses[claim.index()].set(Status::Refuted(clause));
+        if self.explains() {
+            let last = self.derivations.borrow().last_concluded;
+            let mut evidence = evidence();
+            evidence.step.get_or_insert(last);
+            self.evidence.borrow_mut().push((claim.index(), evidence));
+        }
+    }
+
+    /// Reports that the claim [holds](Context::holds) if `ok`, and [refutes](Context::refute) it if not.
+    #[inline]
+    pub fn ensure(
+        &self,
+        claim: impl Entry<Claim>,
+        clause: &'static str,
+        ok: bool,
+        evidence: impl FnOnce() -> Evidence,
+    ) {
+        if ok { self.holds(claim) } else { self.refute(claim, clause, evidence) }
+    }
+
+    /// A hypothesis of this claim is not met. Searches count each reason.
+    #[inline]
+    pub fn skip(&self, claim: impl Entry<Claim>, reason: &'static str) {
+        let status = &self.statuses[claim.index()];
+        if matches!(status.get(), Status::Open) {
+            status.set(Status::Skipped(reason));
+        }
+    }
+
+    /// The program is rejected, which is why the claims that get no report are not tested.
+    pub fn reject(&self, rejection: Rejection) {
+        self.rejection.borrow_mut().get_or_insert(rejection);
+    }
+
+    /// The program is inconclusive (`out of fuel`, `stuck`, over a limit), which is why the claims
+    /// that get no report are not tested.
+    pub fn give_up(&self, reason: &'static str) {
+        self.gave_up.set(self.gave_up.get().or(Some(reason)));
+    }
+
+    /// Counts a clause or a construct as reached.
+    #[inline]
+    pub fn reach(&self, rule: impl Entry<Rule>) {
+        self.counters.fire(rule.index());
+    }
+
+    /// Whether a person will read the result. False during a search, where text is wasted work.
+    #[inline]
+    pub fn explains(&self) -> bool {
+        self.detail != Detail::Quiet
+    }
+
+    /// The text if [a person will read it](Context::explains), and otherwise an empty string.
+    #[inline]
+    pub fn text(&self, text: impl FnOnce() -> String) -> String {
+        if self.explains() { text() } else { String::new() }
+    }
+}

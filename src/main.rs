@@ -1,0 +1,3 @@
+//! The `lemmafuzz` command.
+
+fn main() {}
