@@ -42,6 +42,22 @@ impl Name {
         Name(index as u32)
     }
 
+    /// This name with `number` in place of its trailing digits, for renaming a binder.
+    ///
+    /// ```
+    /// use lemmafuzz::Name;
+    /// assert_eq!(Name::new("x7").numbered(2), Name::new("x2"));
+    /// assert_eq!(Name::new("total").numbered(1), Name::new("total1"));
+    /// ```
+    #[inline]
+    pub fn numbered(self, number: usize) -> Name {
+        if self.0 & INTERNED == 0 && (1..MAX_ROUND as usize).contains(&number) {
+            return Name::nth(number * LETTERS.len() + self.0 as usize % LETTERS.len());
+        }
+        let spelling = self.to_string();
+        Name::new(&format!("{}{number}", spelling.trim_end_matches(|c: char| c.is_ascii_digit())))
+    }
+
     fn from_sequence(spelling: &str) -> Option<Name> {
         let (first, digits) = spelling.split_at_checked(1)?;
         let letter = LETTERS.iter().position(|letter| first.as_bytes() == [*letter])?;
