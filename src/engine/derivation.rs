@@ -146,6 +146,15 @@ impl Step<'_> {
         self
     }
 
+    /// Continues as a use of `rule`, for rules that only the result of a shared premise tells apart.
+    #[inline]
+    pub fn becomes(&mut self, rule: impl Entry<Rule>) {
+        self.rule = rule.index() as u32;
+        if let Some(id) = self.id.0 {
+            self.cx.derivations.borrow_mut().steps[id as usize].rule = rule.entry().name;
+        }
+    }
+
     /// Fails premise number `premise`, counted from 1.
     #[cold]
     pub fn fail(&self, premise: u8, why: impl FnOnce() -> String) -> Rejection {
