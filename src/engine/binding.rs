@@ -1,6 +1,7 @@
 //! Scopes, free names and renaming, for any [`Syntax`].
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::syntax::{Part, VARIABLES};
 use super::{Name, Syntax};
@@ -19,11 +20,11 @@ pub(crate) fn each_name<T: Syntax>(term: &mut T, visit: &mut impl FnMut(u8, &mut
     }
 }
 
-/// Visits each node that is a variable bound neither in `term` nor in `bound`.
+/// Visits each node that is a variable bound neither in `term` nor in `bound`, with the scope there.
 pub(crate) fn each_free_variable<T: Syntax>(
     term: &mut T,
     bound: &mut Vec<Name>,
-    visit: &mut impl FnMut(Name, &mut T),
+    visit: &mut impl FnMut(Name, &[Name], &mut T),
 ) {
     let outer = bound.len();
     let is_variable = term.describe().is_variable;
@@ -44,13 +45,13 @@ pub(crate) fn each_free_variable<T: Syntax>(
     }
     bound.truncate(outer);
     if let Some(name) = free {
-        visit(name, term);
+        visit(name, bound, term);
     }
 }
 
 pub(crate) fn free_variables<T: Syntax>(term: &mut T) -> Vec<Name> {
     let mut free = Vec::new();
-    each_free_variable(term, &mut Vec::new(), &mut |name, _| {
+    each_free_variable(term, &mut Vec::new(), &mut |name, _, _| {
         if !free.contains(&name) {
             free.push(name);
         }
@@ -58,11 +59,22 @@ pub(crate) fn free_variables<T: Syntax>(term: &mut T) -> Vec<Name> {
     free
 }
 
-/// Replaces the free occurrences of a variable. It may capture: callers test the result anyway.
-pub(crate) fn substitute<T: Syntax>(term: &mut T, variable: Name, replacement: &T) {
-    each_free_variable(term, &mut Vec::new(), &mut |name, occurrence| {
-        if name == variable {
-            *occurrence = replacement.clone();
+/// The names in a tree, in order of first appearance.
+pub(crate) fn names<T: Syntax>(term: &mut T) -> Vec<Spaced> {
+    let mut names = IndexSet::<Spaced, FxBuildHasher>::default();
+    each_name(term, &mut |space, name| {
+        if *name != Name::WILDCARD {
+            names.insert((space, *name));
+        }
+    });
+    names.into_iter().collect()
+}
+
+/// Spells one name as another everywhere. It may capture, which is the point.
+pub(crate) fn merge_names<T: Syntax>(term: &mut T, from: Spaced, into: Name) {
+    each_name(term, &mut |space, name| {
+        if (space, *name) == from {
+            *name = into;
         }
     });
 }

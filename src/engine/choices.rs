@@ -20,6 +20,7 @@ pub struct Choices<'a> {
 enum Source<'a> {
     Seeded(fastrand::Rng),
     Bytes(Unstructured<'a>),
+    Recorded(Box<Choices<'static>>, Vec<u8>),
 }
 
 /// The SplitMix64 finaliser: neighbouring seeds must give unrelated streams.
@@ -41,6 +42,29 @@ impl<'a> Choices<'a> {
         Choices { source: Source::Bytes(Unstructured::new(bytes)) }
     }
 
+    pub(crate) fn bytes_left(&self) -> usize {
+        match &self.source {
+            Source::Bytes(bytes) => bytes.len(),
+            Source::Seeded(_) | Source::Recorded(..) => 0,
+        }
+    }
+
+    /// Runs `generate` on seeded choices, and gives the bytes from which it would make the same ones.
+    pub(crate) fn record(
+        seed: u64,
+        index: u64,
+        generate: impl FnOnce(&mut Choices<'_>),
+    ) -> Vec<u8> {
+        let mut choices = Choices {
+            source: Source::Recorded(Box::new(Choices::seeded(seed, index)), Vec::new()),
+        };
+        generate(&mut choices);
+        match choices.source {
+            Source::Recorded(_, bytes) => bytes,
+            Source::Seeded(_) | Source::Bytes(_) => Vec::new(),
+        }
+    }
+
     /// A number below `bound`, or 0 if there is none.
     #[inline]
     pub fn below(&mut self, bound: usize) -> usize {
@@ -49,7 +73,23 @@ impl<'a> Choices<'a> {
         }
         match &mut self.source {
             Source::Seeded(rng) => ((u128::from(rng.u64(..)) * bound as u128) >> 64) as usize,
+            _ => self.below_slowly(bound),
+        }
+    }
+
+    /// Kept out of line, since `below` is inlined all over every generator.
+    #[inline(never)]
+    fn below_slowly(&mut self, bound: usize) -> usize {
+        match &mut self.source {
+            Source::Seeded(_) => self.below(bound),
             Source::Bytes(bytes) => bytes.int_in_range(0..=bound - 1).unwrap_or(0),
+            Source::Recorded(seeded, bytes) => {
+                let choice = seeded.below(bound);
+                // `int_in_range` reads, most significant first, just the bytes that its range needs.
+                let unneeded = (bound - 1).leading_zeros() as usize / 8;
+                bytes.extend(&choice.to_be_bytes()[unneeded..]);
+                choice
+            }
         }
     }
 

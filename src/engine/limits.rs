@@ -15,3 +15,7 @@ pub(crate) const STACK_BYTES: usize = 512 << 20;
 pub(crate) fn with_deep_stack<R>(body: impl FnOnce() -> R) -> R {
     stacker::maybe_grow(STACK_BYTES / 4 * 3, STACK_BYTES, body)
 }
+
+pub(crate) fn source_too_long() -> String {
+    format!("the source is over the limit of {} MiB", MAX_SOURCE_BYTES >> 20)
+}

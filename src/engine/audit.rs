@@ -1,0 +1,333 @@
+//! Searches every claim of a calculus under both rule sets, and finds out why each repair is needed.
+
+use std::ops::ControlFlow;
+
+use super::catalog::SwitchKind;
+use super::context::Detail;
+use super::limits::with_deep_stack;
+use super::parallel::in_order;
+use super::shrink::Effort;
+use super::{
+    Choices, Claim, ClaimTally, Counterexample, Error, Grade, Handle, Outcome, Program, Property,
+    RuleSet, Search, Switch, Verdict,
+};
+
+/// A search for a recorded refutation goes on this many times longer than one for a surprise.
+const PERSISTENCE: u64 = 50;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Settings {
+    pub seed: u64,
+    pub tests: Option<u64>,
+    pub jobs: usize,
+}
+
+/// A counterexample, graded, with the repairs that bear on it and the search that found it.
+#[derive(Clone)]
+pub(crate) struct Finding {
+    pub counterexample: Counterexample,
+    /// `None` for a surprise, which nobody has graded yet.
+    pub grade: Option<Grade>,
+    pub repairs: Vec<&'static Switch>,
+    pub replay: Search,
+}
+
+/// One claim under one rule set.
+pub(crate) struct Row {
+    pub claim: &'static Claim,
+    pub rules: RuleSet,
+    pub generated: u64,
+    pub counts: ClaimTally,
+    pub finding: Option<Finding>,
+}
+
+impl Row {
+    pub fn verdict(&self) -> &'static str {
+        match (&self.finding, self.counts.tested) {
+            (Some(_), _) => "refuted",
+            (None, 0) => "vacuous",
+            (None, _) => "holds",
+        }
+    }
+
+    pub fn expected(&self) -> &'static str {
+        expected(self.claim, self.rules)
+    }
+}
+
+fn expected(claim: &Claim, rules: RuleSet) -> &'static str {
+    match rules.is_from_repaired() {
+        false if claim.refuted.is_some() => "refuted",
+        true if claim.has_no_repair => "refuted",
+        true if claim.vacuous_when_repaired => "vacuous",
+        _ => "holds",
+    }
+}
+
+/// What shows that a repair is needed.
+pub(crate) enum Witness {
+    /// A counterexample to the repaired rules without it.
+    Refutes(Box<Finding>),
+    /// A program that is typed only with this extension.
+    Accepts(Program),
+    /// The search found none, against the record.
+    Missing,
+}
+
+pub(crate) struct Audit {
+    pub calculus: Handle,
+    pub rows: Vec<Row>,
+    pub witnesses: Vec<(&'static Switch, Witness)>,
+}
+
+enum Task {
+    Claim(RuleSet, &'static Claim),
+    Repair(&'static Switch, Option<&'static str>),
+}
+
+enum Done {
+    Row(Box<Row>),
+    Witness(&'static Switch, Witness),
+}
+
+impl Audit {
+    /// Audits `claims` under `rule_sets`. Repairs get their witnesses when nothing is left out.
+    pub fn run(
+        rule_sets: &[RuleSet],
+        claims: &[&'static Claim],
+        settings: Settings,
+        progress: &dyn Fn(&str),
+    ) -> Result<Audit, Error> {
+        let calculus = rule_sets[0].calculus();
+        let auditor = Auditor {
+            calculus,
+            settings,
+            tests: settings.tests.unwrap_or(calculus.0.audit_programs),
+        };
+        let mut audit = Audit { calculus, rows: Vec::new(), witnesses: Vec::new() };
+        let mut tasks = Vec::new();
+        for &rules in rule_sets {
+            progress(&format!("{}: looking for surprises under {rules}", calculus.name()));
+            let (refuted, others): (Vec<_>, _) =
+                claims.iter().partition(|claim| expected(claim, rules) == "refuted");
+            audit.rows.extend(auditor.look_for_surprises(rules, others)?);
+            tasks.extend(refuted.into_iter().map(|claim| Task::Claim(rules, claim)));
+        }
+        if rule_sets.len() > 1 && claims.len() == calculus.claims().len() {
+            for repair in calculus.switches().iter().filter(|switch| !switch.is_mutant()) {
+                tasks.extend(repair.restores.is_empty().then_some(Task::Repair(repair, None)));
+                tasks.extend(repair.restores.iter().map(|claim| Task::Repair(repair, Some(claim))));
+            }
+        }
+        let (mut results, total) = (Vec::new(), tasks.len());
+        in_order(
+            tasks.into_iter(),
+            settings.jobs,
+            |task| auditor.perform(task),
+            |result| {
+                results.push(result);
+                progress(&format!(
+                    "{}: found and shrunk {} of {total} witnesses",
+                    calculus.name(),
+                    results.len()
+                ));
+                ControlFlow::Continue(())
+            },
+        );
+        for result in results {
+            match result? {
+                Done::Row(row) => audit.rows.push(*row),
+                Done::Witness(repair, witness) => audit.witnesses.push((repair, witness)),
+            }
+        }
+        let place = |row: &Row| claims.iter().position(|claim| claim.id == row.claim.id);
+        audit.rows.sort_by_key(|row| (row.rules.is_from_repaired(), place(row)));
+        Ok(audit)
+    }
+
+    /// Every difference from what the calculus records.
+    pub fn surprises(&self) -> Vec<String> {
+        let rows = self.rows.iter().filter(|row| row.verdict() != row.expected()).map(|row| {
+            format!(
+                "`{}` under {}: recorded as {}, found {}",
+                row.claim.id,
+                row.rules,
+                row.expected(),
+                row.verdict()
+            )
+        });
+        let missing =
+            self.witnesses.iter().filter(|(_, witness)| matches!(witness, Witness::Missing));
+        rows.chain(
+            missing.map(|(repair, _)| format!("a witness for `{}` was not found", repair.id)),
+        )
+        .collect()
+    }
+
+    /// The distinct findings, gravest first.
+    pub fn findings(&self) -> Vec<&Finding> {
+        let of_repairs = self.witnesses.iter().filter_map(|(_, witness)| match witness {
+            Witness::Refutes(finding) => Some(&**finding),
+            Witness::Accepts(_) | Witness::Missing => None,
+        });
+        let mut findings: Vec<&Finding> = Vec::new();
+        for finding in self.rows.iter().filter_map(|row| row.finding.as_ref()).chain(of_repairs) {
+            if !findings.iter().any(|earlier| earlier.repeats(finding)) {
+                findings.push(finding);
+            }
+        }
+        findings.sort_by_key(|finding| finding.grade);
+        findings
+    }
+}
+
+impl Finding {
+    pub fn repeats(&self, other: &Finding) -> bool {
+        let (ours, theirs) = (&self.counterexample, &other.counterexample);
+        ours.claim == theirs.claim
+            && ours.program == theirs.program
+            && self.grade.is_some() == other.grade.is_some()
+    }
+}
+
+struct Auditor {
+    calculus: Handle,
+    settings: Settings,
+    tests: u64,
+}
+
+impl Auditor {
+    fn search(&self, property: Property) -> Search {
+        Search::new(property).seed(self.settings.seed)
+    }
+
+    /// One search serves all the claims that should hold. It starts again without any that fails.
+    fn look_for_surprises(
+        &self,
+        rules: RuleSet,
+        mut claims: Vec<&'static Claim>,
+    ) -> Result<Vec<Row>, Error> {
+        let mut rows = Vec::new();
+        while !claims.is_empty() {
+            let property = claims
+                .iter()
+                .try_fold(Property::new(rules), |property, claim| property.claim(claim.id))?;
+            let search = self.search(property).tests(self.tests).jobs(self.settings.jobs);
+            let outcome = search.run()?;
+            // A panic belongs to no claim, so it ends them all.
+            let failed = outcome
+                .counterexample
+                .as_ref()
+                .and_then(|found| claims.iter().position(|claim| claim.id == found.claim));
+            let settled = failed.map_or(0..claims.len(), |at| at..at + 1);
+            rows.extend(claims.drain(settled).map(|claim| self.row(claim, &search, &outcome)));
+        }
+        Ok(rows)
+    }
+
+    fn perform(&self, task: Task) -> Result<Done, Error> {
+        let persist =
+            |property| self.search(property).tests(self.tests.saturating_mul(PERSISTENCE)).jobs(1);
+        match task {
+            Task::Claim(rules, claim) => {
+                let search = persist(Property::new(rules).claim(claim.id)?);
+                Ok(Done::Row(Box::new(self.row(claim, &search, &search.run()?))))
+            }
+            Task::Repair(extension, _) if extension.kind == SwitchKind::Extension => {
+                Ok(Done::Witness(
+                    extension,
+                    self.accepted_only_with(extension)?.map_or(Witness::Missing, Witness::Accepts),
+                ))
+            }
+            Task::Repair(repair, claim) => {
+                let all = Property::new(self.calculus.repaired().without(repair.id)?);
+                let search = persist(claim.map_or(Ok(all), |claim| all.claim(claim))?);
+                let finding = self.finding(&search, &search.run()?, Some(repair));
+                Ok(Done::Witness(
+                    repair,
+                    finding.map_or(Witness::Missing, |finding| Witness::Refutes(Box::new(finding))),
+                ))
+            }
+        }
+    }
+
+    fn row(&self, claim: &'static Claim, search: &Search, outcome: &Outcome) -> Row {
+        Row {
+            claim,
+            rules: search.property.rules(),
+            generated: outcome.tally.generated,
+            counts: outcome.tally.claims.get(claim.id).cloned().unwrap_or_default(),
+            finding: self.finding(search, outcome, None),
+        }
+    }
+
+    fn finding(
+        &self,
+        search: &Search,
+        outcome: &Outcome,
+        repair: Option<&'static Switch>,
+    ) -> Option<Finding> {
+        let counterexample = outcome.counterexample.clone()?;
+        let repairs =
+            repair.map_or_else(|| self.repairs_for(&counterexample), |repair| vec![repair]);
+        let claim = self.calculus.claims().iter().find(|claim| claim.id == counterexample.claim);
+        let is_recorded = repair.is_some()
+            || claim.is_some_and(|claim| expected(claim, counterexample.rules) == "refuted");
+        let grades = repairs.iter().filter_map(|repair| match repair.kind {
+            SwitchKind::Repair(grade) => Some(grade),
+            SwitchKind::Extension | SwitchKind::Mutant => None,
+        });
+        let grade =
+            grades.chain(claim.and_then(|claim| claim.refuted)).max().filter(|_| is_recorded);
+        Some(Finding {
+            counterexample,
+            grade,
+            repairs,
+            replay: search.clone().tests(outcome.replay_tests),
+        })
+    }
+
+    /// The repairs that the repaired rules cannot do without on this program, or else those that
+    /// each mend it alone.
+    fn repairs_for(&self, found: &Counterexample) -> Vec<&'static Switch> {
+        let refutes = |rules: Result<RuleSet, Error>| {
+            rules.is_ok_and(|rules| {
+                found.property().under(rules).check(&found.program).verdict == Verdict::Refuted
+            })
+        };
+        if refutes(Ok(self.calculus.repaired())) {
+            return Vec::new();
+        }
+        let repairs = || {
+            self.calculus
+                .switches()
+                .iter()
+                .filter(|switch| matches!(switch.kind, SwitchKind::Repair(_)))
+        };
+        let needed: Vec<_> = repairs()
+            .filter(|repair| refutes(self.calculus.repaired().without(repair.id)))
+            .collect();
+        if needed.is_empty() {
+            repairs().filter(|repair| !refutes(found.rules.with(repair.id))).collect()
+        } else {
+            needed
+        }
+    }
+
+    fn accepted_only_with(&self, extension: &Switch) -> Result<Option<Program>, Error> {
+        let with = self.calculus.repaired();
+        let [with, without] = [with, with.without(extension.id)?]
+            .map(|rules| rules.context(self.calculus, 0, Detail::Quiet));
+        let mut needs_it = |program: &Program| {
+            matches!(program.type_in(&without), Some(Err(_)))
+                && matches!(program.type_in(&with), Some(Ok(_)))
+        };
+        let generate =
+            |index| self.calculus.generate(&mut Choices::seeded(self.settings.seed, index));
+        Ok(with_deep_stack(|| {
+            let found =
+                (0..self.tests.saturating_mul(PERSISTENCE)).map(generate).find(&mut needs_it)?;
+            Some(found.shrink(Effort::THOROUGH, &mut needs_it))
+        }))
+    }
+}
