@@ -1,3 +1,5 @@
 //! The `lemmafuzz` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    lemmafuzz::cli::run(lemmafuzz::calculi::ALL, std::env::args_os())
+}

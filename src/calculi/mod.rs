@@ -8,3 +8,15 @@ mod flowtyping;
 mod privatestate;
 #[cfg(feature = "recency")]
 mod recency;
+
+/// The handles of the built-in calculi.
+pub const ALL: &[crate::Handle] = &[
+    #[cfg(feature = "dataflow")]
+    crate::Handle::of::<Dataflow>(),
+    #[cfg(feature = "privatestate")]
+    crate::Handle::of::<PrivateState>(),
+    #[cfg(feature = "flowtyping")]
+    crate::Handle::of::<FlowTyping>(),
+    #[cfg(feature = "recency")]
+    crate::Handle::of::<Recency>(),
+];

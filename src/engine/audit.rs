@@ -19,6 +19,8 @@ const PERSISTENCE: u64 = 50;
 pub(crate) struct Settings {
     pub seed: u64,
     pub tests: Option<u64>,
+    /// A bound on each search.
+    pub time: Option<std::time::Duration>,
     pub jobs: usize,
 }
 
@@ -51,16 +53,7 @@ impl Row {
     }
 
     pub fn expected(&self) -> &'static str {
-        expected(self.claim, self.rules)
-    }
-}
-
-fn expected(claim: &Claim, rules: RuleSet) -> &'static str {
-    match rules.is_from_repaired() {
-        false if claim.refuted.is_some() => "refuted",
-        true if claim.has_no_repair => "refuted",
-        true if claim.vacuous_when_repaired => "vacuous",
-        _ => "holds",
+        self.claim.expected(self.rules)
     }
 }
 
@@ -109,7 +102,7 @@ impl Audit {
         for &rules in rule_sets {
             progress(&format!("{}: looking for surprises under {rules}", calculus.name()));
             let (refuted, others): (Vec<_>, _) =
-                claims.iter().partition(|claim| expected(claim, rules) == "refuted");
+                claims.iter().partition(|claim| claim.expected(rules) == "refuted");
             audit.rows.extend(auditor.look_for_surprises(rules, others)?);
             tasks.extend(refuted.into_iter().map(|claim| Task::Claim(rules, claim)));
         }
@@ -198,7 +191,9 @@ struct Auditor {
 
 impl Auditor {
     fn search(&self, property: Property) -> Search {
-        Search::new(property).seed(self.settings.seed)
+        let mut search = Search::new(property).seed(self.settings.seed);
+        search.time = self.settings.time;
+        search
     }
 
     /// One search serves all the claims that should hold. It starts again without any that fails.
@@ -272,7 +267,7 @@ impl Auditor {
             repair.map_or_else(|| self.repairs_for(&counterexample), |repair| vec![repair]);
         let claim = self.calculus.claims().iter().find(|claim| claim.id == counterexample.claim);
         let is_recorded = repair.is_some()
-            || claim.is_some_and(|claim| expected(claim, counterexample.rules) == "refuted");
+            || claim.is_some_and(|claim| claim.expected(counterexample.rules) == "refuted");
         let grades = repairs.iter().filter_map(|repair| match repair.kind {
             SwitchKind::Repair(grade) => Some(grade),
             SwitchKind::Extension | SwitchKind::Mutant => None,

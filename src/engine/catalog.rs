@@ -127,6 +127,16 @@ impl Claim {
     pub const fn auxiliary(self) -> Claim {
         Claim { auxiliary: true, ..self }
     }
+
+    /// The verdict on record for the set that `rules` start from: `holds`, `refuted` or `vacuous`.
+    pub fn expected(&self, rules: super::RuleSet) -> &'static str {
+        match rules.is_from_repaired() {
+            false if self.refuted.is_some() => "refuted",
+            true if self.has_no_repair => "refuted",
+            true if self.vacuous_when_repaired => "vacuous",
+            _ => "holds",
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -43,6 +43,7 @@ pub struct Search {
     pub(crate) exhaustive: Option<usize>,
     pub(crate) corpus: Vec<Program>,
     jobs: Option<usize>,
+    shrinks: bool,
 }
 
 /// What a [`Search`] found.
@@ -77,6 +78,7 @@ impl Search {
             exhaustive: None,
             corpus: Vec::new(),
             jobs: None,
+            shrinks: true,
         }
     }
 
@@ -108,6 +110,11 @@ impl Search {
     /// Starts a random search with these programs, and mixes edits and splices of them into the rest.
     pub fn corpus(self, programs: impl IntoIterator<Item = Program>) -> Search {
         Search { corpus: programs.into_iter().collect(), ..self }
+    }
+
+    /// Reports the first counterexample as it was generated, for when only its existence matters.
+    pub fn without_shrinking(self) -> Search {
+        Search { shrinks: false, ..self }
     }
 
     /// Runs it. It is an error to enumerate a calculus that has no [`forms`](crate::Calculus::forms)
@@ -181,6 +188,7 @@ impl Search {
         let clear_up_to = stream.size_covered_by(tally.generated - u64::from(first.is_some()));
         let mut replay_tests = tally.generated;
         let counterexample = first.map(|((program, fault), _)| match stream {
+            _ if !self.shrinks => Counterexample::new(self.property, program, fault, false),
             Stream::Exhaustive(_) => {
                 let shrunk = self.property.shrink_fault(&program, fault, Effort::GREEDY);
                 Counterexample::new(self.property, shrunk, fault, true)

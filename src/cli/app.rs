@@ -1,0 +1,150 @@
+//! What every command shares: the calculi, the output, failures and exit codes.
+
+use std::ffi::OsString;
+use std::io::{self, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+use serde_json::Value;
+
+use crate::{Error, Handle, Verdict};
+
+/// The outcomes of a command. Of several files, the greatest sets the exit code.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Exit {
+    Clean,
+    NothingTested,
+    Refuted,
+    BadInput,
+}
+
+impl From<Exit> for ExitCode {
+    fn from(exit: Exit) -> ExitCode {
+        ExitCode::from(match exit {
+            Exit::Clean => 0,
+            Exit::Refuted => 1,
+            Exit::BadInput => 2,
+            Exit::NothingTested => 3,
+        })
+    }
+}
+
+impl From<Verdict> for Exit {
+    fn from(verdict: Verdict) -> Exit {
+        match verdict {
+            Verdict::Refuted => Exit::Refuted,
+            Verdict::Rejected | Verdict::Inconclusive => Exit::NothingTested,
+            Verdict::Holds => Exit::Clean,
+        }
+    }
+}
+
+impl Exit {
+    /// From the verdict of a search.
+    pub fn of_search(verdict: &str) -> Exit {
+        match verdict {
+            "refuted" => Exit::Refuted,
+            "vacuous" => Exit::NothingTested,
+            _ => Exit::Clean,
+        }
+    }
+}
+
+/// Why a command, or its work on one file, cannot go on.
+pub enum Failure {
+    Message(String),
+    /// A message, and the same with the source line and a caret.
+    InSource {
+        message: String,
+        rendered: String,
+    },
+    ClosedPipe,
+}
+
+impl Failure {
+    pub fn new(message: impl Into<String>) -> Failure {
+        Failure::Message(message.into())
+    }
+
+    pub fn lacks(calculus: Handle, what: &str) -> Failure {
+        Failure::new(format!("`{}` has no {what}", calculus.name()))
+    }
+
+    /// For `map_err`: `cannot read x.txt: …`.
+    pub fn cannot<E: std::fmt::Display>(verb: &str, path: &Path) -> impl Fn(E) -> Failure {
+        move |error| Failure::new(format!("cannot {verb} {}: {error}", path.display()))
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Failure {
+        Failure::Message(error.to_string())
+    }
+}
+
+pub struct App<'a> {
+    pub calculi: &'a [Handle],
+    /// The name by which the program was called, for replay commands.
+    pub program: String,
+    pub json: bool,
+}
+
+impl<'a> App<'a> {
+    pub fn new(calculi: &'a [Handle], called_as: Option<&OsString>, json: bool) -> App<'a> {
+        let name = called_as.and_then(|path| Path::new(path).file_stem()?.to_str());
+        App { calculi, program: crate::report::replay::quoted(name.unwrap_or("lemmafuzz")), json }
+    }
+
+    pub fn calculus(&self, name: &str) -> Result<Handle, Error> {
+        let known = self.calculi.iter().copied();
+        (known.clone().find(|calculus| calculus.name() == name))
+            .ok_or_else(|| Error::unknown("calculus", name, known.map(Handle::name)))
+    }
+
+    /// The calculi that are named, or all if none is.
+    pub fn calculi_named(&self, names: &[String]) -> Result<Vec<Handle>, Error> {
+        if names.is_empty() {
+            Ok(self.calculi.to_vec())
+        } else {
+            names.iter().map(|name| self.calculus(name)).collect()
+        }
+    }
+
+    /// Writes one result in the form that was asked for. `text` ends its own lines.
+    pub fn emit(
+        &self,
+        text: impl FnOnce() -> String,
+        json: impl FnOnce() -> Value,
+    ) -> Result<(), Failure> {
+        self.write(&if self.json { format!("{}\n", json()) } else { text() })
+    }
+
+    /// Writes text that JSON has no counterpart of.
+    pub fn say(&self, text: &str) -> Result<(), Failure> {
+        if self.json { Ok(()) } else { self.write(text) }
+    }
+
+    pub fn write(&self, text: &str) -> Result<(), Failure> {
+        let mut out = io::stdout().lock();
+        out.write_all(text.as_bytes()).and_then(|()| out.flush()).map_err(|error| {
+            match error.kind() {
+                io::ErrorKind::BrokenPipe => Failure::ClosedPipe,
+                _ => Failure::new(format!("cannot write to standard output: {error}")),
+            }
+        })
+    }
+
+    /// A line on standard error.
+    pub fn note(&self, text: &str) {
+        let _ = writeln!(io::stderr(), "{}", text.trim_end());
+    }
+
+    pub fn complain(&self, failure: &Failure) -> Exit {
+        match failure {
+            Failure::ClosedPipe => return Exit::Clean,
+            Failure::Message(message) => self.note(&format!("error: {message}")),
+            Failure::InSource { rendered, .. } => self.note(rendered),
+        }
+        Exit::BadInput
+    }
+}

@@ -1,0 +1,203 @@
+//! The one place where programs are read from files.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use serde_json::{Value, json};
+
+use super::app::{App, Exit, Failure};
+use crate::limits::{MAX_SOURCE_BYTES, source_too_long};
+use crate::regression::Header;
+use crate::report::{json, snippet};
+use crate::{Handle, Program, Regression, RuleSet};
+
+/// A file that holds a program.
+pub struct Source {
+    pub path: String,
+    pub text: String,
+    pub program: Program,
+}
+
+/// The bytes of a file, or of standard input for `-`.
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Failure> {
+    // UTF-16 takes twice the room.
+    let most = 2 * MAX_SOURCE_BYTES + 2;
+    let reader: Box<dyn Read> = if path == Path::new("-") {
+        Box::new(io::stdin())
+    } else {
+        Box::new(File::open(path).map_err(Failure::cannot("read", path))?)
+    };
+    let mut bytes = Vec::new();
+    reader.take(most as u64 + 1).read_to_end(&mut bytes).map_err(Failure::cannot("read", path))?;
+    if bytes.len() > most {
+        Err(Failure::cannot("read", path)(source_too_long()))
+    } else {
+        Ok(bytes)
+    }
+}
+
+impl Source {
+    pub fn read(path: &Path, calculus: Handle) -> Result<Source, Failure> {
+        let text = crate::decode::decode(&read_bytes(path)?);
+        if text.len() > MAX_SOURCE_BYTES {
+            return Err(Failure::cannot("read", path)(source_too_long()));
+        }
+        let path = path.display().to_string();
+        match calculus.parse(&Header::of(&text).blank_out(&text)) {
+            Ok(program) => Ok(Source { path, text, program }),
+            Err(error) => {
+                let places: Vec<_> = [(error.span, "")].into_iter().chain(error.related).collect();
+                let (line, column) = snippet::position(&text, error.span);
+                let rendered = snippet::render("error", &error.message, &path, &text, &places);
+                Err(Failure::InSource {
+                    message: format!("{path}:{line}:{column}: {error}"),
+                    rendered,
+                })
+            }
+        }
+    }
+
+    /// What the file records, if it is a saved counterexample.
+    pub fn recorded(&self) -> Result<Option<Regression>, Failure> {
+        let header = Header::of(&self.text);
+        let regression =
+            header.records_a_verdict().then(|| header.regression(self.program.clone()));
+        regression.transpose().map_err(|error| Failure::new(format!("{}: {error}", self.path)))
+    }
+
+    /// `file` and the rules, then `fields`.
+    pub fn json(&self, rules: RuleSet, fields: Value) -> Value {
+        json::joined([json!({ "file": self.path }), json::rules(rules), fields])
+    }
+}
+
+/// The calculus that a file's name gives. Some editors add `.txt` behind the user's back.
+pub fn calculus_of(app: &App<'_>, path: &Path) -> Option<Handle> {
+    let name = path.file_name()?.to_string_lossy().to_lowercase();
+    let (_, extension) = name.strip_suffix(".txt").unwrap_or(&name).rsplit_once('.')?;
+    app.calculi.iter().copied().find(|calculus| calculus.name().to_lowercase() == extension)
+}
+
+#[derive(Args)]
+pub struct CalculusFlag {
+    /// The calculus [default: the one that the file's extension names]
+    #[arg(long, value_name = "NAME")]
+    calculus: Option<String>,
+}
+
+impl CalculusFlag {
+    pub fn read(&self, app: &App<'_>, path: &Path) -> Result<Source, Failure> {
+        let calculus = match (&self.calculus, calculus_of(app, path), app.calculi) {
+            (Some(name), _, _) => app.calculus(name)?,
+            (None, Some(calculus), _) | (None, None, &[calculus]) => calculus,
+            (None, None, _) => {
+                if path != Path::new("-") {
+                    read_bytes(path)?;
+                }
+                let extensions: Vec<String> =
+                    app.calculi.iter().map(|calculus| format!(".{}", calculus.name())).collect();
+                let advice = format!(
+                    "give --calculus, or a name that ends in one of {}",
+                    extensions.join(", ")
+                );
+                return Err(Failure::cannot("tell the calculus of", path)(advice));
+            }
+        };
+        Source::read(path, calculus)
+    }
+
+    /// Does `work` on each file. A bad one is reported, as `"error"` in `field`, and stops no other.
+    pub fn for_each(
+        &self,
+        app: &App<'_>,
+        paths: &[PathBuf],
+        field: &str,
+        mut work: impl FnMut(&Source) -> Result<Exit, Failure>,
+    ) -> Result<Exit, Failure> {
+        let mut worst = Exit::Clean;
+        for path in paths {
+            let exit = self.read(app, path).and_then(|source| work(&source)).or_else(|failure| match &failure {
+                Failure::ClosedPipe => Err(failure),
+                Failure::Message(message) | Failure::InSource { message, .. } => {
+                    let exit = app.complain(&failure);
+                    app.emit(String::new, || json!({ "file": path.display().to_string(), field: "error", "error": message }))?;
+                    Ok(exit)
+                }
+            })?;
+            worst = worst.max(exit);
+        }
+        Ok(worst)
+    }
+}
+
+#[derive(Args)]
+pub struct Files {
+    /// Files of programs; - is standard input
+    #[arg(required = true, value_name = "FILE")]
+    paths: Vec<PathBuf>,
+    #[command(flatten)]
+    calculus: CalculusFlag,
+}
+
+impl Files {
+    pub fn for_each(
+        &self,
+        app: &App<'_>,
+        field: &str,
+        work: impl FnMut(&Source) -> Result<Exit, Failure>,
+    ) -> Result<Exit, Failure> {
+        self.calculus.for_each(app, &self.paths, field, work)
+    }
+}
+
+/// The files that are named, and those in the named folders that `wanted` accepts, in a fixed
+/// order. Hidden files and folders are passed over.
+pub fn files_in(
+    paths: &[PathBuf],
+    wanted: impl Fn(&Path) -> bool,
+) -> Result<Vec<PathBuf>, Failure> {
+    let mut files = Vec::new();
+    for path in paths {
+        if !path.is_dir() {
+            files.push(path.clone());
+            continue;
+        }
+        let is_visible = |entry: &walkdir::DirEntry| {
+            entry.depth() == 0 || !entry.file_name().to_string_lossy().starts_with('.')
+        };
+        for entry in
+            walkdir::WalkDir::new(path).sort_by_file_name().into_iter().filter_entry(is_visible)
+        {
+            let found = entry.map_err(Failure::cannot("read", path))?.into_path();
+            if found.is_file() && wanted(&found) {
+                files.push(found);
+            }
+        }
+    }
+    Ok(files)
+}
+
+/// The programs of a corpus. Every bad file is reported before the search is refused.
+pub fn corpus(
+    app: &App<'_>,
+    calculus: Handle,
+    folders: &[PathBuf],
+) -> Result<Vec<Program>, Failure> {
+    let files = files_in(folders, |path| calculus_of(app, path) == Some(calculus))?;
+    if let (Some(folder), []) = (folders.first(), files.as_slice()) {
+        return Err(Failure::new(format!("{} has no .{} file", folder.display(), calculus.name())));
+    }
+    let read = |path: &PathBuf| {
+        Source::read(path, calculus).map_err(|failure| app.complain(&failure)).ok()
+    };
+    let programs: Vec<Program> =
+        files.iter().filter_map(read).map(|source| source.program).collect();
+    match files.len() - programs.len() {
+        0 => Ok(programs),
+        bad => {
+            Err(Failure::new(format!("{bad} of the corpus's {} files cannot be used", files.len())))
+        }
+    }
+}
