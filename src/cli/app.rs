@@ -16,6 +16,7 @@ pub enum Exit {
     NothingTested,
     Refuted,
     BadInput,
+    Interrupted,
 }
 
 impl From<Exit> for ExitCode {
@@ -25,6 +26,7 @@ impl From<Exit> for ExitCode {
             Exit::Refuted => 1,
             Exit::BadInput => 2,
             Exit::NothingTested => 3,
+            Exit::Interrupted => 130,
         })
     }
 }

@@ -23,6 +23,9 @@ pub struct Audit {
     /// Save each finding in this folder, for `replay`
     #[arg(long, value_name = "DIR")]
     save: Option<PathBuf>,
+    /// Also write the audit as one self-contained page
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
 }
 
 impl Audit {
@@ -39,6 +42,9 @@ impl Audit {
             time: self.effort.time,
             jobs: self.effort.jobs(),
         };
+        if let Some(page) = &self.html {
+            save::require_place_for(page)?;
+        }
         let mut audits = Vec::new();
         for &calculus in &calculi {
             let is_chosen =
@@ -58,6 +64,11 @@ impl Audit {
             drop(bar);
             self.report(app, &audit, audits.is_empty())?;
             audits.push(audit);
+        }
+        if let Some(page) = &self.html {
+            let reports: Vec<_> =
+                audits.iter().map(|audit| AuditReport { audit, program: &app.program }).collect();
+            save::write_atomically(page, crate::report::page::render(&reports).as_bytes())?;
         }
         Ok(if audits.iter().all(|audit| audit.surprises().is_empty()) {
             Exit::Clean

@@ -8,18 +8,28 @@
 
 mod app;
 mod audit;
+mod campaign;
 mod check;
+mod checkpoint;
+mod child;
+mod diff;
 mod eval;
+mod explain;
 mod flags;
 mod generate;
 mod input;
+mod interpreter;
+mod interrupt;
 mod list;
+mod merge;
 mod mutants;
 mod progress;
 mod replay;
+mod rescript;
 mod save;
 mod search;
 mod shrink;
+mod triage;
 mod type_of;
 
 use std::ffi::OsString;
@@ -67,6 +77,16 @@ enum Command {
     Replay(replay::Replay),
     /// Measure the effort to find each planted bug
     Mutants(mutants::Mutants),
+    /// Print the derivations of a program, with the failing step marked
+    Explain(explain::Explain),
+    /// Compare another implementation with the reference semantics
+    Diff(diff::Diff),
+    /// Search on past findings, with checkpoints, until --tests, --time or Ctrl-C
+    Campaign(campaign::Campaign),
+    /// Join the shards of a campaign
+    Merge(merge::Merge),
+    /// Turn libFuzzer artifacts into distinct, shrunk counterexamples
+    Triage(triage::Triage),
 }
 
 impl Command {
@@ -82,6 +102,11 @@ impl Command {
             Command::Gen(command) => command.run(app),
             Command::Replay(command) => command.run(app),
             Command::Mutants(command) => command.run(app),
+            Command::Explain(command) => command.run(app),
+            Command::Diff(command) => command.run(app),
+            Command::Campaign(command) => command.run(app),
+            Command::Merge(command) => command.run(app),
+            Command::Triage(command) => command.run(app),
         }
     }
 }

@@ -5,10 +5,19 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::app::Failure;
-use crate::{Counterexample, Handle};
+use crate::report::findings::Listed;
+use crate::{Counterexample, Handle, Regression};
 
 pub fn make_folder(folder: &Path) -> Result<(), Failure> {
     fs::create_dir_all(folder).map_err(Failure::cannot("make the folder", folder))
+}
+
+/// Fails now, rather than after a long run, if a file cannot be put at `path`.
+pub fn require_place_for(path: &Path) -> Result<(), Failure> {
+    if path.is_dir() {
+        return Err(Failure::cannot("write", path)("it is a folder"));
+    }
+    path.parent().map_or(Ok(()), make_folder)
 }
 
 /// The start of the name of a file that is still being written.
@@ -39,7 +48,7 @@ pub fn write_atomically(path: &Path, contents: &[u8]) -> Result<(), Failure> {
 pub fn slug(text: &str) -> String {
     let words: Vec<&str> =
         text.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty()).collect();
-    format!("{:.80}", words.join("-").to_lowercase())
+    format!("{:.120}", words.join("-").to_lowercase())
 }
 
 /// Saves under `stem`, or `stem-2` and so on, so that no other file is overwritten or repeated.
@@ -79,4 +88,39 @@ pub fn counterexample(
     let saved =
         folder.map(|folder| beside_others(folder, &stem, found.rules.calculus(), &found.to_file()));
     Ok(saved.transpose()?.map(|path| path.display().to_string()))
+}
+
+/// Keeps one file for each claim and clause in `folder`, if one is given. A file is replaced only
+/// by a smaller program under the same rules.
+pub fn distinct(
+    folder: Option<&Path>,
+    findings: Vec<(Counterexample, u64)>,
+) -> Result<Vec<Listed>, Failure> {
+    let listed = |(counterexample, hits)| {
+        let saved = folder.map(|folder| keep_smallest(folder, &counterexample)).transpose()?;
+        Ok(Listed { counterexample, hits, saved: saved.map(|path| path.display().to_string()) })
+    };
+    findings.into_iter().map(listed).collect()
+}
+
+fn keep_smallest(folder: &Path, found: &Counterexample) -> Result<PathBuf, Failure> {
+    let calculus = found.rules.calculus();
+    // Clauses may differ only in symbols that a slug drops.
+    let digest = found
+        .clause
+        .bytes()
+        .fold(0u16, |digest, byte| digest.wrapping_mul(31).wrapping_add(byte.into()));
+    let stem = format!("{}-{digest:04x}", slug(&format!("{} {:.40}", found.claim, found.clause)));
+    let path = folder.join(format!("{stem}.{}", calculus.name()));
+    let existing = fs::read(&path)
+        .ok()
+        .and_then(|bytes| Regression::parse(calculus, &crate::decode::decode(&bytes)).ok());
+    match existing {
+        Some(saved) if saved.property.rules() != found.rules => {
+            beside_others(folder, &stem, calculus, &found.to_file())
+        }
+        Some(saved) if saved.program.rank() <= found.program.rank() => Ok(path),
+        Some(_) => write_atomically(&path, found.to_file().as_bytes()).map(|()| path),
+        None => beside_others(folder, &stem, calculus, &found.to_file()),
+    }
 }

@@ -84,16 +84,16 @@ impl Testable for Property {
 impl Property {
     /// The property that the environment chooses, so that one fuzz target serves for all.
     ///
-    /// `LEMMAFUZZ_RULES` is what would follow `--rules`, such as `published` or
-    /// `repaired --without weak-update`; the default is `repaired`. `LEMMAFUZZ_MUTANT` names a mutant.
+    /// `LEMMAFUZZ_RULES` is what would follow `--rules`, such as `repaired --without weak-update`; the
+    /// default is `published`. `LEMMAFUZZ_MUTANT` names a mutant, and makes the default `repaired`.
     /// `LEMMAFUZZ_CLAIM` lists claims, with commas; the default is `claims`, or all if that is empty.
     pub fn from_env(calculus: Handle, claims: &[&str]) -> Result<Property, Error> {
         let variable = |name| std::env::var(name).ok().filter(|value| !value.trim().is_empty());
-        let mut rules =
-            RuleSet::parse(calculus, variable("LEMMAFUZZ_RULES").as_deref().unwrap_or("repaired"))?;
-        if let Some(mutant) = variable("LEMMAFUZZ_MUTANT") {
-            rules = rules.mutant(mutant.trim())?;
-        }
+        let mutant = variable("LEMMAFUZZ_MUTANT");
+        let default = if mutant.is_some() { "repaired" } else { "published" };
+        let rules =
+            RuleSet::parse(calculus, variable("LEMMAFUZZ_RULES").as_deref().unwrap_or(default))?;
+        let rules = mutant.map_or(Ok(rules), |mutant| rules.mutant(mutant.trim()))?;
         match variable("LEMMAFUZZ_CLAIM") {
             Some(listed) => {
                 listed.split(',').map(str::trim).try_fold(Property::new(rules), Property::claim)

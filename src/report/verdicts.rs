@@ -17,7 +17,7 @@ pub fn source_of(calculus: Handle, claim: &str) -> String {
         .map_or(String::new(), |source| format!(" ({source})"))
 }
 
-fn evidence_lines<'a>(clause: &str, evidence: &'a Evidence) -> Vec<(&'a str, String)> {
+pub fn evidence_lines<'a>(clause: &str, evidence: &'a Evidence) -> Vec<(&'a str, String)> {
     let mut lines = vec![("fails", clause.to_owned()), ("because", evidence.summary.clone())];
     lines.extend(evidence.facts.iter().cloned());
     lines.retain(|(_, text)| !text.is_empty());

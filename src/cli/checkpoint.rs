@@ -1,0 +1,168 @@
+//! The stored form of a campaign, `campaign.json`.
+//!
+//! Released folders must stay readable. A change to these types needs a new [`FORMAT`] and a
+//! migration in [`Checkpoint::read`], unless it only adds a field that has a default.
+
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use super::app::{App, Failure};
+use super::flags::with_claims;
+use crate::campaign::{Progress, Shard};
+use crate::findings::{Findings, Group};
+use crate::property::Fault;
+use crate::{Error, Handle, Property, RuleSet, Search, Tally};
+
+const FORMAT: u64 = 1;
+pub const FILE: &str = "campaign.json";
+
+/// Everything that decides which programs are tested, and how. Threads and time are no part of it.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct Plan {
+    calculus: String,
+    rules: String,
+    claims: Vec<String>,
+    seed: u64,
+    /// The greatest size, for an exhaustive campaign.
+    size: Option<usize>,
+    tests: Option<u64>,
+    corpus: Vec<String>,
+}
+
+impl Plan {
+    pub fn of(search: &Search) -> Plan {
+        Plan {
+            calculus: search.property.calculus().name().to_owned(),
+            rules: search.property.rules().to_string(),
+            claims: search.property.named_claims().map(|claim| claim.id.to_owned()).collect(),
+            seed: search.seed,
+            size: search.exhaustive,
+            tests: search.tests,
+            corpus: search.corpus.iter().map(ToString::to_string).collect(),
+        }
+    }
+
+    pub fn has_an_end(&self) -> bool {
+        self.tests.is_some() || self.size.is_some()
+    }
+
+    pub fn property(&self, app: &App<'_>) -> Result<Property, Error> {
+        with_claims(RuleSet::parse(app.calculus(&self.calculus)?, &self.rules)?, &self.claims)
+    }
+
+    /// Each way in which it is not `other`, as `--seed 1, not 2`.
+    pub fn differences(&self, other: &Plan) -> Vec<String> {
+        let fields = |plan: &Plan| {
+            let or_none =
+                |number: Option<u64>| number.map_or("none".to_owned(), |number| number.to_string());
+            [
+                ("the calculus", plan.calculus.clone()),
+                ("--rules", plan.rules.clone()),
+                (
+                    "--claim",
+                    if plan.claims.is_empty() { "all".to_owned() } else { plan.claims.join(",") },
+                ),
+                ("--seed", plan.seed.to_string()),
+                ("--size", or_none(plan.size.map(|size| size as u64))),
+                ("--tests", or_none(plan.tests)),
+            ]
+        };
+        let pairs =
+            fields(self).into_iter().zip(fields(other)).filter(|(ours, theirs)| ours != theirs);
+        let corpus = (self.corpus != other.corpus).then(|| "another --corpus".to_owned());
+        pairs
+            .map(|((flag, ours), (_, theirs))| format!("{flag} {ours}, not {theirs}"))
+            .chain(corpus)
+            .collect()
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredFinding {
+    claim: String,
+    clause: String,
+    hits: u64,
+    program: String,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Checkpoint {
+    format: u64,
+    /// The version that wrote it. Another version may generate other programs from the same seed.
+    pub version: String,
+    pub plan: Plan,
+    pub shard: Shard,
+    pub finished: bool,
+    blocks: u64,
+    tally: Tally,
+    findings: Vec<StoredFinding>,
+}
+
+impl Checkpoint {
+    pub fn new(plan: &Plan, shard: Shard, finished: bool, progress: &Progress) -> Checkpoint {
+        let store = |(fault, group): (&Fault, &Group)| StoredFinding {
+            claim: fault.claim.to_owned(),
+            clause: fault.clause.to_owned(),
+            hits: group.hits,
+            program: group.smallest.to_string(),
+        };
+        Checkpoint {
+            format: FORMAT,
+            version: env!("CARGO_PKG_VERSION").to_owned(),
+            plan: plan.clone(),
+            shard,
+            finished,
+            blocks: progress.blocks,
+            tally: progress.tally.clone(),
+            findings: progress.findings.0.iter().map(store).collect(),
+        }
+    }
+
+    pub fn read(folder: &Path) -> Result<Checkpoint, Failure> {
+        let path = folder.join(FILE);
+        let text =
+            crate::decode::decode(&std::fs::read(&path).map_err(Failure::cannot("read", &path))?);
+        let damaged = |why: String| {
+            Failure::new(format!("{} is damaged, and was left as it is: {why}", path.display()))
+        };
+        let untyped: serde_json::Value =
+            serde_json::from_str(&text).map_err(|error| damaged(error.to_string()))?;
+        if let Some(format) = untyped["format"].as_u64().filter(|format| *format != FORMAT) {
+            return Err(Failure::new(format!(
+                "{} has format {format}; this version reads format {FORMAT}",
+                path.display()
+            )));
+        }
+        let stored: Checkpoint =
+            serde_json::from_str(&text).map_err(|error| damaged(error.to_string()))?;
+        let Tally { generated, tested, discarded, .. } = &stored.tally;
+        let accounted = discarded.values().try_fold(*tested, |sum, count| sum.checked_add(*count));
+        if stored.shard.index >= stored.shard.count || accounted != Some(*generated) {
+            return Err(damaged("its shard or its counts do not add up".into()));
+        }
+        Ok(stored)
+    }
+
+    pub fn write(&self, folder: &Path) -> Result<(), Failure> {
+        let path = folder.join(FILE);
+        let text = serde_json::to_string_pretty(self).map_err(Failure::cannot("write", &path))?;
+        super::save::write_atomically(&path, (text + "\n").as_bytes())
+    }
+
+    pub fn into_progress(self, calculus: Handle) -> Result<Progress, Failure> {
+        let mut findings = Findings::default();
+        for StoredFinding { claim, clause, hits, program } in self.findings {
+            let unreadable = |error| {
+                Failure::new(format!("the stored finding `{program}` cannot be read: {error}"))
+            };
+            // A fault's names are static, and a campaign has few.
+            let fault = Fault { claim: claim.leak(), clause: clause.leak() };
+            findings.add(
+                fault,
+                Group { hits, smallest: calculus.parse(&program).map_err(unreadable)? },
+            );
+        }
+        Ok(Progress { blocks: self.blocks, tally: self.tally, findings })
+    }
+}

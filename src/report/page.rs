@@ -1,0 +1,164 @@
+//! An audit as one HTML page, with no script and nothing to fetch. Everything interpolated is escaped.
+
+use maud::{DOCTYPE, Markup, PreEscaped, html};
+
+use super::audit::AuditReport;
+use super::proof::{Explanation, Premise, TRUNCATED, Tree};
+use super::{diagram, proof_text, verdicts};
+use crate::Span;
+use crate::audit::{Finding, Witness};
+
+pub fn render(reports: &[AuditReport<'_>]) -> String {
+    let page = html! {
+        (DOCTYPE)
+        html lang="en" {
+            head {
+                meta charset="utf-8";
+                meta name="viewport" content="width=device-width, initial-scale=1";
+                title { "lemmafuzz audit" }
+                style { (PreEscaped(include_str!("page.css"))) }
+            }
+            body {
+                header {
+                    h1 { "lemmafuzz audit" }
+                    p {
+                        "Each claim was tested on generated programs, under the rules as published and as repaired. "
+                        "A search that finds nothing is not a proof. A finding is graded " b { "unsound" }
+                        " if the main theorem or promise is false, " b { "lemma" } " if an auxiliary statement is, "
+                        b { "slip" } " for an evident misprint, and " b { "reconstruction" }
+                        " if it needs a rule that the source omits."
+                    }
+                    nav aria-label="Calculi" {
+                        @for name in reports.iter().map(|report| report.audit.calculus.name()) { a href={ "#" (name) } { (name) } }
+                    }
+                }
+                main { @for report in reports { (calculus(report)) } }
+            }
+        }
+    };
+    page.into_string() + "\n"
+}
+
+fn anchor(report: &AuditReport<'_>, finding: &Finding) -> String {
+    format!("{}-{}", report.audit.calculus.name(), report.number(finding))
+}
+
+fn linked(report: &AuditReport<'_>, finding: Option<&Finding>, text: &str) -> Markup {
+    html! { @if let Some(finding) = finding { a href={ "#" (anchor(report, finding)) } { (text) } } @else { (text) } }
+}
+
+fn calculus(report: &AuditReport<'_>) -> Markup {
+    let (audit, by_claim) = (report.audit, report.rows_by_claim());
+    html! {
+        section id=(audit.calculus.name()) {
+            h2 { (audit.calculus.name()) }
+            p { (audit.calculus.0.source) }
+            @for surprise in audit.surprises() { p.surprise { "Surprise: " (surprise) } }
+            table {
+                thead { tr {
+                    th scope="col" { "claim" }
+                    @for row in by_claim.first().into_iter().flatten() { th scope="col" { (row.rules) } }
+                } }
+                tbody { @for rows in &by_claim { tr {
+                    th scope="row" { (rows[0].claim.id) small { (rows[0].claim.source) } }
+                    @for row in rows { td { (linked(report, row.finding.as_ref(), &report.cell(row))) } }
+                } } }
+            }
+            @if !audit.witnesses.is_empty() { table {
+                thead { tr { th scope="col" { "repair" } th scope="col" { "why it is needed" } } }
+                tbody { @for (repair, witness) in &audit.witnesses { tr {
+                    @let finding = if let Witness::Refutes(finding) = witness { Some(&**finding) } else { None };
+                    th scope="row" { (repair.id) small { (repair.change) } }
+                    td { (linked(report, finding, &report.witness_text(witness))) }
+                } } }
+            } }
+            @for each in audit.findings() { (finding(report, each)) }
+        }
+    }
+}
+
+fn finding(report: &AuditReport<'_>, finding: &Finding) -> Markup {
+    let (found, id) = (&finding.counterexample, anchor(report, finding));
+    let explanation = Explanation::new(found.property(), &found.program, &proof_text::fits);
+    html! {
+        article id=(id) {
+            h3 {
+                "Finding " (report.number(finding)) " "
+                span class={ "grade " (finding.grade_text()) } { (finding.grade_text()) } " " (verdicts::headline(found))
+            }
+            pre.program { (highlighted(&found.program.to_string(), &found.evidence.spans)) }
+            dl {
+                @for (label, text) in verdicts::evidence_lines(found.clause, &found.evidence) { dt { (label) } dd { (text) } }
+                dt { "size" } dd { (found.size_remark()) }
+                @for line in finding.repair_lines() { dt { "repair" } dd { (line) } }
+                dt { "replay" } dd { code { (report.replay(finding)) } }
+            }
+            @if let Some(picture) = &found.evidence.diagram { (diagram::render(picture, &format!("{id}-arrow"))) }
+            @for section in &explanation.sections {
+                details.proof {
+                    summary { (section.title) }
+                    @for part in &section.parts {
+                        @if let Some(name) = part.name { p { "D" (name) " =" } }
+                        (step(&part.tree))
+                    }
+                }
+            }
+            @if explanation.report.derivations.truncated { p { (TRUNCATED) } }
+        }
+    }
+}
+
+/// Marks the places at fault. Where one holds another, the inner one says more.
+fn highlighted(program: &str, spans: &[Span]) -> Markup {
+    let mut places: Vec<_> = spans
+        .iter()
+        .map(|span| span.bytes())
+        .filter(|bytes| !bytes.is_empty() && program.get(bytes.clone()).is_some())
+        .collect();
+    places.sort_by_key(|bytes| (bytes.end, std::cmp::Reverse(bytes.start)));
+    let mut pieces = Vec::new();
+    let mut done = 0;
+    for place in places {
+        if place.start >= done {
+            pieces.push((&program[done..place.start], &program[place.clone()]));
+            done = place.end;
+        }
+    }
+    html! { @for (plain, marked) in pieces { (plain) mark { (marked) } } (&program[done..]) }
+}
+
+/// The steps on the way to a failure start unfolded.
+fn step(tree: &Tree) -> Markup {
+    let line = html! {
+        span.rule { (tree.rule) } " "
+        @if tree.failures.is_empty() { code { (tree.conclusion) } } @else { mark { code { (tree.conclusion) } } }
+        @for failure in &tree.failures { span.failure { "✗ fails " (failure) } }
+    };
+    html! {
+        @if tree.premises.is_empty() { div.step { (line) } } @else {
+            details.step open[tree.has_failure()] {
+                summary { (line) }
+                @for premise in &tree.premises {
+                    @match premise {
+                        Premise::Inline(inner) => (step(inner)),
+                        Premise::Named(name) => div.step { "D" (name) },
+                    }
+                }
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_program_stays_text_when_it_is_highlighted() {
+        let marked = highlighted(
+            r#"f("<b>&_%\") x"#,
+            &[Span::new(0..14), Span::new(2..11), Span::new(50..60)],
+        );
+        assert_eq!(marked.into_string(), r"f(<mark>&quot;&lt;b&gt;&amp;_%\&quot;</mark>) x");
+    }
+}
