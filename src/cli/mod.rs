@@ -8,6 +8,7 @@
 
 mod app;
 mod audit;
+mod bench;
 mod campaign;
 mod check;
 mod checkpoint;
@@ -87,6 +88,8 @@ enum Command {
     Merge(merge::Merge),
     /// Turn libFuzzer artifacts into distinct, shrunk counterexamples
     Triage(triage::Triage),
+    /// Measure the speed of the search, split into generating, typing, running and claims
+    Bench(bench::Bench),
 }
 
 impl Command {
@@ -107,6 +110,7 @@ impl Command {
             Command::Campaign(command) => command.run(app),
             Command::Merge(command) => command.run(app),
             Command::Triage(command) => command.run(app),
+            Command::Bench(command) => command.run(app),
         }
     }
 }

@@ -39,6 +39,7 @@ mod smallest;
 pub(crate) mod stream;
 mod syntax;
 pub(crate) mod tally;
+pub(crate) mod timing;
 mod tokens;
 mod tree;
 mod verdict;
