@@ -6,6 +6,8 @@ mod dataflow;
 mod flowtyping;
 #[cfg(feature = "privatestate")]
 mod privatestate;
+#[cfg(feature = "privatestate")]
+pub use privatestate::PrivateState;
 #[cfg(feature = "recency")]
 mod recency;
 

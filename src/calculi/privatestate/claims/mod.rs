@@ -1,0 +1,38 @@
+//! The claims, checked on one program or judgment.
+
+mod judgments;
+mod monitor;
+mod reach;
+mod runs;
+
+use super::budget::Budget;
+use super::catalog::Claims;
+use super::program::Program;
+use super::syntax::Term;
+use super::typing::{self, Failure, OVER_LIMIT, TYPING_STEPS};
+use crate::Context;
+
+const ABOUT_RUNS: [Claims; 5] = [
+    Claims::TypeSoundness,
+    Claims::NoEscape,
+    Claims::SingleCopy,
+    Claims::DomainsPreserved,
+    Claims::ValueRestriction,
+];
+
+pub(super) fn check(term: &Term, cx: &Context) {
+    let (program, budget) = (Program::new(term), Budget::new(TYPING_STEPS));
+    cx.section("Typing");
+    let derivation = match typing::infer(&program, &budget, cx) {
+        Ok(derivation) => derivation,
+        Err(Failure::Rejected(rejection)) => return cx.reject(rejection),
+        Err(Failure::OverLimit) => return cx.give_up(OVER_LIMIT),
+    };
+    if program.stated.is_some() {
+        ABOUT_RUNS.into_iter().for_each(|claim| cx.skip(claim, "a judgment has no run"));
+    } else if ABOUT_RUNS.into_iter().any(|claim| cx.wants(claim)) {
+        cx.section("Evaluation");
+        runs::check(&program, &derivation, cx);
+    }
+    judgments::check(&program, &derivation, cx);
+}

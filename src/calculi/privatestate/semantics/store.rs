@@ -1,0 +1,135 @@
+//! Values, the environment ρ and the stack of states σ (Figures 1 and 2).
+
+use smallvec::SmallVec;
+
+use super::substitution::Substitution;
+use crate::Context;
+use crate::calculi::privatestate::catalog::Switches;
+use crate::calculi::privatestate::program::{BinderId, Group, NodeId};
+use crate::calculi::privatestate::syntax::Constant;
+
+/// Tells apart the names that different evaluations of `letfun` make.
+pub(in crate::calculi::privatestate) type Instance = u32;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::calculi::privatestate) enum Value {
+    Const(Constant),
+    Lambda(NodeId, Substitution),
+    /// The name `g` that one evaluation of `letfun` gave to a binder.
+    Function(Instance, BinderId),
+    /// Likewise `ℓ`.
+    Cell(Instance, BinderId),
+}
+
+/// The contents of a group's cells, in the order of their declaration.
+#[derive(Clone)]
+pub(in crate::calculi::privatestate) struct State {
+    pub instance: Instance,
+    pub first_cell: BinderId,
+    pub contents: SmallVec<[Value; 2]>,
+}
+
+impl State {
+    pub fn cells(&self) -> impl Iterator<Item = (BinderId, Value)> {
+        (self.first_cell..).zip(self.contents.iter().copied())
+    }
+
+    fn get(&self, cell: BinderId) -> Option<Value> {
+        self.contents.get((cell - self.first_cell) as usize).copied()
+    }
+}
+
+/// `⟨(gᵢ, eᵢ), σ⟩`.
+#[derive(Clone)]
+pub(in crate::calculi::privatestate) struct Closure {
+    pub instance: Instance,
+    pub group: Group,
+    /// What has been substituted into the eᵢ.
+    pub substitution: Substitution,
+    /// `None` while the state is in σ.
+    pub parked: Option<State>,
+}
+
+pub(in crate::calculi::privatestate) struct Store {
+    pub rho: Vec<Closure>,
+    pub sigma: Vec<State>,
+}
+
+impl Store {
+    pub fn new() -> Store {
+        Store { rho: Vec::new(), sigma: Vec::new() }
+    }
+
+    /// A bound on the cost of one search.
+    #[inline]
+    pub fn depth(&self) -> usize {
+        self.rho.len() + self.sigma.len()
+    }
+
+    fn position(&self, instance: Instance) -> Option<usize> {
+        self.rho.iter().rposition(|closure| closure.instance == instance)
+    }
+
+    pub fn closure(&self, instance: Instance) -> Option<&Closure> {
+        Some(&self.rho[self.position(instance)?])
+    }
+
+    /// `ρ(f) = (σ_f, e, ρ′)`: takes the private state, and leaves the empty state in its place.
+    pub fn look_up(
+        &mut self,
+        instance: Instance,
+        cx: &Context,
+    ) -> Option<(Option<State>, Substitution)> {
+        let position = self.position(instance)?;
+        let closure = &mut self.rho[position];
+        let state = if cx.has(Switches::LookupCopies) {
+            closure.parked.clone()
+        } else {
+            closure.parked.take()
+        };
+        let substitution = closure.substitution;
+        if cx.has(Switches::LookupDropsClosure) {
+            self.rho.remove(position);
+        }
+        Some((state, substitution))
+    }
+
+    /// `ρ(f, σ_f′)`: puts a private state back.
+    pub fn park(&mut self, instance: Instance, state: Option<State>) -> Option<()> {
+        let position = self.position(instance)?;
+        self.rho[position].parked = state;
+        Some(())
+    }
+
+    /// `σ(ℓ)`.
+    pub fn read(&self, instance: Instance, cell: BinderId) -> Option<Value> {
+        self.sigma.iter().rfind(|state| state.instance == instance)?.get(cell)
+    }
+
+    /// `σ(ℓ, v′)`. Gives the old value.
+    pub fn write(
+        &mut self,
+        instance: Instance,
+        cell: BinderId,
+        value: Value,
+        cx: &Context,
+    ) -> Option<Value> {
+        let state = self.sigma.iter_mut().rfind(|state| state.instance == instance)?;
+        let index = (cell - state.first_cell) as usize;
+        let old = std::mem::replace(state.contents.get_mut(index)?, value);
+        if cx.has(Switches::UpdateDropsTail) {
+            state.contents.truncate(index + 1);
+        }
+        Some(old)
+    }
+
+    /// Every state, running or parked.
+    pub fn states(&self) -> impl Iterator<Item = &State> {
+        self.sigma.iter().rev().chain(self.rho.iter().filter_map(|closure| closure.parked.as_ref()))
+    }
+
+    /// The content of a cell, whether or not a rule could read it now.
+    pub fn content(&self, instance: Instance, cell: BinderId) -> Option<Value> {
+        self.states().find(|state| state.instance == instance)?.get(cell)
+    }
+}

@@ -1,0 +1,407 @@
+//! The typing rules of Figures 8 and 9, for the judgment `Γ ▷ e : (φ, Δ)`.
+
+use smallvec::SmallVec;
+
+use super::deriver::Deriver;
+use super::sets::Set;
+use super::unknowns::Ty;
+use super::{Goal, Typing};
+use crate::calculi::privatestate::catalog::{Rules, Switches};
+use crate::calculi::privatestate::names::Names;
+use crate::calculi::privatestate::program::{BinderId, Expr, Group, NodeId};
+use crate::calculi::privatestate::syntax::{Constant, Operator, Role};
+use crate::calculi::privatestate::types::{Base, Form, Relation, Type};
+use crate::{Name, Rejection, Step};
+
+type Derived = Result<Typing, Rejection>;
+
+impl<'a> Deriver<'a, '_> {
+    #[inline]
+    fn begin(&self, rule: Rules, node: NodeId) -> Step<'a> {
+        self.cx.begin(rule, self.program.span(node))
+    }
+
+    fn derive(&mut self, node: NodeId) -> Derived {
+        match self.program.expr(node) {
+            Expr::Const(constant) => Ok(self.t_const(node, constant)),
+            Expr::Var(x) => match self.substitution {
+                Some((replaced, value)) if replaced == x => self.derive(value),
+                _ if self.program.binder(x).role == Role::Variable => Ok(self.t_var(node, x)),
+                _ => Ok(self.t_static(node, x)),
+            },
+            Expr::Unbound(name) => Err(self.unbound(node, name)),
+            Expr::Lambda(x, body) => self.t_lam(node, x, body),
+            Expr::If(e1, e2, e3) => self.t_if(node, [e1, e2, e3]),
+            Expr::Apply(e1, e2) => self.t_app(node, e1, e2),
+            Expr::Let(x, e1, e2) => self.t_let(node, x, e1, e2),
+            Expr::Deref(e) => self.t_deref(node, e),
+            Expr::Assign(e1, e2) => self.t_assign(node, e1, e2),
+            Expr::Binary(operator, e1, e2) => self.t_op(node, operator, e1, e2),
+            Expr::Letfun(group) => self.t_letfun(node, group),
+        }
+    }
+
+    /// `Γ ▷ c : (ι, {})`.
+    fn t_const(&mut self, node: NodeId, constant: Constant) -> Typing {
+        self.conclude(self.begin(Rules::TConst, node), node, constant.base().into(), Set::EMPTY)
+    }
+
+    /// `Γ ▷ x : (Γ(x), {})`.
+    fn t_var(&mut self, node: NodeId, x: BinderId) -> Typing {
+        self.conclude(self.begin(Rules::TVar, node), node, self.type_of(x), Set::EMPTY)
+    }
+
+    fn unbound(&self, node: NodeId, name: Name) -> Rejection {
+        self.begin(Rules::TVar, node).fail(1, || {
+            let is_cell = |cell: &BinderId| {
+                let binder = self.program.binder(*cell);
+                binder.name == name && binder.role == Role::Cell
+            };
+            let hint = if self.program.statics().iter().any(is_cell) {
+                " here: only the functions of its group can name a cell"
+            } else {
+                ""
+            };
+            format!("`{name}` is unbound{hint}")
+        })
+    }
+
+    /// `Γ ▷ f : (Γ(f), {f})` and `Γ ▷ ℓ : (Γ(ℓ), {ℓ})`. With `pure-names` both effects are `{}`.
+    fn t_static(&mut self, node: NodeId, name: BinderId) -> Typing {
+        let binder = self.program.binder(name);
+        let rule =
+            self.begin(if binder.role == Role::Cell { Rules::TCell } else { Rules::TFun }, node);
+        let effect = if self.cx.has(Switches::PureNames) {
+            Set::EMPTY
+        } else {
+            self.unknowns.sets.containing(binder.static_name)
+        };
+        self.conclude(rule, node, self.type_of(name), effect)
+    }
+
+    /// ```text
+    ///   Γ{x : φ₁} ▷ e : (φ₂, Δ)
+    /// ───────────────────────────
+    /// Γ ▷ λx.e : (φ₁ -Δ-> φ₂, {})
+    /// ```
+    ///
+    /// The latent set may be any superset of Δ. Otherwise `circ` of Section 3.1 would have no type.
+    fn t_lam(&mut self, node: NodeId, x: BinderId, e: NodeId) -> Derived {
+        let rule = self.begin(Rules::TLam, node);
+        let phi1 = self.unknowns.fresh();
+        self.assume(x, phi1);
+        let body = self.derive(e)?;
+        self.discharge(1);
+        let (least, latent) = (self.least_latent_set(body), self.unknowns.sets.fresh());
+        self.unknowns.sets.include(least, latent);
+        let ty = self.unknowns.with_form(Form::Arrow(phi1, latent, body.ty));
+        Ok(self.conclude(rule, node, ty, Set::EMPTY))
+    }
+
+    fn least_latent_set(&mut self, body: Typing) -> Set {
+        if self.cx.has(Switches::LambdaDropsEffect) {
+            Set::EMPTY
+        } else if self.cx.has(Switches::LatentIncludesContext) {
+            let context = self.live_in_gamma();
+            self.unknowns.sets.union([body.effect, context])
+        } else {
+            body.effect
+        }
+    }
+
+    /// ```text
+    /// Γ ▷ e₁ : (bool, Δ)    Γ ▷ e₂ : (φ₂, Δ₁)    Γ ▷ e₃ : (φ₃, Δ₂)    φ₂ ≤ φ    φ₃ ≤ φ
+    /// ────────────────────────────────────────────────────────────────────────────────
+    ///                 Γ ▷ if e₁ then e₂ else e₃ : (φ, Δ ∪ Δ₁ ∪ Δ₂)
+    /// ```
+    fn t_if(&mut self, node: NodeId, [e1, e2, e3]: [NodeId; 3]) -> Derived {
+        let rule = self.begin(Rules::TIf, node);
+        let condition = self.derive(e1)?;
+        self.require_shape((&rule, 1), e1, condition.ty, Base::Bool.into())?;
+        let (yes, no) = (self.derive(e2)?, self.derive(e3)?);
+        let phi = self.above((&rule, 4), e2, yes.ty)?;
+        if self.cx.has(Switches::IfIgnoresElse) {
+            self.require_shape((&rule, 5), e3, no.ty, phi)?;
+        } else {
+            self.require((&rule, 5), e3, (no.ty, Relation::Below, phi))?;
+        }
+        let effect = self.unknowns.sets.union([condition.effect, yes.effect, no.effect]);
+        Ok(self.conclude(rule, node, phi, effect))
+    }
+
+    /// ```text
+    /// Γ ▷ e₁ : (φ₁ -Δ-> φ₂, Δ₁)    Γ ▷ e₂ : (φ₁′, Δ₂)    φ₁′ ≤ φ₁
+    /// ───────────────────────────────────────────────────────────
+    ///     Γ ▷ e₁ @ e₂ : (φ₂, LS(φ₁ -Δ-> φ₂) ∪ Δ ∪ Δ₁ ∪ Δ₂)
+    /// ```
+    fn t_app(&mut self, node: NodeId, e1: NodeId, e2: NodeId) -> Derived {
+        let rule = self.begin(Rules::TApp, node);
+        let function = self.t_sub(e1)?;
+        let Some((phi1, _, phi2)) = self.unknowns.as_arrow(function.ty) else {
+            return Err(self.wrong_shape((&rule, 1), e1, function.ty, || "a function".into()));
+        };
+        let argument = self.derive(e2)?;
+        self.require((&rule, 3), e2, (argument.ty, Relation::Below, phi1))?;
+        let call = self.unless(Switches::AppNoEffect, self.unknowns.live(function.ty));
+        let effect = self.unknowns.sets.union([call, function.effect, argument.effect]);
+        Ok(self.conclude(rule, node, phi2, effect))
+    }
+
+    /// The rules for `(λx.e₂) @ e₁`, of which `let` is shorthand (Section 2.1), in one step.
+    fn t_let(&mut self, node: NodeId, x: BinderId, e1: NodeId, e2: NodeId) -> Derived {
+        let rule = self.begin(Rules::TLet, node);
+        let bound = self.derive(e1)?;
+        let phi1 = self.above((&rule, 3), e1, bound.ty)?;
+        self.assume(x, phi1);
+        let body = self.t_sub(e2)?;
+        self.discharge(1);
+        let call =
+            [self.unknowns.live(phi1), self.least_latent_set(body), self.unknowns.live(body.ty)];
+        let [parameter, latent, result] = call.map(|set| self.unless(Switches::AppNoEffect, set));
+        let effect = self.unknowns.sets.union([parameter, latent, result, bound.effect]);
+        Ok(self.conclude(rule, node, body.ty, effect))
+    }
+
+    /// ```text
+    /// Γ ▷ e : (φ ref(Δ), Δ′)
+    /// ──────────────────────
+    ///  Γ ▷ !e : (φ, Δ ∪ Δ′)
+    /// ```
+    fn t_deref(&mut self, node: NodeId, e: NodeId) -> Derived {
+        let rule = self.begin(Rules::TDeref, node);
+        let cell = self.derive(e)?;
+        let Some((phi, delta)) = self.unknowns.as_ref(cell.ty) else {
+            return Err(self.wrong_shape((&rule, 1), e, cell.ty, || "a reference".into()));
+        };
+        let read = self.unless(Switches::DerefNoEffect, delta);
+        let effect = self.unknowns.sets.union([read, cell.effect]);
+        Ok(self.conclude(rule, node, phi, effect))
+    }
+
+    /// ```text
+    ///  Γ ▷ e₁ : (φ ref(Δ), Δ₁)    Γ ▷ e₂ : (φ, Δ₂)
+    /// ──────────────────────────────────────────────
+    /// Γ ▷ e₁ := e₂ : (unit, LS(φ) ∪ Δ ∪ Δ₁ ∪ Δ₂)
+    /// ```
+    fn t_assign(&mut self, node: NodeId, e1: NodeId, e2: NodeId) -> Derived {
+        let rule = self.begin(Rules::TAssign, node);
+        let cell = self.t_sub(e1)?;
+        let Some((phi, _)) = self.unknowns.as_ref(cell.ty) else {
+            return Err(self.wrong_shape((&rule, 1), e1, cell.ty, || "a reference".into()));
+        };
+        let value = self.t_sub(e2)?;
+        self.require((&rule, 2), e2, (value.ty, Relation::Equal, phi))?;
+        let write = self.unless(Switches::AssignNoEffect, self.unknowns.live(cell.ty));
+        let effect = self.unknowns.sets.union([write, cell.effect, value.effect]);
+        Ok(self.conclude(rule, node, Base::Unit.into(), effect))
+    }
+
+    /// Not in the figures, though the examples need it: two integers, and the union of their effects.
+    fn t_op(&mut self, node: NodeId, operator: Operator, e1: NodeId, e2: NodeId) -> Derived {
+        let rule = self.begin(Rules::TOp, node);
+        let left = self.derive(e1)?;
+        self.require_shape((&rule, 1), e1, left.ty, Base::Int.into())?;
+        let right = self.derive(e2)?;
+        self.require_shape((&rule, 2), e2, right.ty, Base::Int.into())?;
+        let effect = self.unknowns.sets.union([left.effect, right.effect]);
+        Ok(self.conclude(rule, node, operator.result().into(), effect))
+    }
+
+    /// ```text
+    /// (1) Γ ▷ aⱼ : (φⱼ, Δⱼ)    (2) Γ{ℓⱼ : φⱼ ref({ℓⱼ}), gᵢ : φᵢ} ▷ eᵢ : (φᵢ, {})    (3) Γ{gᵢ : φᵢ} ▷ e : (φ, Δ)
+    /// ──────────────────────────────────────────────────────────────────────────────────────────────────────
+    ///   Γ ▷ letfun fᵢ = eᵢ with xⱼ = sref aⱼ in e : (φ, (Δ ∪ Δⱼ ∪ LS(φⱼ) ∪ LS(φᵢ)) − {ℓⱼ, gᵢ})
+    /// ```
+    ///
+    /// No ℓⱼ or gᵢ may be in `LS` of (4) the parameter or result of a φᵢ, (5) φ, or (6) a type of Γ.
+    /// The figure has (4) for the whole of φᵢ, which rejects every function that uses its cell. It
+    /// has (5) for the gᵢ only, though the text and the proof need the cells. (6) is what "new" means.
+    fn t_letfun(&mut self, node: NodeId, group: Group) -> Derived {
+        let (rule, program) = (self.begin(Rules::TLetfun, node), self.program);
+        let mut effects = SmallVec::<[Set; 8]>::new();
+        let mut cells = SmallVec::<[Ty; 4]>::new();
+        for cell in group.cells() {
+            let initial = self.t_sub(program.binder(cell).definition)?;
+            effects.extend([initial.effect, self.unknowns.live(initial.ty)]);
+            cells.push(self.cell_type(cell, initial.ty));
+        }
+        let outer = self.live_in_gamma();
+        for function in group.functions() {
+            let phi_i = self.function_type(function);
+            effects.push(self.unknowns.live(phi_i));
+            self.assume(function, phi_i);
+        }
+        group.cells().zip(cells).for_each(|(cell, ty)| self.assume(cell, ty));
+        for function in group.functions() {
+            let e_i = program.binder(function).definition;
+            let lambda = self.t_sub(e_i)?;
+            self.require((&rule, 2), e_i, (lambda.ty, Relation::Equal, self.type_of(function)))?;
+        }
+        self.discharge(group.cells().len());
+        let body = self.t_sub(group.body)?;
+        self.discharge(group.functions().len());
+        self.side_conditions(&rule, node, group, body.ty, outer)?;
+
+        let effect = self.unknowns.sets.fresh();
+        for part in effects.into_iter().chain([body.effect]) {
+            let part = self.unless(Switches::LetfunNoEffect, part);
+            self.unknowns.sets.include_except(part, program.names_of(group), effect);
+        }
+        Ok(self.conclude(rule, node, body.ty, effect))
+    }
+
+    /// Premises 4 to 6 of [`t_letfun`](Self::t_letfun).
+    fn side_conditions(
+        &mut self,
+        rule: &Step<'_>,
+        node: NodeId,
+        group: Group,
+        phi: Ty,
+        outer: Set,
+    ) -> Result<(), Rejection> {
+        let (program, names) = (self.program, self.program.names_of(group));
+        for function in group.functions() {
+            let (binder, phi_i) = (program.binder(function), self.type_of(function));
+            let Form::Arrow(parameter, _, result) = self.unknowns.form(phi_i) else { continue };
+            let in_result = self.unless(Switches::ParamOnlyCheck, self.unknowns.live(result));
+            for (part, ty, live) in [
+                ("takes", parameter, self.unknowns.live(parameter)),
+                ("returns", result, in_result),
+            ] {
+                self.exclude(
+                    (rule.at(program.span(binder.definition)), 4),
+                    live,
+                    &names,
+                    |_, solved, _| format!("`{}` {part} {}", binder.name, solved.show(ty)),
+                )?;
+            }
+        }
+        let in_body = self.unless(Switches::NoBodyCheck, self.unknowns.live(phi));
+        self.exclude((rule.at(program.span(group.body)), 5), in_body, &names, |_, solved, _| {
+            format!("the body has type {}", solved.show(phi))
+        })?;
+        let in_gamma = self.unless(Switches::NoFreshness, outer);
+        self.exclude((rule.at(program.span(node)), 6), in_gamma, &names, |this, solved, name| {
+            this.show_assumption_with(name, solved)
+        })
+    }
+
+    /// `φ ref({ℓ})`.
+    fn cell_type(&mut self, cell: BinderId, content: Ty) -> Ty {
+        let itself = Names::from_iter([self.program.binder(cell).static_name]);
+        let itself = self.unknowns.sets.given(&itself);
+        self.unknowns.with_form(Form::Ref(content, itself))
+    }
+
+    /// An unknown φᵢ. With `self-named-functions` its latent set contains gᵢ.
+    fn function_type(&mut self, function: BinderId) -> Ty {
+        let latent = if self.cx.has(Switches::SelfNamedFunctions) {
+            self.unknowns.sets.containing(self.program.binder(function).static_name)
+        } else {
+            self.unknowns.sets.fresh()
+        };
+        let form = Form::Arrow(self.unknowns.fresh(), latent, self.unknowns.fresh());
+        self.unknowns.with_form(form)
+    }
+
+    /// The repair `subsumption`. It is tried only where a rule asks for equal types or takes `LS` of a
+    /// type; anywhere else it could be moved outwards to such a place.
+    ///
+    /// ```text
+    /// Γ ▷ e : (φ, Δ)    φ ≤ φ′
+    /// ────────────────────────
+    ///     Γ ▷ e : (φ′, Δ)
+    /// ```
+    fn t_sub(&mut self, node: NodeId) -> Derived {
+        if !self.cx.has(Switches::Subsumption) {
+            return self.derive(node);
+        }
+        // A derivation shows the step only where the solution makes use of it.
+        if self.solved.is_some_and(|solved| !self.cx.explains() || solved.raised.contains(&node)) {
+            let rule = self.begin(Rules::TSub, node);
+            let typing = self.derive(node)?;
+            let ty = self.above((&rule, 2), node, typing.ty)?;
+            return Ok(self.state(rule, node, ty, typing.effect));
+        }
+        let typing = self.derive(node)?;
+        let ty = self.unknowns.above(typing.ty);
+        if ty != typing.ty {
+            self.cx.reach(Rules::TSub);
+            self.subsumptions.extend(self.cx.explains().then_some((node, typing.ty, ty)));
+        }
+        Ok(Typing { ty, ..typing })
+    }
+
+    /// Derives a goal: (1) its context is one that `letfun` could build, and (2) its subject has a type
+    /// within its bounds.
+    pub fn t_judgment(&mut self, goal: &Goal<'_>) -> Derived {
+        let (subject, (relation, bounds)) = (goal.subject, goal.bounds);
+        if goal.context.is_empty() && bounds.is_empty() {
+            return self.derive(subject);
+        }
+        let rule = self.begin(Rules::TJudgment, subject);
+        for (name, stated) in goal.context {
+            let ty = self.assumed_type(&rule, *name, stated.as_ref())?;
+            self.assume(*name, ty);
+        }
+        let exact = relation == Relation::Equal && !bounds.is_empty();
+        let typing = if exact { self.t_sub(subject)? } else { self.derive(subject)? };
+        for bound in bounds {
+            let bound = self.unknowns.given(bound);
+            self.require((&rule, 2), subject, (typing.ty, relation, bound))?;
+        }
+        let step = rule.conclude(|| {
+            let Some(solved) = self.solved else { return String::new() };
+            let context =
+                goal.context.iter().map(|(name, _)| (*name, solved.show(self.type_of(*name))));
+            let context = self.program.show_context(context);
+            format!("{context} ▷ {} : {}", self.show(subject), solved.show_typing(typing))
+        });
+        Ok(Typing { step, ..typing })
+    }
+
+    fn assumed_type(
+        &mut self,
+        rule: &Step<'_>,
+        name: BinderId,
+        stated: Option<&Type<Names>>,
+    ) -> Result<Ty, Rejection> {
+        let binder = self.program.binder(name);
+        let Some(ty) = stated else {
+            return Ok(match binder.role {
+                Role::Variable => self.unknowns.fresh(),
+                Role::Function => self.function_type(name),
+                Role::Cell => {
+                    let content = self.unknowns.fresh();
+                    self.cell_type(name, content)
+                }
+            });
+        };
+        let must_name_itself =
+            binder.role == Role::Cell || self.cx.has(Switches::SelfNamedFunctions);
+        let wanted = match (binder.role, ty) {
+            (Role::Variable, _) => None,
+            (Role::Cell, Type::Ref(_, set)) | (Role::Function, Type::Arrow(_, set, _)) => {
+                (must_name_itself && !set.contains(binder.static_name))
+                    .then_some("a type whose outermost set names it")
+            }
+            (Role::Cell, _) => Some("a reference type"),
+            (Role::Function, _) => Some("a function type"),
+        };
+        rule.require(1, wanted.is_none(), || {
+            let (role, ty) = (binder.role.prefix(), self.program.show_type(ty));
+            format!(
+                "`{role}{}` has type {ty}, but needs {}",
+                binder.name,
+                wanted.unwrap_or_default()
+            )
+        })?;
+        Ok(self.unknowns.given(ty))
+    }
+
+    /// `set`, or nothing if the mutant that forgets it is on.
+    #[inline]
+    fn unless(&self, mutant: Switches, set: Set) -> Set {
+        if self.cx.has(mutant) { Set::EMPTY } else { set }
+    }
+}
