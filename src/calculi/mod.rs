@@ -2,6 +2,8 @@
 
 #[cfg(feature = "dataflow")]
 mod dataflow;
+#[cfg(feature = "dataflow")]
+pub use dataflow::Dataflow;
 #[cfg(feature = "flowtyping")]
 mod flowtyping;
 #[cfg(feature = "privatestate")]

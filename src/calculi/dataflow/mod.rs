@@ -1,1 +1,77 @@
-//! The `dataflow` calculus.
+//! Dependency and alias types for a core of ReScript (Lund and Hüttel). See `docs/dataflow.md`.
+//!
+//! A [`syntax`] tree is laid out as a [`program`]. The [`semantics`] runs it. Separately,
+//! [`inference`] proposes a [`basis`] and [`typing`] verifies a derivation under it. The [`claims`]
+//! compare the two.
+
+mod answers;
+mod basis;
+mod catalog;
+mod claims;
+mod edits;
+mod enumeration;
+mod generator;
+mod graph;
+mod inference;
+mod labelling;
+mod notation;
+mod order;
+mod parser;
+mod printer;
+mod program;
+mod semantics;
+mod set;
+mod state;
+mod syntax;
+#[cfg(test)]
+mod testing;
+mod types;
+mod typing;
+
+use self::catalog::{Claims, Rules, Switches};
+use self::syntax::Term;
+use crate::{
+    Answer, Calculus, Choices, Claim, Context, Form, Hole, Rejection, Rule, Switch, SyntaxError,
+};
+
+/// A λ-calculus with references and `case`, whose types say which occurrences a value depends on
+/// and which cells it may be.
+#[derive(Clone, Copy, Debug)]
+pub struct Dataflow;
+
+impl Calculus for Dataflow {
+    type Term = Term;
+
+    const NAME: &'static str = "dataflow";
+    const SOURCE: &'static str = "Nicky Ask Lund and Hans Hüttel, \
+        A type system for data flow and alias analysis in ReScript (arXiv 2408.11954)";
+    const CLAIMS: &'static [Claim] = Claims::TABLE;
+    const SWITCHES: &'static [Switch] = Switches::TABLE;
+    const RULES: &'static [Rule] = Rules::TABLE;
+    const ENUMERATED: &'static str = enumeration::ENUMERATED;
+    const AUDIT_PROGRAMS: u64 = 200_000;
+
+    fn generate(choices: &mut Choices<'_>) -> Term {
+        generator::generate(choices)
+    }
+
+    fn check(term: &Term, cx: &Context) {
+        claims::check(term, cx);
+    }
+
+    fn parse(source: &str) -> Result<Term, SyntaxError> {
+        parser::parse(source)
+    }
+
+    fn evaluate(term: &Term, cx: &Context) -> Option<Answer> {
+        Some(answers::evaluate(term, cx))
+    }
+
+    fn type_of(term: &Term, cx: &Context) -> Option<Result<Answer, Rejection>> {
+        Some(answers::type_of(term, cx))
+    }
+
+    fn forms(hole: Hole) -> Vec<Form<Term>> {
+        enumeration::forms(hole)
+    }
+}

@@ -1,0 +1,105 @@
+//! Lemma 4.1: if x^p ∈ dom(w′) \ dom(w), then x is not free in the occurrence evaluated.
+
+use rustc_hash::FxHashSet;
+
+use crate::calculi::dataflow::catalog::{Claims, Rules, Switches};
+use crate::calculi::dataflow::program::{Id, Kind, Program};
+use crate::calculi::dataflow::semantics::{Judgment, Run};
+use crate::calculi::dataflow::set::Set;
+use crate::calculi::dataflow::state::{EntryId, Subject};
+use crate::{Context, Evidence};
+
+pub(super) fn check(program: &Program<'_>, run: &Run, cx: &Context) {
+    if !cx.wants(Claims::History) {
+        return;
+    }
+    let (free, w) = (free_variables(program), &run.state.w);
+    // With `fresh-activations` the lemma speaks of entries: every update makes a new one, and a
+    // free variable means the entry that env has for it.
+    let by_entry = cx.has(Switches::FreshActivations);
+    let mut domain = FxHashSet::default();
+    // The variables newly bound from an update on, for the sub-derivations that are still open.
+    let mut pending: Vec<(EntryId, Set)> = Vec::with_capacity(w.len());
+    let mut next = 0;
+    for judgment in &run.judgments {
+        for (at, entry) in (next..).zip(&w[next..judgment.after]) {
+            match entry.subject {
+                Subject::Variable(x) if by_entry || domain.insert((x, entry.point)) => {
+                    pending.push((at, Set::of(x)));
+                }
+                _ => {}
+            }
+        }
+        next = judgment.after;
+        let mut bound = Set::EMPTY;
+        while let Some((_, variables)) = pending.pop_if(|(at, _)| *at >= judgment.before) {
+            bound |= &variables;
+        }
+        if bound.is_empty() {
+            continue;
+        }
+        cx.reach(Rules::HistoryBinds);
+        let is_new = |x: &Id| run.state.lookup(judgment.env, *x) >= Some(judgment.before);
+        let bound_and_free = free[judgment.point].intersection(&bound);
+        if let Some(x) = bound_and_free.iter().find(|x| !by_entry || is_new(x)) {
+            let clause = "a variable that it binds is free in it";
+            return cx.refute(Claims::History, clause, || evidence(program, run, judgment, x));
+        }
+        pending.push((judgment.before, bound));
+    }
+    if run.halt.is_none() {
+        cx.holds(Claims::History);
+    }
+}
+
+/// fv of every occurrence, Definition 2.1.
+fn free_variables(program: &Program<'_>) -> Vec<Set> {
+    let mut fv: Vec<Set> = Vec::with_capacity(program.nodes.len());
+    for (_, kind) in program.kinds() {
+        let free = match kind {
+            Kind::Const(_) => Set::EMPTY,
+            Kind::Var(x, _) => Set::of(x),
+            Kind::Abs(x, e) => fv[e].minus(&Set::of(x)),
+            Kind::App(e1, e2) | Kind::Op(_, e1, e2) | Kind::Write(e1, e2) => {
+                fv[e1].clone() | &fv[e2]
+            }
+            Kind::Let(x, e1, e2) | Kind::LetRec(x, e1, e2) => {
+                (fv[e1].clone() | &fv[e2]).minus(&Set::of(x))
+            }
+            Kind::Case(e, arms) => program[arms].iter().fold(fv[e].clone(), |free, arm| {
+                free | &fv[arm.body].minus(&arm.variable.map_or(Set::EMPTY, Set::of))
+            }),
+            Kind::Ref(_, e) | Kind::Read(e) => fv[e].clone(),
+        };
+        fv.push(free);
+    }
+    fv
+}
+
+fn evidence(program: &Program<'_>, run: &Run, judgment: &Judgment, x: Id) -> Evidence {
+    let w = &run.state.w;
+    let of_x = |updates: std::ops::Range<EntryId>| {
+        let entries = w[updates].iter().filter(|entry| entry.subject == Subject::Variable(x));
+        let mut points: Vec<_> = entries.map(|entry| entry.point).collect();
+        points.sort_unstable();
+        points.dedup();
+        points
+    };
+    let (old, mut new) = (of_x(0..judgment.before), of_x(judgment.before..judgment.after));
+    new.retain(|point| old.binary_search(point).is_err());
+    let name = program.name(x);
+    let names = |points: &[usize]| {
+        let names = points.iter().map(|point| format!("{name}^{}", program.label(*point)));
+        crate::calculi::dataflow::notation::set_text(names.collect())
+    };
+    let label = program.label(judgment.point);
+    let summary =
+        format!("evaluating the occurrence at point {label} binds {name}, which is free in it");
+    let evidence = Evidence::new(summary)
+        .fact("occurrence", program.excerpt(judgment.point))
+        .fact("before", format_args!("dom(w) has {}", names(&old)))
+        .fact("after", format_args!("dom(w′) \\ dom(w) has {}", names(&new)))
+        .step(judgment.step)
+        .at(program.span(judgment.point));
+    new.iter().take(1).fold(evidence, |evidence, point| evidence.at(program.span(*point)))
+}

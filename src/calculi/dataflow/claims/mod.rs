@@ -1,0 +1,75 @@
+//! The claims of section 4.3. Each is checked at every sub-derivation that meets its hypotheses.
+
+mod agreement;
+mod evidence;
+mod exactness;
+mod history;
+mod soundness;
+mod strengthening;
+mod values;
+
+use super::catalog::Claims;
+use super::inference::{Untyped, infer};
+use super::program::{Kind, Program};
+use super::semantics::{self, Halt, MAX_FUEL};
+use super::syntax::{Constant, Term};
+use super::typing;
+use crate::Context;
+
+/// The claims about a typed run.
+const OF_TYPED_RUNS: [Claims; 5] = [
+    Claims::ValueTyping,
+    Claims::EnvironmentAgreement,
+    Claims::DependencyAgreement,
+    Claims::AliasAgreement,
+    Claims::ExactWhenLinear,
+];
+
+pub(super) fn check(term: &Term, cx: &Context) {
+    let program = Program::new(term);
+    let of_typed_runs = OF_TYPED_RUNS.into_iter().any(|claim| cx.wants(claim));
+    let mut typed = None;
+    if of_typed_runs || cx.wants(Claims::Strengthening) {
+        match infer(&program, cx)
+            .and_then(|basis| Ok((typing::check(&program, &basis, cx)?, basis)))
+        {
+            Ok(found) => typed = Some(found),
+            Err(Untyped::Rejected(rejection)) => cx.reject(rejection),
+            Err(Untyped::TooLarge(limit)) => cx.give_up(limit),
+        }
+    }
+    if let Some((derivation, basis)) = &typed {
+        strengthening::check(&program, basis, derivation, cx);
+    }
+    if !(cx.wants(Claims::History) || of_typed_runs && typed.is_some()) {
+        return;
+    }
+
+    let run = semantics::run(&program, fuel(&program, typed.is_some()), cx);
+    match run.halt {
+        None => {}
+        Some(Halt::Stuck(_)) => cx.give_up("stuck"),
+        Some(Halt::OutOfFuel | Halt::TooDeep) => cx.give_up("out of fuel"),
+        Some(Halt::Overflow) => cx.give_up("a number is over 64 bits"),
+    }
+    history::check(&program, &run, cx);
+    if let Some((derivation, basis)) = &typed {
+        exactness::check(&program, derivation, &run, cx);
+        soundness::check(&program, basis, derivation, &run, cx);
+    }
+}
+
+/// A search meets many small programs that diverge, so a program that may do so gets fuel by its
+/// size and its greatest number. From the number 6 up that is all the fuel there is.
+fn fuel(program: &Program<'_>, is_typed: bool) -> usize {
+    let (mut greatest, mut may_diverge) = (0, !is_typed);
+    for (_, kind) in program.kinds() {
+        match kind {
+            Kind::Const(Constant::Number(n)) => greatest = greatest.max(n.min(6)),
+            Kind::LetRec(..) => may_diverge = true,
+            _ => {}
+        }
+    }
+    let scaled = (16 * (program.nodes.len() + 16)) << (2 * greatest);
+    if may_diverge { scaled.min(MAX_FUEL) } else { MAX_FUEL }
+}

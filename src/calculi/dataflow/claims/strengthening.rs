@@ -1,0 +1,40 @@
+//! Lemma 4.2: if Γ\[x^p : T′\], Π ⊢ e : T and x is not free in e, then Γ, Π ⊢ e : T.
+//!
+//! The program is checked again from a Γ that binds each of its variables already, before its
+//! first point. Every sub-derivation thus has a needless binding of each variable not in its scope,
+//! including those that it binds itself.
+
+use crate::calculi::dataflow::basis::Basis;
+use crate::calculi::dataflow::catalog::{Claims, Rules};
+use crate::calculi::dataflow::program::Program;
+use crate::calculi::dataflow::set::Set;
+use crate::calculi::dataflow::types::Base;
+use crate::calculi::dataflow::typing::{Checker, Derivation};
+use crate::{Context, Evidence};
+
+pub(super) fn check(program: &Program<'_>, basis: &Basis, without: &Derivation, cx: &Context) {
+    if !cx.wants(Claims::Strengthening) {
+        return;
+    }
+    // No rule gives a variable itself as its only alias, so this type shows wherever it is used.
+    let needless = |x| Some(Base { delta: Set::EMPTY, kappa: Set::of(x) }.into());
+    let gamma = (0..program.variables.len()).map(needless).collect();
+    let mut checker = Checker::new(program, basis, gamma, cx);
+    let is_typed = cx.unrecorded(|| checker.occurrence(program.root())).is_ok();
+    if !program.variable_occurrences.is_empty() {
+        cx.reach(Rules::StrengtheningShadows);
+    }
+    let with = &checker.derivation.types;
+    match with.iter().zip(&without.types).position(|(with, without)| with != without) {
+        Some(p) => cx.refute(Claims::Strengthening, "the type changes", || {
+            Evidence::new("taking away bindings of variables that are not free changes the type")
+                .fact("occurrence", program.excerpt(p))
+                .fact("the bindings", "x : (∅, {x}) before the first point, for each variable x")
+                .fact("with them", program.type_text(&with[p]))
+                .fact("without them", program.type_text(&without.types[p]))
+                .at(program.span(p))
+        }),
+        None if is_typed => cx.holds(Claims::Strengthening),
+        None => cx.skip(Claims::Strengthening, "not typed with the added bindings"),
+    }
+}

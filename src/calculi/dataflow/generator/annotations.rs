@@ -1,0 +1,58 @@
+//! Random types on parameters. They reach derivations that inference, which finds the least, does not.
+
+use super::simple_types::{Former, Table, Ty};
+use crate::calculi::dataflow::syntax::{Alias, Annotation, Expr, Term, UNLABELLED};
+use crate::{Choices, Name};
+
+/// The most occurrences of internal variables that one δ is drawn from.
+const MAX_READS: usize = 12;
+
+/// An annotation of the right shape. Occurrences have no labels yet, so its sets are [filled](fill)
+/// in later, and a placeholder in κ marks each reference.
+pub(super) fn outline(types: &Table, ty: Ty) -> Annotation {
+    match types.former(ty) {
+        Former::Number | Former::Boolean | Former::Unit => Annotation::EMPTY,
+        Former::Reference(_) => {
+            Annotation::Base { delta: Vec::new(), kappa: vec![Alias::Internal(UNLABELLED)] }
+        }
+        Former::Function(parameter, result) => {
+            Annotation::Arrow(outline(types, parameter).into(), outline(types, result).into())
+        }
+    }
+}
+
+/// Draws each δ and κ from what the labelled program has: none of it, half of it, or all.
+pub(super) fn fill(term: &mut Term, references: &[Name], choices: &mut Choices<'_>) {
+    let (mut occurrences, mut sites, mut reads) = (Vec::new(), Vec::new(), Vec::new());
+    term.post_order(&mut |node| match node.expr {
+        Expr::Var(x) => occurrences.push((Alias::Variable(x), node.label)),
+        Expr::Ref(_) => sites.push(Alias::Internal(node.label)),
+        Expr::Read(_) => reads.push(node.label),
+        _ => {}
+    });
+    let of_sites = reads.iter().flat_map(|read| sites.iter().map(|site| (*site, *read)));
+    occurrences.extend(of_sites.take(MAX_READS));
+    let variables = references.iter().copied().map(Alias::Variable);
+    let aliases: Vec<Alias> = sites.iter().copied().chain(variables).collect();
+    term.post_order(&mut |node| {
+        let Expr::Abs(_, Some(annotation), _) = &mut node.expr else { return };
+        annotation.each_base(&mut |delta, kappa| {
+            let halves = choices.weighted(&[(3, 0), (1, 1), (2, 2)]);
+            *delta = some_of(&occurrences, halves, choices);
+            if kappa.pop().is_some() && !sites.is_empty() {
+                *kappa = some_of(&aliases, choices.below(3), choices);
+                if kappa.is_empty() {
+                    kappa.push(*choices.pick(&sites));
+                }
+            }
+        });
+    });
+}
+
+fn some_of<T: Copy>(all: &[T], halves: usize, choices: &mut Choices<'_>) -> Vec<T> {
+    match halves {
+        0 => Vec::new(),
+        1 => all.iter().copied().filter(|_| choices.chance(1, 2)).collect(),
+        _ => all.to_vec(),
+    }
+}

@@ -1,0 +1,289 @@
+//! Expressions of a given simple type, which reuse the variables in scope wherever they can.
+
+use super::annotations;
+use super::profile::Profile;
+use super::simple_types::{BOOLEAN, Former, NUMBER, Table, Ty, UNIT};
+use crate::calculi::dataflow::syntax::{Constant, Expr, Operator, Pattern, Term};
+use crate::{Choices, Name, Scope};
+
+/// A program with empty annotations, and the variables that `let` binds to references.
+pub(super) fn program(choices: &mut Choices<'_>, profile: &Profile) -> (Term, Vec<Name>) {
+    let mut types = Table::new();
+    let mut content = choices.weighted(&[(8, NUMBER), (1, BOOLEAN)]);
+    while profile.references > 0 && content_depth(&types, content) < 2 && choices.chance(1, 4) {
+        content = types.intern(Former::Reference(content));
+    }
+    let (scope, references) = (Scope::new(), Vec::new());
+    let mut builder = Builder { choices, profile, types, content, scope, references };
+    let ty = if builder.choices.chance(1, 3) { builder.any_type() } else { content };
+    let expr = match profile.is_sequence {
+        true => builder.sequence(ty, profile.size),
+        false => builder.term(ty, profile.size),
+    };
+    (expr.into(), builder.references)
+}
+
+fn content_depth(types: &Table, ty: Ty) -> usize {
+    types.eliminated(ty).map_or(0, |content| 1 + content_depth(types, content))
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Local {
+    pub(super) ty: Ty,
+    /// For a recursive function inside its own body: it is only called on this variable less one.
+    pub(super) counter: Option<Name>,
+}
+
+pub(super) struct Builder<'a, 'c> {
+    pub(super) choices: &'a mut Choices<'c>,
+    pub(super) profile: &'a Profile,
+    pub(super) types: Table,
+    /// What most cells of this program hold, so that they can stand for one another.
+    pub(super) content: Ty,
+    pub(super) scope: Scope<Local>,
+    pub(super) references: Vec<Name>,
+}
+
+#[derive(Clone, Copy)]
+enum Production {
+    Introduce,
+    Use,
+    Let,
+    Sequence,
+    Case,
+    Call,
+    Read,
+    LetRec,
+}
+
+impl Builder<'_, '_> {
+    /// An expression of about `size` nodes.
+    pub(super) fn term(&mut self, mut ty: Ty, size: usize) -> Expr {
+        let profile = self.profile;
+        if profile.strays && self.choices.chance(1, 12) {
+            ty = self.any_type();
+        }
+        if size <= 1 {
+            return self.leaf(ty);
+        }
+        let introduce = match self.types.former(ty) {
+            Former::Number | Former::Boolean => 2 * profile.operators,
+            Former::Unit | Former::Function(..) => 8,
+            Former::Reference(_) => 3,
+        };
+        let is_storable = usize::from(!self.types.is_function(ty));
+        let production = self.choices.weighted(&[
+            (introduce, Production::Introduce),
+            (6 * usize::from(size < 12), Production::Use),
+            (2, Production::Let),
+            (3 * usize::from(size > 6), Production::Sequence),
+            (profile.cases * if size > 3 { 2 } else { 1 }, Production::Case),
+            (profile.functions / 2, Production::Call),
+            (profile.references / 4 * is_storable, Production::Read),
+            (profile.recursion * usize::from(size > 8), Production::LetRec),
+        ]);
+        match production {
+            Production::Introduce => self.introduce(ty, size),
+            Production::Use => self.use_variable(ty, size).unwrap_or_else(|| self.leaf(ty)),
+            Production::Let => {
+                let ([first, rest], bound_ty) = (self.choices.split(size - 1), self.any_type());
+                let bound = self.term(bound_ty, first);
+                self.let_in(bound, bound_ty, |builder| builder.term(ty, rest))
+            }
+            Production::Sequence => self.sequence(ty, size),
+            Production::Case => self.case(ty, size),
+            Production::Call => {
+                let ([left, right], parameter) = (self.choices.split(size - 1), self.any_type());
+                let function = self.types.intern(Former::Function(parameter, ty));
+                let function = self.term(function, left.max(right));
+                Expr::App(function.into(), self.term(parameter, left.min(right)).into())
+            }
+            Production::Read => {
+                let reference = self.types.intern(Former::Reference(ty));
+                Expr::Read(self.term(reference, size - 1).into())
+            }
+            Production::LetRec => {
+                let [function, rest] = self.choices.split(size - 1);
+                self.let_rec(function, |builder| builder.term(ty, rest))
+            }
+        }
+    }
+
+    /// A variable if there is one, since only variables leave a trace in δ.
+    fn leaf(&mut self, ty: Ty) -> Expr {
+        if self.profile.is_open && self.choices.chance(1, 6) {
+            return Expr::Var(self.scope.fresh());
+        }
+        let fits = |local: &Local| local.ty == ty && local.counter.is_none();
+        if self.choices.chance(4, 5)
+            && let Some((x, _)) = self.scope.pick(self.choices, fits)
+        {
+            return Expr::Var(x);
+        }
+        match self.types.former(ty) {
+            Former::Number | Former::Boolean => Expr::Const(self.constant(ty)),
+            _ => self.introduce(ty, 1),
+        }
+    }
+
+    fn constant(&mut self, ty: Ty) -> Constant {
+        match ty {
+            BOOLEAN => Constant::Boolean(self.choices.chance(1, 2)),
+            _ => Constant::Number(self.choices.weighted(&[(4, 0), (3, 1), (1, 2)])),
+        }
+    }
+
+    /// The construct that makes values of this type.
+    pub(super) fn introduce(&mut self, ty: Ty, size: usize) -> Expr {
+        let size = size.saturating_sub(1);
+        match self.types.former(ty) {
+            Former::Number | Former::Boolean => {
+                let operators =
+                    if ty == NUMBER { &Operator::ALL[..3] } else { &Operator::ALL[3..] };
+                let (op, [left, right]) = (*self.choices.pick(operators), self.choices.split(size));
+                Expr::Op(op, self.term(NUMBER, left).into(), self.term(NUMBER, right).into())
+            }
+            Former::Unit => {
+                let (content, [left, right]) = (self.content_in_scope(), self.choices.split(size));
+                let reference = self.types.intern(Former::Reference(content));
+                Expr::Write(self.term(reference, left).into(), self.term(content, right).into())
+            }
+            Former::Reference(content) => Expr::Ref(self.term(content, size).into()),
+            Former::Function(parameter, result) => {
+                self.abstraction(parameter, |builder, _| builder.term(result, size))
+            }
+        }
+    }
+
+    pub(super) fn abstraction(
+        &mut self,
+        ty: Ty,
+        body: impl FnOnce(&mut Self, Name) -> Expr,
+    ) -> Expr {
+        let is_annotated = self.profile.annotates && self.choices.chance(1, 2);
+        let annotation = is_annotated.then(|| Box::new(annotations::outline(&self.types, ty)));
+        let x = self.scope.fresh();
+        Expr::Abs(x, annotation, self.under(x, ty, |builder| body(builder, x)).into())
+    }
+
+    /// Reads and calls that start from a variable in scope and end in `goal`.
+    pub(super) fn use_variable(&mut self, goal: Ty, size: usize) -> Option<Expr> {
+        let types = &self.types;
+        let (x, local) = self.scope.pick(self.choices, |local| types.leads_to(local.ty, goal))?;
+        Some(self.eliminate(x, *local, goal, size))
+    }
+
+    pub(super) fn eliminate(&mut self, x: Name, local: Local, goal: Ty, size: usize) -> Expr {
+        let (Local { mut ty, mut counter }, mut expr) = (local, Expr::Var(x));
+        while ty != goal {
+            (expr, ty) = match self.types.former(ty) {
+                Former::Function(parameter, result) => {
+                    let argument = match counter.take() {
+                        Some(n) => {
+                            let one = Expr::Const(Constant::Number(1));
+                            Expr::Op(Operator::Minus, Expr::Var(n).into(), one.into())
+                        }
+                        None => self.term(parameter, size / 2),
+                    };
+                    (Expr::App(expr.into(), argument.into()), result)
+                }
+                Former::Reference(content) => (Expr::Read(expr.into()), content),
+                Former::Number | Former::Boolean | Former::Unit => break,
+            };
+        }
+        expr
+    }
+
+    fn case(&mut self, ty: Ty, size: usize) -> Expr {
+        let matched = match self.choices.below(8) {
+            0..5 => NUMBER,
+            5 => BOOLEAN,
+            _ => self.storable_type(),
+        };
+        let count = self.choices.weighted(&[(1, 1), (7, 2), (2, 3)]);
+        let scrutinee_size = self.choices.below(size / 3 + 1);
+        let scrutinee = self.term(matched, scrutinee_size);
+        let mut left = size - 1 - scrutinee_size;
+        let arm = |remaining: usize| {
+            let size = if remaining == 1 { left } else { self.choices.below(left + 1) };
+            left -= size;
+            // Now and then no pattern matches, or an early one matches everything.
+            let is_constant = self.choices.chance(if remaining == 1 { 1 } else { 56 }, 64);
+            if is_constant {
+                (Pattern::Const(self.constant(matched)), self.term(ty, size).into())
+            } else if self.choices.chance(1, 2) {
+                let x = self.scope.fresh();
+                (Pattern::Var(x), self.under(x, matched, |builder| builder.term(ty, size)).into())
+            } else {
+                (Pattern::Wildcard, self.term(ty, size).into())
+            }
+        };
+        Expr::Case(scrutinee.into(), (1..=count).rev().map(arm).collect())
+    }
+
+    pub(super) fn under(&mut self, x: Name, ty: Ty, body: impl FnOnce(&mut Self) -> Expr) -> Expr {
+        self.scope.push(x, Local { ty, counter: None });
+        let body = body(self);
+        self.scope.pop();
+        body
+    }
+
+    /// Mostly a type that the program has already.
+    pub(super) fn any_type(&mut self) -> Ty {
+        if self.choices.chance(self.profile.functions, 20) {
+            return self.function_type();
+        }
+        self.storable_type()
+    }
+
+    pub(super) fn storable_type(&mut self) -> Ty {
+        let (cell, references) = (self.cell_type(), self.profile.references);
+        let options = [
+            (4, NUMBER),
+            (1, BOOLEAN),
+            (3, self.content),
+            (references, cell),
+            (references / 2, UNIT),
+        ];
+        self.choices.weighted(&options)
+    }
+
+    pub(super) fn cell_type(&mut self) -> Ty {
+        self.types.intern(Former::Reference(self.content))
+    }
+
+    pub(super) fn function_type(&mut self) -> Ty {
+        let types = &self.types;
+        if self.choices.chance(1, 3)
+            && let Some((_, local)) =
+                self.scope.pick(self.choices, |local| types.is_function(local.ty))
+        {
+            return local.ty;
+        }
+        let [parameter, result] = [(); 2].map(|()| {
+            let is_function = self.profile.is_higher_order && self.choices.chance(1, 4);
+            if is_function { self.function_type() } else { self.storable_type() }
+        });
+        self.types.intern(Former::Function(parameter, result))
+    }
+
+    /// What some reference in scope holds, other than unit, whose every value is another write.
+    fn content_in_scope(&mut self) -> Ty {
+        let types = &self.types;
+        let is_plain = |mut ty| loop {
+            match types.former(ty) {
+                Former::Reference(content) => ty = content,
+                former => break matches!(former, Former::Number | Former::Boolean),
+            }
+        };
+        let is_cell = |local: &Local| types.eliminated(local.ty).is_some() && is_plain(local.ty);
+        let cell = self.scope.pick(self.choices, is_cell).map(|(_, local)| local.ty);
+        match cell.and_then(|cell| types.eliminated(cell)) {
+            Some(content) if self.choices.chance(1, 5) => {
+                types.eliminated(content).unwrap_or(content)
+            }
+            Some(content) => content,
+            None => self.content,
+        }
+    }
+}

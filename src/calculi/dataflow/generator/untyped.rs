@@ -1,0 +1,75 @@
+//! Small closed programs with no regard for types.
+
+use crate::calculi::dataflow::syntax::{Constant, Expr, Operator, Pattern, Term};
+use crate::{Choices, Scope};
+
+pub(super) fn program(choices: &mut Choices<'_>) -> Term {
+    let (size, state) = (choices.between(1, 20), *choices.pick(&[0, 1, 4]));
+    Builder { choices, state }.term(&mut Scope::new(), size).into()
+}
+
+struct Builder<'a, 'c> {
+    choices: &'a mut Choices<'c>,
+    /// The weight of references and `case`, as opposed to functions.
+    state: usize,
+}
+
+#[derive(Clone, Copy)]
+enum Production {
+    Abs,
+    App,
+    Let,
+    LetRec,
+    Op,
+    Case,
+    Ref,
+    Read,
+    Write,
+}
+
+impl Builder<'_, '_> {
+    fn term(&mut self, scope: &mut Scope<()>, size: usize) -> Expr {
+        if size <= 1 {
+            return match scope.pick(self.choices, |()| true) {
+                Some((x, ())) if self.choices.chance(5, 6) => Expr::Var(x),
+                _ => Expr::Const(Constant::Number(self.choices.below(2) as u64)),
+            };
+        }
+        let (state, is_binary) = (self.state, usize::from(size > 2));
+        let production = self.choices.weighted(&[
+            (if size > 8 { 1 } else { 5 }, Production::Abs),
+            (5 * is_binary, Production::App),
+            (4 * is_binary, Production::Let),
+            (is_binary, Production::LetRec),
+            (state / 2 * is_binary, Production::Op),
+            (state * is_binary, Production::Case),
+            (state, Production::Ref),
+            (state / 2, Production::Read),
+            (state / 2 * is_binary, Production::Write),
+        ]);
+        let [left, right] = self.choices.split(size.saturating_sub(3)).map(|size| size + 1);
+        let mut operand = |scope: &mut Scope<()>, size| Box::from(self.term(scope, size));
+        let x = scope.fresh();
+        match production {
+            Production::Abs => {
+                Expr::Abs(x, None, scope.with(x, (), |inner| operand(inner, size - 1)))
+            }
+            Production::App => Expr::App(operand(scope, left), operand(scope, right)),
+            Production::Let => {
+                Expr::Let(x, operand(scope, left), scope.with(x, (), |inner| operand(inner, right)))
+            }
+            Production::LetRec => scope
+                .with(x, (), |inner| Expr::LetRec(x, operand(inner, left), operand(inner, right))),
+            Production::Op => Expr::Op(Operator::Plus, operand(scope, left), operand(scope, right)),
+            Production::Case => {
+                let scrutinee = operand(scope, left.min(3));
+                let first = (Pattern::Const(Constant::Number(0)), *operand(scope, left / 2));
+                let second = (Pattern::Var(x), *scope.with(x, (), |inner| operand(inner, right)));
+                Expr::Case(scrutinee, vec![first, second])
+            }
+            Production::Ref => Expr::Ref(operand(scope, size - 1)),
+            Production::Read => Expr::Read(operand(scope, size - 1)),
+            Production::Write => Expr::Write(operand(scope, left), operand(scope, right)),
+        }
+    }
+}

@@ -1,0 +1,141 @@
+//! The abstract syntax of Fig. 1, with optional types on parameters.
+
+use crate::{Name, Span};
+
+/// A program point as it is written: the `5` of `x^5`.
+pub(super) type Label = u32;
+
+/// The label of a node that has not been numbered yet.
+pub(super) const UNLABELLED: Label = Label::MAX;
+
+/// An occurrence `e^p`. A whole program is *well labelled*: no two labels and no two binders are equal.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Term {
+    pub(super) expr: Expr,
+    pub(super) label: Label,
+    pub(super) span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Expr {
+    Const(Constant),
+    Var(Name),
+    Abs(Name, Option<Box<Annotation>>, Box<Term>),
+    App(Box<Term>, Box<Term>),
+    Op(Operator, Box<Term>, Box<Term>),
+    Let(Name, Box<Term>, Box<Term>),
+    /// The name is in scope in both operands.
+    LetRec(Name, Box<Term>, Box<Term>),
+    /// There is at least one arm.
+    Case(Box<Term>, Vec<(Pattern, Term)>),
+    Ref(Box<Term>),
+    Read(Box<Term>),
+    Write(Box<Term>, Box<Term>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Constant {
+    Number(u64),
+    Boolean(bool),
+}
+
+/// The functional constants. All take two natural numbers.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Operator {
+    Plus,
+    Minus,
+    Times,
+    Equal,
+    Less,
+    Greater,
+}
+
+impl Operator {
+    pub(super) const ALL: [Operator; 6] =
+        [Self::Plus, Self::Minus, Self::Times, Self::Equal, Self::Less, Self::Greater];
+
+    pub(super) fn keyword(self) -> &'static str {
+        ["PLUS", "MINUS", "TIMES", "EQUAL", "LESS", "GREATER"][self as usize]
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Pattern {
+    Const(Constant),
+    Var(Name),
+    Wildcard,
+}
+
+/// The type written on a parameter.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Annotation {
+    Base { delta: Vec<(Alias, Label)>, kappa: Vec<Alias> },
+    Arrow(Box<Annotation>, Box<Annotation>),
+}
+
+/// A member of Var ∪ IVar.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Alias {
+    Variable(Name),
+    /// The internal variable of the `ref` with this label.
+    Internal(Label),
+}
+
+impl Annotation {
+    pub(super) const EMPTY: Annotation = Annotation::Base { delta: Vec::new(), kappa: Vec::new() };
+
+    /// Visits the δ and κ of each base type.
+    pub(super) fn each_base<'a>(
+        &'a mut self,
+        visit: &mut impl FnMut(&'a mut Vec<(Alias, Label)>, &'a mut Vec<Alias>),
+    ) {
+        match self {
+            Annotation::Base { delta, kappa } => visit(delta, kappa),
+            Annotation::Arrow(parameter, result) => {
+                parameter.each_base(visit);
+                result.each_base(visit);
+            }
+        }
+    }
+}
+
+impl From<Expr> for Term {
+    fn from(expr: Expr) -> Term {
+        Term { expr, label: UNLABELLED, span: Span::NONE }
+    }
+}
+
+impl From<Expr> for Box<Term> {
+    fn from(expr: Expr) -> Box<Term> {
+        Box::new(expr.into())
+    }
+}
+
+impl Expr {
+    pub(super) const ZERO: Expr = Expr::Const(Constant::Number(0));
+}
+
+impl Term {
+    /// Visits every occurrence, operands first and from left to right.
+    pub(super) fn post_order(&mut self, visit: &mut impl FnMut(&mut Term)) {
+        match &mut self.expr {
+            Expr::Const(_) | Expr::Var(_) => {}
+            Expr::Abs(_, _, operand) | Expr::Ref(operand) | Expr::Read(operand) => {
+                operand.post_order(visit);
+            }
+            Expr::App(left, right)
+            | Expr::Op(_, left, right)
+            | Expr::Let(_, left, right)
+            | Expr::LetRec(_, left, right)
+            | Expr::Write(left, right) => {
+                left.post_order(visit);
+                right.post_order(visit);
+            }
+            Expr::Case(scrutinee, arms) => {
+                scrutinee.post_order(visit);
+                arms.iter_mut().for_each(|(_, arm)| arm.post_order(visit));
+            }
+        }
+        visit(self);
+    }
+}

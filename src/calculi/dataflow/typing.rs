@@ -1,0 +1,443 @@
+//! The checker: the rules of Appendix B, which verify a derivation under a given basis.
+//!
+//! Premises are numbered as printed, and side conditions follow them.
+
+use super::basis::{Basis, unknown_content, written_through};
+use super::catalog::{Rules, Switches};
+use super::program::{Arms, Id, Kind, Occurrence, Point, Program};
+use super::set::Set;
+use super::types::{Base, Mismatch, Type};
+use crate::{Context, Rejection, Step};
+
+/// What the claims need to know of an accepted derivation.
+pub(super) struct Derivation {
+    /// The type of each occurrence.
+    pub(super) types: Vec<Type>,
+    /// The type that Γ gives each variable within its scope.
+    pub(super) declared: Vec<Type>,
+}
+
+/// Γ, Π ⊢ e : T for a closed program, and Definition 3.5.
+pub(super) fn check(
+    program: &Program<'_>,
+    basis: &Basis,
+    cx: &Context,
+) -> Result<Derivation, Rejection> {
+    cx.section("Typing");
+    let mut checker = Checker::new(program, basis, vec![None; program.variables.len()], cx);
+    checker.occurrence(program.root())?;
+    checker.partial_order()?;
+    Ok(checker.derivation)
+}
+
+pub(super) struct Checker<'a> {
+    program: &'a Program<'a>,
+    basis: &'a Basis,
+    cx: &'a Context,
+    /// The part of Γ that binds variables: the greatest binding of each.
+    gamma: Vec<Option<Type>>,
+    /// Its `types` are in post-order from the first occurrence checked.
+    pub(super) derivation: Derivation,
+}
+
+type Checked<T = Type> = Result<T, Rejection>;
+
+impl<'a> Checker<'a> {
+    pub(super) fn new(
+        program: &'a Program<'a>,
+        basis: &'a Basis,
+        gamma: Vec<Option<Type>>,
+        cx: &'a Context,
+    ) -> Checker<'a> {
+        let types = Vec::with_capacity(program.nodes.len());
+        let declared = vec![Type::default(); program.variables.len()];
+        Checker { program, basis, cx, gamma, derivation: Derivation { types, declared } }
+    }
+
+    /// Γ, Π ⊢ e^p : T.
+    pub(super) fn occurrence(&mut self, p: Point) -> Checked {
+        match self.program[p] {
+            Kind::Const(_) => self.t_const(p),
+            Kind::Var(x, occurrence) => self.t_var(p, x, occurrence),
+            Kind::Abs(x, e) => self.t_abs(p, x, e),
+            Kind::App(e1, e2) => self.t_app(p, e1, e2),
+            Kind::Op(_, e1, e2) => self.t_app_const(p, e1, e2),
+            Kind::Let(x, e1, e2) => self.t_let(p, x, e1, e2),
+            Kind::LetRec(f, e1, e2) => self.t_let_rec(p, f, e1, e2),
+            Kind::Case(e, arms) => self.t_case(p, e, arms),
+            Kind::Ref(nu, e) => self.t_ref(p, nu, e),
+            Kind::Read(e) => self.t_ref_read(p, e),
+            Kind::Write(e1, e2) => self.t_ref_write(p, e1, e2),
+        }
+    }
+
+    /// T-CONST: `Γ, Π ⊢ c^p : (∅, ∅)`.
+    fn t_const(&mut self, p: Point) -> Checked {
+        let rule = self.begin(Rules::TConst, p);
+        self.conclude(rule, p, Type::default())
+    }
+
+    /// T-VAR: `Γ, Π ⊢ x^p : T ⊔ ({x^p}, ∅)` where `Γ(uf(x, Γ)) = T`.
+    fn t_var(&mut self, p: Point, x: Id, occurrence: Occurrence) -> Checked {
+        let rule = self.begin(Rules::TVar, p);
+        let Some(mut ty) = self.gamma[x].clone() else {
+            return Err(rule.fail(1, || self.program.why_unbound(x)));
+        };
+        if !self.cx.has(Switches::VarDropsOccurrence) {
+            ty = ty.plus(&Base::depending_on(Set::of(occurrence)), self.cx);
+        }
+        self.conclude(rule, p, ty)
+    }
+
+    /// T-ABS.
+    ///
+    /// ```text
+    ///   Γ[x^p₀ : T₁], Π ⊢ e^p : T₂
+    /// ────────────────────────────── T-ABS    for some p₀ with p′ ⊑ p₀ ⊑ p
+    /// Γ, Π ⊢ [λx.e^p]^p′ : T₁ → T₂
+    /// ```
+    fn t_abs(&mut self, p: Point, x: Id, e: Point) -> Checked {
+        let rule = self.begin(Rules::TAbs, p);
+        let t1 = &self.basis.assumed[x];
+        let t2 = self.occurrence_with(x, t1.clone(), e)?;
+        rule.require(2, self.basis.order.precedes(p, e), || "Π has no path to the body".into())?;
+        self.require_one_class(&rule, 3, x, t1)?;
+        if self.program.annotation(p).is_some() {
+            self.cx.reach(Rules::Annotation);
+        }
+        self.conclude(rule, p, Type::arrow(t1.clone(), t2))
+    }
+
+    /// T-APP.
+    ///
+    /// ```text
+    /// Γ, Π ⊢ e₁ : T₁ → T₂    Γ, Π ⊢ e₂ : T₁
+    /// ───────────────────────────────────── T-APP
+    ///          Γ, Π ⊢ e₁ e₂ : T₂
+    /// ```
+    fn t_app(&mut self, p: Point, e1: Point, e2: Point) -> Checked {
+        let rule = self.begin(Rules::TApp, p);
+        let function = self.occurrence(e1)?;
+        let Some((t1, t2)) = function.as_arrow() else {
+            return Err(self.unfit(&rule, 1, e1, &function, "an arrow"));
+        };
+        let argument = self.occurrence(e2)?;
+        self.require_conforming(&rule, 2, e2, &argument, t1)?;
+        self.conclude(rule, p, t2)
+    }
+
+    /// T-APP-CONST: `Γ, Π ⊢ c e₁ e₂ : (δ₁ ∪ δ₂, ∅)` if `e₁ : (δ₁, ∅)` and `e₂ : (δ₂, ∅)`.
+    fn t_app_const(&mut self, p: Point, e1: Point, e2: Point) -> Checked {
+        let rule = self.begin(Rules::TAppConst, p);
+        let mut delta = Set::EMPTY;
+        for (premise, e) in [(1, e1), (2, e2)] {
+            let ty = self.occurrence(e)?;
+            if !ty.as_base().is_some_and(|base| base.kappa.is_empty()) {
+                return Err(self.unfit(&rule, premise, e, &ty, "a base type without aliases"));
+            }
+            if !(e == e2 && self.cx.has(Switches::OperatorDropsOperand)) {
+                delta |= &ty.result.delta;
+            }
+        }
+        self.conclude(rule, p, Base::depending_on(delta).into())
+    }
+
+    /// T-LET-2, or T-LET-1 if the first premise gives a reference.
+    ///
+    /// ```text
+    /// Γ, Π ⊢ e₁ : T₁    Γ[x : T₁], Π ⊢ e₂ : T₂
+    /// ──────────────────────────────────────── T-LET-2
+    ///        Γ, Π ⊢ let x e₁ e₂ : T₂
+    /// ```
+    fn t_let(&mut self, p: Point, x: Id, e1: Point, e2: Point) -> Checked {
+        let mut rule = self.begin(Rules::TLet2, p);
+        let mut t1 = self.occurrence(e1)?;
+        if t1.as_base().is_some_and(|base| !base.kappa.is_empty()) {
+            self.t_let_1(&mut rule, x, &mut t1)?;
+        }
+        let t2 = self.occurrence_with(x, t1, e2)?;
+        self.conclude(rule, p, t2)
+    }
+
+    /// T-LET-1: as T-LET-2, with `x : (δ, κ ∪ {x})` where `e₁ : (δ, κ)` and `κ ≠ ∅`.
+    fn t_let_1(&self, rule: &mut Step<'_>, x: Id, t1: &mut Type) -> Checked<()> {
+        rule.becomes(Rules::TLet1);
+        t1.result.kappa.insert(x);
+        self.require_one_class(rule, 3, x, t1)
+    }
+
+    /// T-LET-REC.
+    ///
+    /// ```text
+    /// Γ, Π ⊢ e₁ : T₁ → T₂    Γ[f : T₁ → T₂], Π ⊢ e₂ : T
+    /// ───────────────────────────────────────────────── T-LET-REC
+    ///            Γ, Π ⊢ let rec f e₁ e₂ : T
+    /// ```
+    ///
+    /// As printed, f is not in scope in e₁. With `recursion` it is, at the type that is assumed.
+    fn t_let_rec(&mut self, p: Point, f: Id, e1: Point, e2: Point) -> Checked {
+        let (rule, recursion) = (self.begin(Rules::TLetRec, p), self.cx.has(Switches::Recursion));
+        let assumed = &self.basis.assumed[f];
+        let mut t1 = match recursion {
+            true => self.occurrence_with(f, assumed.clone(), e1)?,
+            false => self.occurrence(e1)?,
+        };
+        if t1.as_base().is_some() {
+            return Err(self.unfit(&rule, 1, e1, &t1, "an arrow"));
+        }
+        if recursion && !self.cx.has(Switches::RecursionNotIterated) {
+            self.require_conforming(&rule, 1, e1, &t1, assumed)?;
+            t1 = assumed.clone();
+        }
+        let ty = self.occurrence_with(f, t1, e2)?;
+        self.conclude(rule, p, ty)
+    }
+
+    /// T-CASE.
+    ///
+    /// ```text
+    /// Γ, Π ⊢ e : (δ, κ)    Γ′, Π ⊢ eᵢ : Tᵢ
+    /// ───────────────────────────────────── T-CASE    T = ⋃ Tᵢ, and Γ′ = Γ[x : (δ, κ)] if sᵢ = x
+    ///  Γ, Π ⊢ case e π̃ õ : T ⊔ (δ, κ)
+    /// ```
+    fn t_case(&mut self, p: Point, e: Point, arms: Arms) -> Checked {
+        let (rule, program, cx) = (self.begin(Rules::TCase, p), self.program, self.cx);
+        let mut scrutinee = self.base(&rule, 1, e, cx.has(Switches::CaseOnFunction))?;
+        let mut union: Option<Type> = None;
+        for (i, arm) in program[arms].iter().enumerate() {
+            let ti = match arm.variable {
+                Some(x) => {
+                    let mut bound = Type::from(scrutinee.clone());
+                    if cx.has(Switches::PatternDropsDependencies) {
+                        bound.result.delta = Set::EMPTY;
+                    }
+                    self.require_one_class(&rule, 4, x, &bound)?;
+                    self.occurrence_with(x, bound, arm.body)?
+                }
+                None => self.occurrence(arm.body)?,
+            };
+            union = Some(match union {
+                None => ti,
+                Some(earlier) if i > 1 && cx.has(Switches::CaseUnitesTwoArms) => earlier,
+                Some(earlier) => earlier.union(&ti, cx).map_err(|why| {
+                    let role = "which has no union with that of the arms before it,";
+                    self.mismatch(&rule, 3, arm.body, (&ti, role, &earlier), why)
+                })?,
+            });
+        }
+        if cx.has(Switches::CaseDropsAlias) {
+            scrutinee.kappa = Set::EMPTY;
+        }
+        if cx.has(Switches::CaseDropsScrutinee) {
+            scrutinee.delta = Set::EMPTY;
+        }
+        self.conclude(rule, p, union.unwrap_or_default().plus(&scrutinee, cx))
+    }
+
+    /// T-REF: `Γ, Π ⊢ [ref e]^p : (∅, {νx})` if `e : (δ′, κ′)` and Γ has `νx^p : (δ′, κ′)`.
+    ///
+    /// As printed, only the conclusion's Γ has that binding, so that no read could see it. Fig. 5
+    /// has it in Γ throughout.
+    fn t_ref(&mut self, p: Point, nu: Id, e: Point) -> Checked {
+        let rule = self.begin(Rules::TRef, p);
+        let content = self.base(&rule, 1, e, false)?;
+        self.require_stored(&rule, 2, (p, &Set::of(nu)), (e, content))?;
+        self.conclude(rule, p, Base { delta: Set::EMPTY, kappa: Set::of(nu) }.into())
+    }
+
+    /// T-REF-READ.
+    ///
+    /// ```text
+    ///        Γ, Π ⊢ e : (δ, κ)
+    /// ───────────────────────────────── T-REF-READ    κ ≠ ∅, δ′ = {νx^p | νx ∈ κ}, and
+    /// Γ, Π ⊢ [!e]^p : T ⊔ (δ ∪ δ′, ∅)                 T = ⋃ {Γ(u) | νx ∈ κ, u ∈ uf_Υp(νx, Γ)}
+    /// ```
+    fn t_ref_read(&mut self, p: Point, e: Point) -> Checked {
+        let (rule, program, cx) = (self.begin(Rules::TRefRead, p), self.program, self.cx);
+        let reference = self.base(&rule, 1, e, false)?;
+        if reference.kappa.is_empty() {
+            return Err(self.unfit(&rule, 2, e, &reference.into(), "a reference (κ ≠ ∅)"));
+        }
+        let internal = program.internal(&reference.kappa);
+        let (mut ty, mut writes, mut sorts) = (Base::default(), 0, Ok(()));
+        let mut unite = |content: &Base| {
+            if writes > 0 {
+                sorts = sorts.and(ty.same_sort(content, cx));
+            }
+            if writes > 0 && cx.has(Switches::ReadKeepsFirstKappa) {
+                ty.delta |= &content.delta;
+            } else {
+                ty.add(content);
+            }
+            writes += 1;
+        };
+        let looked_up = if cx.has(Switches::ReadFirstAlias) { 1 } else { usize::MAX };
+        for nu in internal.iter().take(looked_up) {
+            unknown_content(program, nu).iter().for_each(&mut unite);
+            let found = |q: Point| unite(&self.basis.stored[q].content);
+            self.basis.greatest_bindings(program, (nu, p), cx, found);
+        }
+        let mixed =
+            || "it may read a constant or a reference, so the contents have no union".into();
+        rule.require(3, sorts.is_ok(), mixed)?;
+        if writes > 1 {
+            cx.reach(Rules::SeveralWrites);
+        }
+        ty.delta |= &reference.delta;
+        if !cx.has(Switches::ReadDropsInternal) {
+            internal
+                .iter()
+                .for_each(|nu| ty.delta.insert(program.occurrence(nu, program.label(p))));
+        }
+        self.conclude(rule, p, ty.into())
+    }
+
+    /// T-REF-WRITE: `Γ, Π ⊢ [e₁ := e₂]^p : (δ, ∅)` if `e₁ : (δ, κ)`, `e₂ : (δ₂, κ₂)`, and Γ has
+    /// `νx^p : (δ₂, κ₂)` for each `νx ∈ κ`. As for T-REF, those bindings are in Γ throughout.
+    fn t_ref_write(&mut self, p: Point, e1: Point, e2: Point) -> Checked {
+        let (rule, program, cx) = (self.begin(Rules::TRefWrite, p), self.program, self.cx);
+        let Base { mut delta, kappa } = self.base(&rule, 1, e1, false)?;
+        let content = self.base(&rule, 2, e2, cx.has(Switches::WriteStoresFunction))?;
+        let internal = written_through(program, &kappa, cx);
+        for site in internal.iter().filter_map(|nu| program.origin(nu)) {
+            let initial = &self.basis.stored[site].content;
+            content.same_sort(initial, cx).map_err(|why| {
+                let (found, held) = (content.clone().into(), initial.clone().into());
+                self.mismatch(&rule, 3, e2, (&found, "but the cell was made with", &held), why)
+            })?;
+        }
+        self.require_stored(&rule, 4, (p, &internal), (e2, content))?;
+        if internal.len() > 1 {
+            cx.reach(Rules::SeveralAliases);
+        }
+        if cx.has(Switches::WriteDropsTarget) {
+            delta = Set::EMPTY;
+        }
+        self.conclude(rule, p, Base::depending_on(delta).into())
+    }
+
+    /// Definition 3.5. The lookups of Definitions 3.8 and 3.9 are defined for partial orders only.
+    fn partial_order(&self) -> Checked<()> {
+        let (order, program) = (&self.basis.order, self.program);
+        if self.cx.has(Switches::CyclicOrder) {
+            return Ok(());
+        }
+        let rule = self.begin(Rules::PartialOrder, order.on_cycle.unwrap_or(program.root()));
+        if let Some(point) = order.on_cycle {
+            return Err(rule.fail(1, || {
+                let label = program.label(point);
+                format!(
+                    "Π has a cycle through point {label}, since a function's body may run twice"
+                )
+            }));
+        }
+        rule.conclude(|| "Π is a partial order".into());
+        Ok(())
+    }
+
+    /// Γ\[x : T\], Π ⊢ e.
+    pub(super) fn occurrence_with(&mut self, x: Id, ty: Type, e: Point) -> Checked {
+        if self.gamma[x].is_some() && self.cx.has(Switches::UpdateKeepsBinding) {
+            return self.occurrence(e);
+        }
+        let hidden = self.gamma[x].replace(ty);
+        let checked = self.occurrence(e);
+        self.derivation.declared[x] =
+            std::mem::replace(&mut self.gamma[x], hidden).unwrap_or_default();
+        checked
+    }
+
+    /// A premise `Γ, Π ⊢ e : (δ, κ)`.
+    #[inline]
+    fn base(&mut self, rule: &Step<'_>, premise: u8, e: Point, or_arrow: bool) -> Checked<Base> {
+        let ty = self.occurrence(e)?;
+        if ty.as_base().is_none() && !or_arrow {
+            return Err(self.unfit(rule, premise, e, &ty, "a base type"));
+        }
+        Ok(ty.result)
+    }
+
+    #[inline]
+    fn require_conforming(
+        &self,
+        rule: &Step<'_>,
+        premise: u8,
+        e: Point,
+        found: &Type,
+        required: &Type,
+    ) -> Checked<()> {
+        found.conforms(required, self.cx).map_err(|why| {
+            self.mismatch(rule, premise, e, (found, "but the rule needs", required), why)
+        })
+    }
+
+    /// Γ binds just the variables `internal` at `p`, to the type of `e`.
+    #[inline]
+    fn require_stored(
+        &self,
+        rule: &Step<'_>,
+        premise: u8,
+        (p, internal): (Point, &Set),
+        (e, content): (Point, Base),
+    ) -> Checked<()> {
+        let stored = &self.basis.stored[p];
+        let others = || "Γ binds other internal variables here than the rule does".into();
+        rule.require(premise, stored.internal == *internal, others)?;
+        if content == stored.content {
+            return Ok(());
+        }
+        self.require_conforming(rule, premise, e, &content.into(), &stored.content.clone().into())
+    }
+
+    /// κ⁰ keeps a variable together with the aliases in its type (Definition 3.3).
+    #[inline]
+    fn require_one_class(&self, rule: &Step<'_>, premise: u8, x: Id, ty: &Type) -> Checked<()> {
+        let together = |base: &Base| base.kappa.iter().all(|y| self.basis.same_class(x, y));
+        let apart = || format!("κ⁰ separates `{}` from its aliases", self.program.name(x));
+        rule.require(premise, ty.as_base().is_none_or(together), apart)
+    }
+
+    #[cold]
+    fn unfit(&self, rule: &Step<'_>, premise: u8, e: Point, ty: &Type, needed: &str) -> Rejection {
+        let program = self.program;
+        rule.at(program.span(e)).fail(premise, || {
+            let (e, ty) = (program.excerpt(e), program.type_text(ty));
+            format!("`{e}` has type {ty}, but the rule needs {needed}")
+        })
+    }
+
+    #[cold]
+    fn mismatch(
+        &self,
+        rule: &Step<'_>,
+        premise: u8,
+        e: Point,
+        (found, role, other): (&Type, &str, &Type),
+        why: Mismatch,
+    ) -> Rejection {
+        let program = self.program;
+        rule.at(program.span(e)).fail(premise, || {
+            let why = match why {
+                Mismatch::Arity => ": a function meets a value that is none",
+                Mismatch::Sort => ": a reference meets a constant",
+                Mismatch::Parameters => ": the parameters differ",
+                Mismatch::Sets => "",
+            };
+            let (found, other) = (program.type_text(found), program.type_text(other));
+            format!("`{}` has type {found}, {role} {other}{why}", program.excerpt(e))
+        })
+    }
+
+    #[inline]
+    fn begin(&self, rule: Rules, p: Point) -> Step<'a> {
+        self.cx.begin(rule, self.program.span(p))
+    }
+
+    #[inline]
+    fn conclude(&mut self, rule: Step<'_>, p: Point, ty: Type) -> Checked {
+        let program = self.program;
+        rule.conclude(|| format!("⊢ {} : {}", program.occurrence_text(p), program.type_text(&ty)));
+        self.derivation.types.push(ty.clone());
+        Ok(ty)
+    }
+}
