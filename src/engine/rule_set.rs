@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::context::Detail;
-use super::{Context, Error, Handle, Switch};
+use super::{Calculus, Context, Error, Handle, Switch};
 
 /// [`published`](Handle::published) or [`repaired`](Handle::repaired), with single switches changed.
 ///
@@ -111,6 +111,15 @@ impl RuleSet {
                 Err(Error::unknown(if mutant { "mutant" } else { "repair" }, id, known))
             }
         }
+    }
+}
+
+impl Context {
+    /// The repaired rules of `C`, with no claim wanted and nothing recorded, for a generator that
+    /// builds programs by the calculus's own relations. It is the same whatever is being tested.
+    pub fn repaired<C: Calculus>() -> Context {
+        let calculus = Handle::of::<C>();
+        calculus.repaired().context(calculus, 0, Detail::Quiet)
     }
 }
 
