@@ -6,6 +6,8 @@ mod dataflow;
 pub use dataflow::Dataflow;
 #[cfg(feature = "flowtyping")]
 mod flowtyping;
+#[cfg(feature = "flowtyping")]
+pub use flowtyping::FlowTyping;
 #[cfg(feature = "privatestate")]
 mod privatestate;
 #[cfg(feature = "privatestate")]

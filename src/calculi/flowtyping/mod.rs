@@ -1,1 +1,72 @@
-//! The `flowtyping` calculus.
+//! Guha, Saftoiu and Krishnamurthi's calculus of flow typing: references, labels and unions, with
+//! tag checks that a flow analysis of the CPS form shows will pass. See `docs/flowtyping.md`.
+//!
+//! The source is a proof supplement. Whatever it does not print is reconstructed, and marked \[R\].
+
+mod answers;
+mod arena;
+mod catalog;
+mod claims;
+mod cps;
+mod enumeration;
+mod expr;
+mod flow;
+mod generator;
+mod insertion;
+mod limits;
+mod lowering;
+mod normal_form;
+mod parser;
+mod printer;
+mod semantics;
+mod syntax;
+mod tags;
+mod types;
+mod typing;
+
+use self::catalog::{Change, Lemma, Rules};
+use self::syntax::Term;
+use crate::{
+    Answer, Calculus, Choices, Claim, Context, Form, Hole, Rejection, Rule, Switch, SyntaxError,
+};
+
+/// The calculus of *Typing Local Control and State using Flow Analysis*.
+#[derive(Clone, Copy, Debug)]
+pub struct FlowTyping;
+
+impl Calculus for FlowTyping {
+    type Term = Term;
+
+    const NAME: &'static str = "flowtyping";
+    const SOURCE: &'static str = "Guha, Saftoiu and Krishnamurthi, Typing Local Control and State \
+        using Flow Analysis: Elided Proofs (8 October 2010); rules marked [R] are reconstructed";
+    const CLAIMS: &'static [Claim] = Lemma::TABLE;
+    const SWITCHES: &'static [Switch] = Change::TABLE;
+    const RULES: &'static [Rule] = Rules::TABLE;
+    const ENUMERATED: &'static str = enumeration::ENUMERATED;
+    const AUDIT_PROGRAMS: u64 = 60_000;
+
+    fn generate(choices: &mut Choices<'_>) -> Term {
+        generator::generate(choices)
+    }
+
+    fn check(term: &Term, cx: &Context) {
+        claims::check(term, cx);
+    }
+
+    fn parse(source: &str) -> Result<Term, SyntaxError> {
+        parser::parse(source)
+    }
+
+    fn evaluate(term: &Term, cx: &Context) -> Option<Answer> {
+        Some(answers::evaluate(term, cx))
+    }
+
+    fn type_of(term: &Term, cx: &Context) -> Option<Result<Answer, Rejection>> {
+        Some(answers::type_of(term, cx))
+    }
+
+    fn forms(hole: Hole) -> Vec<Form<Term>> {
+        enumeration::forms(hole)
+    }
+}

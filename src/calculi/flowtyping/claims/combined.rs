@@ -1,0 +1,93 @@
+//! Soundness of the flow analysis, §1.5, and the combined theorems, §1.6.
+
+use super::super::arena::decided;
+use super::super::catalog::{Lemma, Rules};
+use super::super::expr::{Expr, Op};
+use super::super::limits::WATCHED_CPS_STEPS;
+use super::super::printer::brief;
+use super::super::semantics::{End, State};
+use super::{Checker, Snapshot, Tested, Transition};
+
+impl<'a> Checker<'a> {
+    /// Lemma 15, along the run of the first acceptable CPS form.
+    pub(super) fn flow_soundness(&mut self) -> Tested {
+        let (cx, machine) = (self.cx, self.machine);
+        let Some(cps) = self.first_acceptable.take() else { return Ok(()) };
+        let mut state = machine.load(cps.store, cps.term);
+        while state.steps < WATCHED_CPS_STEPS && cx.wants(Lemma::FlowSoundness) {
+            if self.has_mistagged_argument(state.focus) {
+                cx.holds(Lemma::FlowSoundness);
+                break;
+            }
+            let before = state.clone();
+            let Ok(reduction) = cx.unrecorded(|| machine.step(&mut state)) else { break };
+            let term = state.term(self.arena);
+            match decided(cx.unrecorded(|| self.flow.accept_state(&state.store, term)))? {
+                Ok(()) => cx.holds(Lemma::FlowSoundness),
+                Err(refusal) => {
+                    // Taken again, so that the explanation has it.
+                    cx.section("The step of the CPS term");
+                    machine.step(&mut before.clone()).ok();
+                    cx.refute(Lemma::FlowSoundness, "acceptable", || {
+                        let summary = "an acceptable CPS term steps to one that is not";
+                        self.between(summary, &before, reduction.rule, &state)
+                            .at(refusal.span)
+                            .fact("refused by", refusal)
+                    });
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The lemma's exception: a call with an argument whose tag is outside runtime(T).
+    fn has_mistagged_argument(&self, redex: Expr<'a>) -> bool {
+        let (Op::App, [f, arguments @ ..]) = (redex.op, redex.operands) else { return false };
+        let Op::Func(signature) = f.op else { return false };
+        (signature.params.iter().zip(arguments)).any(|((_, ty), v)| {
+            v.tag().is_some_and(|tag| !self.typer.types.runtime(*ty).contains(tag))
+        })
+    }
+
+    /// Theorem 1.
+    pub(super) fn strengthened_progress(&self, snapshot: &Snapshot<'a>, end: Option<End>) {
+        let (Ok(ty), true) = (&snapshot.ty, snapshot.is_acceptable()) else { return };
+        let why = match end {
+            None | Some(End::Value) => return self.cx.holds(Lemma::StrengthenedProgress),
+            Some(End::TagErr) => "it is E⟨tagerr⟩",
+            Some(End::Stuck(why)) => why,
+        };
+        self.cx.refute(Lemma::StrengthenedProgress, "no step", || {
+            self.at_state(format!("a typed, acceptable state has no step: {why}"), &snapshot.state)
+                .fact("type", brief(ty))
+        });
+    }
+
+    /// Theorem 2.
+    pub(super) fn combined_preservation(&self, step: &Transition<'_, 'a>) -> Tested {
+        if !(step.before.ty.is_ok() && step.before.is_acceptable()) {
+            return Ok(());
+        }
+        if step.reduction.rule == Rules::ETagCheck {
+            self.cx.reach(Rules::CheckedAndPassed);
+        }
+        self.keeps_type(Lemma::CombinedPreservation, step)?;
+        if let Some(Err(refusal)) = &step.after.acceptance {
+            self.cx.refute(Lemma::CombinedPreservation, "acceptable", || {
+                self.at_step("a typed, acceptable state steps to one that is not acceptable", step)
+                    .at(refusal.span)
+                    .fact("refused by", refusal)
+            });
+        }
+        Ok(())
+    }
+
+    /// Theorems 1 and 2 together, for a program that is typed and acceptable.
+    pub(super) fn no_tagerr(&self, start: &State<'a>, last: &State<'a>, end: End) {
+        self.cx.ensure(Lemma::NoTagErr, "tagerr", end != End::TagErr, || {
+            self.at_last_step("a typed, acceptable program fails a tag check".into(), start, last)
+                .fact("program's type", brief(self.program_type))
+                .fact("flow analysis", "accepts the program")
+        });
+    }
+}

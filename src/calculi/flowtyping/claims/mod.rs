@@ -1,0 +1,298 @@
+//! Runs a typed program, and tests each claim at each state or step where its hypotheses hold.
+
+mod combined;
+mod safety;
+mod simulation;
+
+use super::arena::{Arena, OverLimit, decided};
+use super::catalog::{Lemma, Rules};
+use super::cps::{CpsState, transform};
+use super::expr::{Expr, Op};
+use super::flow::{Flow, Purpose};
+use super::limits::{
+    CHECK_FUEL, CPS_WORK, OVER_CPS_WORK, OVER_RUN_RESOURCES, OVER_TYPING_WORK, SHOWN_STATE,
+    TYPING_WORK, WATCHED_STEPS, WATCHED_WORK,
+};
+use super::printer::clipped;
+use super::semantics::{Exhausted, Machine, Reduction, State, Store};
+use super::syntax::Term;
+use super::types::{Ty, Types};
+use super::typing::Typer;
+use crate::{Context, Entry, Evidence, Rejection};
+
+/// A test ends early if it spends the budget.
+type Tested = Result<(), OverLimit>;
+
+/// A state, with what the three static judgments say of it. Each is worked out once.
+struct Snapshot<'a> {
+    state: State<'a>,
+    /// Σ; · ⊢ e : T and Σ ⊢ σ.
+    ty: Result<Ty<'a>, Rejection>,
+    /// P_k[σ e], if a claim needs it.
+    cps: Option<Result<CpsState<'a>, Rejection>>,
+    /// Ŝ; · ⊨ P_k[σ e], if a claim needs it.
+    acceptance: Option<Result<(), Rejection>>,
+}
+
+impl<'a> Snapshot<'a> {
+    fn cps_form(&self) -> Option<&CpsState<'a>> {
+        self.cps.as_ref()?.as_ref().ok()
+    }
+
+    fn is_acceptable(&self) -> bool {
+        matches!(self.acceptance, Some(Ok(())))
+    }
+}
+
+/// One step of the run.
+struct Transition<'s, 'a> {
+    before: &'s Snapshot<'a>,
+    reduction: Reduction<'a>,
+    after: &'s Snapshot<'a>,
+}
+
+struct Checker<'a> {
+    arena: &'a Arena<'a>,
+    cx: &'a Context,
+    machine: Machine<'a>,
+    typer: Typer<'a>,
+    flow: Flow<'a>,
+    /// The type of the program as written, with its uses of `as`.
+    program_type: Ty<'a>,
+    /// Whether the program's CPS form is within the limit.
+    cps_fits: bool,
+    /// Where the test of Lemma 15 starts.
+    first_acceptable: Option<CpsState<'a>>,
+}
+
+pub(super) fn check(term: &Term, cx: &Context) {
+    let arena = &Arena::new();
+    let (types, written) = (Types { arena, cx }, arena.lower(term));
+    let mut typer = Typer::new(types);
+    cx.section("Typing");
+    arena.grant(TYPING_WORK);
+    let program_type = match decided(typer.type_of(written)) {
+        Ok(Ok(ty)) => ty,
+        Ok(Err(rejection)) => return cx.reject(rejection),
+        Err(OverLimit) => return cx.give_up(OVER_TYPING_WORK),
+    };
+    let mut checker = Checker {
+        arena,
+        cx,
+        machine: Machine { arena, cx },
+        typer,
+        flow: Flow::new(types, Purpose::Accept),
+        program_type,
+        cps_fits: true,
+        first_acceptable: None,
+    };
+    if checker.check_typed(arena.erase(written)).is_err() {
+        cx.give_up(OVER_TYPING_WORK);
+    }
+}
+
+impl<'a> Checker<'a> {
+    fn check_typed(&mut self, program: Expr<'a>) -> Tested {
+        let (arena, cx) = (self.arena, self.cx);
+        self.static_monotone()?;
+        let start = self.machine.load(Store::new(), program);
+        let (first, work) = self.first_snapshot(&start)?;
+        let is_acceptable = first.is_acceptable();
+        if let Some(Err(refusal)) = &first.acceptance {
+            cx.reject(refusal.clone());
+        }
+
+        // A small program gets a small budget, so that one whose states keep growing is cheap.
+        let budget = WATCHED_WORK.min(50_000 + 2 * WATCHED_STEPS as i64 * work);
+        let mut state = start.clone();
+        cx.section("Reduction");
+        arena.grant(budget);
+        let unwatched = match self.watch(first, &mut state) {
+            Ok(()) => None,
+            Err(OverLimit) => Some("the states are too large to watch"),
+        };
+        match cx.unrecorded(|| self.machine.run(&mut state, CHECK_FUEL)) {
+            Ok(end) => {
+                self.type_safety(&start, &state, end);
+                if is_acceptable {
+                    self.no_tagerr(&start, &state, end);
+                }
+            }
+            Err(Exhausted::Fuel) => cx.give_up("out of fuel"),
+            Err(Exhausted::Resources) => cx.give_up(OVER_RUN_RESOURCES),
+        }
+        arena.grant(budget);
+        if self.flow_soundness().is_err() {
+            cx.skip(Lemma::FlowSoundness, "the states are too large to watch");
+        }
+        self.explain_untested(is_acceptable, unwatched);
+        Ok(())
+    }
+
+    /// The snapshot of the program, and the work that it took.
+    fn first_snapshot(&mut self, start: &State<'a>) -> Result<(Snapshot<'a>, i64), OverLimit> {
+        let term = start.term(self.arena);
+        self.arena.grant(TYPING_WORK);
+        let ty = self.type_state(start, term)?;
+        let mut snapshot = Snapshot { state: start.clone(), ty, cps: None, acceptance: None };
+        let mut work = TYPING_WORK - self.arena.grant(CPS_WORK);
+        self.cx.section("Flow analysis");
+        if self.analyse(&mut snapshot, term).is_err() {
+            self.cx.give_up(OVER_CPS_WORK);
+            (self.cps_fits, snapshot.cps) = (false, None);
+        }
+        work += CPS_WORK - self.arena.grant(0);
+        Ok((snapshot, work))
+    }
+
+    fn snapshot(&mut self, state: &State<'a>) -> Result<Snapshot<'a>, OverLimit> {
+        let term = state.term(self.arena);
+        let ty = self.type_state(state, term)?;
+        let mut snapshot = Snapshot { state: state.clone(), ty, cps: None, acceptance: None };
+        self.cx.unrecorded(|| self.analyse(&mut snapshot, term))?;
+        Ok(snapshot)
+    }
+
+    fn type_state(
+        &mut self,
+        state: &State<'a>,
+        term: Expr<'a>,
+    ) -> Result<Result<Ty<'a>, Rejection>, OverLimit> {
+        decided(self.cx.unrecorded(|| {
+            self.typer.t_store(&state.store)?;
+            self.typer.type_of(term)
+        }))
+    }
+
+    /// Adds the CPS form and the verdict of the flow analysis, as far as the wanted claims need them.
+    fn analyse(&mut self, snapshot: &mut Snapshot<'a>, term: Expr<'a>) -> Tested {
+        let cx = self.cx;
+        let needs_flow = cx.wants(Lemma::StrengthenedProgress)
+            || cx.wants(Lemma::CombinedPreservation)
+            || cx.wants(Lemma::FlowSoundness) && self.first_acceptable.is_none()
+            || cx.wants(Lemma::NoTagErr) && snapshot.state.steps == 0;
+        let needs_cps = needs_flow
+            || cx.wants(Lemma::CpsSimulation)
+            || cx.wants(Lemma::CpsPlug)
+            || cx.wants(Lemma::CpsSubstitution);
+        if !(needs_cps && self.cps_fits) {
+            return Ok(());
+        }
+        let cps = decided(transform(self.arena, cx, &snapshot.state.store, term))?;
+        if needs_flow {
+            snapshot.acceptance = Some(match &cps {
+                Ok(cps) => decided(self.flow.accept_state(&cps.store, cps.term))?,
+                Err(no_form) => Err(no_form.clone()),
+            });
+        }
+        snapshot.cps = Some(cps);
+        if self.first_acceptable.is_none() && snapshot.is_acceptable() {
+            self.first_acceptable = snapshot.cps_form().cloned();
+        }
+        Ok(())
+    }
+
+    /// Advances `state` through its first steps, testing the claims about states and steps.
+    fn watch(&mut self, mut before: Snapshot<'a>, state: &mut State<'a>) -> Tested {
+        let cx = self.cx;
+        while state.steps < WATCHED_STEPS {
+            let stepped = self.machine.step(state);
+            cx.unrecorded(|| self.typed_state_claims(&before))?;
+            self.progress(&before, stepped.err());
+            self.strengthened_progress(&before, stepped.err());
+            let Ok(reduction) = stepped else { break };
+            if let (Rules::ERef, Op::Primitive(_, site)) = (reduction.rule, before.state.focus.op) {
+                self.typer.sigma.push(site.recorded.get().expect("the program has been typed"));
+            }
+            let after = self.snapshot(state)?;
+            let step = Transition { before: &before, reduction, after: &after };
+            cx.unrecorded(|| {
+                self.preservation(&step)?;
+                self.substitution(&step)?;
+                self.cps_simulation(&step)?;
+                self.cps_plug(&step)?;
+                self.cps_substitution(&step)?;
+                self.combined_preservation(&step)
+            })?;
+            before = after;
+        }
+        Ok(())
+    }
+
+    /// Says why each claim that got no verdict was not tested, unless a rejection or limit does.
+    fn explain_untested(&self, is_acceptable: bool, unwatched: Option<&'static str>) {
+        let skip = |claim, reason| self.cx.skip(claim, unwatched.unwrap_or(reason));
+        skip(Lemma::Preservation, "no step is taken");
+        skip(Lemma::Substitution, "no `let` or call is reduced");
+        skip(Lemma::Inversion, "no `setref` is reduced");
+        skip(Lemma::ValueNoLabels, "no value is reached");
+        skip(Lemma::ValueTag, "no value is reached");
+        skip(Lemma::CanonicalForms, "no function or location is used");
+        self.cx.skip(Lemma::StaticMonotone, "no subtyping is used");
+        if self.cps_fits {
+            skip(Lemma::CpsSimulation, "no step is taken");
+            skip(Lemma::CpsPlug, "no `break` is reduced in a state with a CPS form");
+            skip(Lemma::CpsSubstitution, "no `let` is reduced in a state with a CPS form");
+        }
+        if is_acceptable {
+            skip(Lemma::CombinedPreservation, "no step is taken");
+            skip(Lemma::FlowSoundness, "no step is taken");
+        }
+    }
+
+    /// S <: T, unless deciding it spends the budget.
+    fn subtype(&self, s: Ty<'a>, t: Ty<'a>) -> Result<bool, OverLimit> {
+        let holds = self.typer.types.subtype(s, t);
+        self.arena.spend(0).map(|()| holds)
+    }
+
+    fn shown(&self, state: &State<'a>) -> String {
+        // Explaining must not change what the budget allows.
+        let budget = self.arena.grant(0);
+        let shown = clipped(state.shown(self.arena), SHOWN_STATE);
+        self.arena.grant(budget);
+        shown
+    }
+
+    /// Evidence that shows one state.
+    fn at_state(&self, summary: impl Into<String>, state: &State<'a>) -> Evidence {
+        let place = match state.steps {
+            0 => "at the start".to_owned(),
+            steps => format!("after step {steps}"),
+        };
+        (Evidence::new(summary).at(state.focus.span))
+            .fact("when", place)
+            .fact("state", self.shown(state))
+    }
+
+    /// Evidence that shows a step with the states on both sides.
+    fn between(
+        &self,
+        summary: impl Into<String>,
+        before: &State<'a>,
+        rule: Rules,
+        after: &State<'a>,
+    ) -> Evidence {
+        (Evidence::new(summary).at(before.focus.span))
+            .fact("step", format_args!("{}, by {}", after.steps, rule.entry().name))
+            .fact("before", self.shown(before))
+            .fact("after", self.shown(after))
+    }
+
+    fn at_step(&self, summary: impl Into<String>, step: &Transition<'_, 'a>) -> Evidence {
+        self.between(summary, &step.before.state, step.reduction.rule, &step.after.state)
+    }
+
+    /// Evidence that shows the step by which the run from `start` came to `last`.
+    fn at_last_step(&self, summary: String, start: &State<'a>, last: &State<'a>) -> Evidence {
+        let mut before = start.clone();
+        let rule = self.cx.unrecorded(|| {
+            (1..last.steps).try_for_each(|_| self.machine.step(&mut before).map(drop))?;
+            self.machine.step(&mut before.clone()).map(|reduction| reduction.rule)
+        });
+        match rule {
+            Ok(rule) => self.between(summary, &before, rule, last),
+            Err(_) => self.at_state(summary, last),
+        }
+    }
+}
