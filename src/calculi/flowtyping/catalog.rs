@@ -48,7 +48,7 @@ catalog! {
             "ty₂(−) returns Num, not Bool (that − subtracts is reconstructed)")
             .restores(&["preservation", "type-safety"]),
         SetRefType => Switch::repair("setref-type", Grade::Slip,
-            "T-SetRef concludes Ref S, the type of its target, not Ref T")
+            "T-SetRef concludes Ref S, the type of its target, not Ref T (that Ref is invariant is reconstructed)")
             .restores(&["preservation", "inversion"]),
         CpsIfContext => Switch::repair("cps-if-context", Grade::Lemma,
             "C transforms each branch of an `if` inside E, so that a break finds its label")

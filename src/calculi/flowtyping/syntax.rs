@@ -168,16 +168,18 @@ impl Type {
         simpler
     }
 
-    /// Replaces or widens one part, at any depth.
+    /// Changes one part, at any depth, mostly to a subtype or a supertype.
     pub fn perturb(&mut self, choices: &mut Choices<'_>) {
         let mut parts = self.parts();
-        if !parts.is_empty() && choices.chance(3, 4) {
+        if !parts.is_empty() && choices.chance(7, 8) {
             return parts.swap_remove(choices.below(parts.len())).perturb(choices);
         }
         let atom = choices.pick(&Type::ATOMS).clone();
         *self = match choices.below(4) {
+            _ if *self == Type::Top => atom,
             0 => Type::Top,
             1 => self.clone().union(atom),
+            2 => Type::Bot,
             _ => atom,
         };
     }

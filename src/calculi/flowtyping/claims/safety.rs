@@ -116,7 +116,7 @@ impl<'a> Checker<'a> {
         if let Err(rejection) = self.type_in_context(state, focus)? {
             cx.refute(Lemma::Decomposition, "Lemma 4", || {
                 self.at_state("the redex does not type with only the labels of E", state)
-                    .fact("because", rejection)
+                    .fact("rejected by", rejection)
             });
         }
         Ok(())

@@ -21,7 +21,7 @@ impl<'a> Checker<'a> {
                 cx.refute(Lemma::CpsSimulation, "defined", || {
                     self.at_step(format!("the state {side} the step has no CPS form"), step)
                         .at(why.span)
-                        .fact("because", &why.message)
+                        .fact("the CPS rules", &why.message)
                 });
                 return Ok(());
             }

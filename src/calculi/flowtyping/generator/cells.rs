@@ -1,288 +1,296 @@
 //! Runs of statements on a few cells of one type.
 //!
-//! Most reads are left bare, for insertion to give the tightest check. One may get a guessed check
-//! instead, since an analysis that accepts too much shows only on a check that should be refused.
+//! Reads are built bare. Then either insertion gives them the tightest checks, or one of them gets a
+//! guessed check: an analysis that accepts too much shows only on a check that should be refused.
 
+use super::super::insertion::insert_checks;
 use super::super::syntax::{Kind, Term};
 use super::super::tags::{Constant, Primitive, Tag, Tags};
 use super::super::types::{Shape, Ty};
 use super::{Feature, Generator, annotation};
 use crate::Name;
 
-struct Cells<'s, 'a, 'g, 'c> {
-    generator: &'s mut Generator<'a, 'g, 'c>,
+/// What the cells of one program hold.
+#[derive(Clone, Copy)]
+struct Cells<'a> {
     /// The two tags that most values and tests have.
     palette: [Tag; 2],
     contents: Ty<'a>,
     cell: Ty<'a>,
-    /// Whether a check may still be guessed.
-    may_guess: bool,
 }
 
-impl<'a> Generator<'a, '_, '_> {
-    pub(super) fn cell_program(&mut self) -> Term {
-        let is_top = self.has(Feature::Unions) == 0 || self.choices.chance(1, 2);
-        let tags = if is_top { &Tag::ALL[..] } else { &Tag::BASE[..] };
-        let first = self.choices.below(tags.len());
-        let palette =
-            [tags[first], tags[(first + self.choices.between(1, tags.len() - 1)) % tags.len()]];
-        let contents = match is_top {
-            true => Ty::TOP,
-            false => self.types.arena.ty(Shape::Union(Ty::base(palette[0]), Ty::base(palette[1]))),
+#[derive(Clone, Copy)]
+enum Statement {
+    Write,
+    Allocate,
+    Alias,
+    SaveValue,
+    SaveTag,
+    SaveTest,
+    Read,
+    CheckValue,
+    Branch,
+    Closure,
+    Call,
+    Label,
+    Break,
+    Anything,
+}
+
+/// A block, or a function with that block applied to a value that the analysis cannot see.
+pub(super) fn program(g: &mut Generator<'_, '_, '_>) -> Term {
+    // A name that is shadowed could leave no cell in scope.
+    g.features &= !(1 << Feature::Shadowing as usize);
+    let (cells, length) = (Cells::new(g), g.choices.between(2, 7));
+    let mut term = if g.choices.chance(1, 2) {
+        let f = g.function(&[cells.contents], Ty::TOP, |g| cells.block(g, length));
+        Term::new(Kind::App, [f, cells.literal(g)])
+    } else {
+        cells.block(g, length)
+    };
+    if g.choices.chance(3, 5) {
+        cells.guess_check(g, &mut term);
+    } else {
+        insert_checks(&mut term, g.types.cx).ok();
+    }
+    term
+}
+
+/// The outermost `deref`s that are not under a `typeof`.
+fn reads<'t>(term: &'t mut Term, found: &mut Vec<&'t mut Term>) {
+    match term.kind {
+        Kind::Primitive(Primitive::Deref) => found.push(term),
+        Kind::Primitive(Primitive::Typeof) => {}
+        _ => term.operands.iter_mut().for_each(|operand| reads(operand, found)),
+    }
+}
+
+impl<'a> Cells<'a> {
+    fn new(g: &mut Generator<'a, '_, '_>) -> Cells<'a> {
+        let is_union = g.has(Feature::Unions) == 1 && g.choices.chance(1, 2);
+        let tags = if is_union { &Tag::BASE[..] } else { &Tag::ALL[..] };
+        let first = g.choices.below(tags.len());
+        let second = (first + g.choices.between(1, tags.len() - 1)) % tags.len();
+        let palette = [tags[first], tags[second]];
+        let contents = match is_union {
+            true => g.types.arena.ty(Shape::Union(Ty::base(palette[0]), Ty::base(palette[1]))),
+            false => Ty::TOP,
         };
-        // A name that is shadowed could leave no cell in scope.
-        self.features &= !(1 << Feature::Shadowing as usize);
-        let (cell, may_guess) = (self.reference(contents), self.choices.chance(1, 2));
-        Cells { generator: self, palette, contents, cell, may_guess }.program()
-    }
-}
-
-/// A statement: an expression, and its type if its value gets a name.
-type Statement<'a> = (Term, Option<Ty<'a>>);
-
-impl<'a> Cells<'_, 'a, '_, '_> {
-    fn chance(&mut self, times: usize, out_of: usize) -> bool {
-        self.generator.choices.chance(times, out_of)
+        Cells { palette, contents, cell: g.reference(contents) }
     }
 
-    /// Lends the generator, for a scope inside which statements go on.
-    fn within(
-        &mut self,
-        scope: impl FnOnce(&mut Generator<'a, '_, '_>, Inner<'_, 'a>) -> Term,
-        length: usize,
-    ) -> Term {
-        let Cells { palette, contents, cell, .. } = *self;
-        let may_guess = &mut self.may_guess;
-        scope(self.generator, &mut |generator| {
-            let mut inner = Cells { generator, palette, contents, cell, may_guess: *may_guess };
-            let block = inner.block(length);
-            *may_guess = inner.may_guess;
-            block
-        })
-    }
-
-    /// A block, or a function with that block applied to a value that the analysis cannot see.
-    fn program(&mut self) -> Term {
-        let (length, contents) = (self.generator.choices.between(2, 7), self.contents);
-        if !self.chance(1, 2) {
-            return self.block(length);
-        }
-        let f =
-            self.within(|generator, body| generator.function(&[contents], Ty::TOP, body), length);
-        Term::new(Kind::App, [f, self.literal()])
-    }
-
-    fn block(&mut self, length: usize) -> Term {
-        let cell = self.cell;
-        let has_cell = self.generator.variables.bindings().iter().any(|(_, ty)| *ty == cell);
-        if length == 0 && has_cell {
-            return self.observation();
-        }
-        let inner = self.generator.choices.below(length);
-        let (first, ty, used) =
-            if has_cell { self.statement(inner) } else { (self.allocation(), Some(cell), 0) };
-        let rest = length.saturating_sub(1 + used);
-        if rest == 0 && ty.is_none() && self.chance(1, 3) {
-            return first;
-        }
-        let name = if ty.is_some() { self.generator.variables.fresh() } else { Name::WILDCARD };
-        self.within(
-            |generator, body| generator.bind(name, ty.unwrap_or(Ty::TOP), first, body),
-            rest,
-        )
-    }
-
-    /// A statement, and how many of the `inner` statements that it may nest it has used.
-    fn statement(&mut self, inner: usize) -> (Term, Option<Ty<'a>>, usize) {
-        type Production<'a, C> = (bool, fn(&mut C, usize) -> Statement<'a>);
-        let has = |feature| self.generator.has(feature);
-        let (functions, aliases) = (has(Feature::Functions), has(Feature::References));
-        let has_label = usize::from(!self.generator.labels.bindings().is_empty());
-        let productions: [(usize, Production<'a, Self>); 13] = [
-            (8, (false, |this, _| (this.write(), None))),
-            (1, (false, |this, _| (this.allocation(), Some(this.cell)))),
-            (2 * aliases, (false, |this, _| (this.alias(), Some(this.cell)))),
-            (2, (false, |this, _| (this.read(), Some(this.contents)))),
-            (2, (false, |this, _| (this.tag_of(), Some(Ty::STR)))),
-            (4, (false, |this, _| (this.comparison(), Some(Ty::BOOL)))),
-            (2, (false, |this, _| (this.observation(), None))),
-            (7 * usize::from(self.generator.ifs_left > 0), (true, Self::branch)),
-            (3 * functions, (true, Self::closure)),
-            (4 * functions, (true, Self::call)),
-            (
-                2 * has(Feature::Labels),
-                (true, |this, inner| {
-                    (this.within(|generator, body| generator.labelled(Ty::TOP, body), inner), None)
-                }),
-            ),
-            (has_label, (false, |this, _| (this.generator.break_out(Ty::TOP, 2), None))),
-            (1, (false, |this, _| (this.generator.expression(Ty::TOP, 5), None))),
-        ];
-        let (nests, production) = self.generator.choices.weighted(&productions);
-        let (term, ty) = production(self, inner);
-        (term, ty, if nests { inner } else { 0 })
-    }
-
-    fn tag(&mut self) -> Tag {
-        *self.generator.choices.pick(&self.palette)
-    }
-
-    fn named(&mut self, ty: Ty<'a>) -> Option<Term> {
-        self.generator.variable(|other| other == ty).map(|(x, _)| x)
-    }
-
-    /// A variable of this type most of the time, if there is one.
-    fn named_or(&mut self, ty: Ty<'a>, times_in_4: usize, build: fn(&mut Self) -> Term) -> Term {
-        let named = if self.chance(times_in_4, 4) { self.named(ty) } else { None };
-        named.unwrap_or_else(|| build(self))
-    }
-
-    fn literal(&mut self) -> Term {
-        match self.tag() {
-            Tag::Location => self.named_or(self.cell, 2, |this| {
-                Term::primitive(Primitive::Ref, [this.generator.constant(Tag::Number)])
-            }),
-            Tag::Function => {
-                self.generator.function(&[], Ty::NUM, |inner| inner.constant(Tag::Number))
+    fn guess_check(self, g: &mut Generator<'a, '_, '_>, term: &mut Term) {
+        let mut candidates = Vec::new();
+        reads(term, &mut candidates);
+        let chosen = g.choices.below(candidates.len());
+        if let Some(read) = candidates.into_iter().nth(chosen) {
+            let tag = self.tag(g);
+            let tags = if g.choices.chance(1, 8) { Tags::ALL.toggled(tag) } else { tag.into() };
+            *read = read.clone().checked(tags);
+            if tags.only() == Some(Tag::Number) && g.has(Feature::Arithmetic) == 1 {
+                *read = Term::primitive(Primitive::Minus, [read.clone(), g.constant(Tag::Number)]);
             }
-            base => self.generator.constant(base),
+        }
+    }
+
+    /// About `length` statements, and usually a read at the end.
+    fn block(self, g: &mut Generator<'a, '_, '_>, length: usize) -> Term {
+        let has_cell = g.variables.bindings().iter().any(|(_, ty)| *ty == self.cell);
+        if length == 0 && has_cell {
+            return self.read(g);
+        }
+        let statement = if has_cell { self.any_statement(g) } else { Statement::Allocate };
+        let inner = match statement {
+            Statement::Branch | Statement::Closure | Statement::Label => g.choices.below(length),
+            Statement::Call => g.choices.below(length.min(3)),
+            _ => 0,
+        };
+        let (first, ty) = self.statement(g, statement, inner);
+        let rest = length.saturating_sub(1 + inner);
+        match ty {
+            None if rest == 0 && g.choices.chance(1, 3) => first,
+            None => Term::new(Kind::Let(Name::WILDCARD), [first, self.block(g, rest)]),
+            Some(ty) => {
+                let name = g.variables.fresh();
+                g.bind(name, ty, first, |g| self.block(g, rest))
+            }
+        }
+    }
+
+    fn any_statement(self, g: &mut Generator<'a, '_, '_>) -> Statement {
+        let in_scope = |fits: &dyn Fn(Ty<'a>) -> bool| {
+            usize::from(g.variables.bindings().iter().any(|(_, ty)| fits(*ty)))
+        };
+        // What has been saved is there to be used later, with a write in between.
+        let has_test = in_scope(&|ty| ty == Ty::BOOL || ty == Ty::STR);
+        let has_closure = in_scope(&|ty| matches!(ty.shape(), Shape::Arrow(..)));
+        let functions = g.has(Feature::Functions);
+        let statements = [
+            (8 + 4 * (has_test | has_closure), Statement::Write),
+            (2, Statement::Allocate),
+            (2 * g.has(Feature::References), Statement::Alias),
+            (2, Statement::SaveValue),
+            (2, Statement::SaveTag),
+            (4 - 3 * has_test, Statement::SaveTest),
+            (1, Statement::Read),
+            (in_scope(&|ty| ty == self.contents), Statement::CheckValue),
+            ((7 + 7 * has_test) * usize::from(g.ifs_left > 0), Statement::Branch),
+            ((4 - 3 * has_closure) * functions, Statement::Closure),
+            ((2 + 10 * has_closure) * functions, Statement::Call),
+            (2 * g.has(Feature::Labels), Statement::Label),
+            (usize::from(g.has_label()), Statement::Break),
+            (1, Statement::Anything),
+        ];
+        g.choices.weighted(&statements)
+    }
+
+    /// The statement, with `inner` others inside it, and its type if its value is to be named.
+    fn statement(
+        self,
+        g: &mut Generator<'a, '_, '_>,
+        statement: Statement,
+        inner: usize,
+    ) -> (Term, Option<Ty<'a>>) {
+        match statement {
+            Statement::Write => (self.write(g), None),
+            Statement::Allocate => (self.allocation(g), Some(self.cell)),
+            Statement::Alias => (self.alias(g), Some(self.cell)),
+            Statement::SaveValue => (self.read(g), Some(self.contents)),
+            Statement::SaveTag => (self.tag_of(g), Some(Ty::STR)),
+            Statement::SaveTest => (self.comparison(g), Some(Ty::BOOL)),
+            Statement::Read => (self.read(g), None),
+            Statement::CheckValue => (self.opaque(g).checked(self.tag(g).into()), None),
+            Statement::Branch => (self.branch(g, inner), None),
+            Statement::Closure => {
+                let (f, arrow) = self.closure(g, inner);
+                (f, Some(arrow))
+            }
+            Statement::Call => (self.call(g, inner), None),
+            Statement::Label => (g.labelled(Ty::TOP, |g| self.block(g, inner)), None),
+            Statement::Break => (g.break_out(Ty::TOP, 2), None),
+            Statement::Anything => (g.expression(Ty::TOP, 5), None),
+        }
+    }
+
+    fn tag(self, g: &mut Generator<'a, '_, '_>) -> Tag {
+        *g.choices.pick(&self.palette)
+    }
+
+    fn literal(self, g: &mut Generator<'a, '_, '_>) -> Term {
+        match self.tag(g) {
+            Tag::Location => g
+                .named(self.cell, 2)
+                .unwrap_or_else(|| Term::primitive(Primitive::Ref, [g.constant(Tag::Number)])),
+            Tag::Function => g.function(&[], Ty::NUM, |g| g.constant(Tag::Number)),
+            base => g.constant(base),
         }
     }
 
     /// A value whose tag the analysis may not know.
-    fn opaque(&mut self) -> Term {
-        self.named_or(self.contents, 3, |this| {
-            this.literal().checked(Tags::from_iter(this.palette))
-        })
+    fn opaque(self, g: &mut Generator<'a, '_, '_>) -> Term {
+        let either = Tags::from_iter(self.palette);
+        g.named(self.contents, 3).unwrap_or_else(|| self.literal(g).checked(either))
     }
 
-    fn allocation(&mut self) -> Term {
-        let value = if self.chance(3, 5) { self.opaque() } else { self.literal() };
+    fn allocation(self, g: &mut Generator<'a, '_, '_>) -> Term {
+        let value = if g.choices.chance(1, 2) { self.opaque(g) } else { self.literal(g) };
         Term::primitive(Primitive::Ref, [value.widened(annotation(self.contents))])
     }
 
-    fn write(&mut self) -> Term {
-        let target = self.target();
-        let value = match self.generator.choices.below(8) {
-            0..6 => self.literal(),
-            6 => self.opaque(),
-            _ => self.read(),
+    fn write(self, g: &mut Generator<'a, '_, '_>) -> Term {
+        let target = self.target(g);
+        let value = match g.choices.below(8) {
+            0..6 => self.literal(g),
+            6 => self.opaque(g),
+            _ => self.read(g),
         };
         Term::primitive(Primitive::SetRef, [target, value.widened(annotation(self.contents))])
     }
 
-    fn target(&mut self) -> Term {
-        let is_indirect = self.generator.has(Feature::References) == 1 && self.chance(1, 8);
-        if is_indirect { self.alias() } else { self.named_or(self.cell, 4, Self::allocation) }
+    fn named_cell(self, g: &mut Generator<'a, '_, '_>) -> Term {
+        g.named(self.cell, 4).unwrap_or_else(|| self.allocation(g))
+    }
+
+    fn target(self, g: &mut Generator<'a, '_, '_>) -> Term {
+        let is_indirect = g.has(Feature::References) == 1 && g.choices.chance(1, 8);
+        if is_indirect { self.alias(g) } else { self.named_cell(g) }
     }
 
     /// A cell that is in scope, reached in another way.
-    fn alias(&mut self) -> Term {
-        let cell = self.named_or(self.cell, 4, Self::allocation);
-        match self.generator.choices.below(5) {
+    fn alias(self, g: &mut Generator<'a, '_, '_>) -> Term {
+        let cell = self.named_cell(g);
+        match g.choices.below(5) {
             0 => cell,
             1 => Term::primitive(Primitive::Deref, [Term::primitive(Primitive::Ref, [cell])]),
             2 => cell.checked(Tag::Location.into()),
-            3 if self.generator.ifs_left > 0 => {
-                self.generator.ifs_left -= 1;
-                Term::new(Kind::If, [self.test(), cell, self.target()])
+            3 if g.ifs_left > 0 => {
+                g.ifs_left -= 1;
+                Term::new(Kind::If, [self.test(g), cell, self.named_cell(g)])
             }
-            _ => self.write(),
+            _ => {
+                let value = self.literal(g).widened(annotation(self.contents));
+                Term::primitive(Primitive::SetRef, [cell, value])
+            }
         }
     }
 
-    fn read(&mut self) -> Term {
-        Term::primitive(Primitive::Deref, [self.target()])
+    fn read(self, g: &mut Generator<'a, '_, '_>) -> Term {
+        Term::primitive(Primitive::Deref, [self.target(g)])
     }
 
-    fn tag_of(&mut self) -> Term {
-        Term::primitive(Primitive::Typeof, [self.named_or(self.contents, 1, Self::read)])
+    fn tag_of(self, g: &mut Generator<'a, '_, '_>) -> Term {
+        let value = g.named(self.contents, 1).unwrap_or_else(|| self.read(g));
+        Term::primitive(Primitive::Typeof, [value])
     }
 
-    fn comparison(&mut self) -> Term {
-        let mut operands = [
-            self.named_or(Ty::STR, 3, Self::tag_of),
-            Term::constant(Constant::TagName(self.tag())),
-        ];
-        match self.generator.choices.below(16) {
-            0..12 => {}
-            12..14 => operands.reverse(),
-            14 => operands[1] = self.tag_of(),
-            _ => operands[1] = self.generator.constant(Tag::String),
-        }
+    fn comparison(self, g: &mut Generator<'a, '_, '_>) -> Term {
+        let found = g.named(Ty::STR, 3).unwrap_or_else(|| self.tag_of(g));
+        let expected = Term::constant(Constant::TagName(self.tag(g)));
+        let operands = match g.choices.below(16) {
+            0..12 => [found, expected],
+            12..14 => [expected, found],
+            14 => [found, self.tag_of(g)],
+            _ => [found, g.constant(Tag::String)],
+        };
         Term::primitive(Primitive::Equal, operands)
     }
 
-    fn test(&mut self) -> Term {
-        self.named_or(Ty::BOOL, 3, Self::comparison)
+    fn test(self, g: &mut Generator<'a, '_, '_>) -> Term {
+        g.named(Ty::BOOL, 3).unwrap_or_else(|| self.comparison(g))
     }
 
-    /// A read whose tags matter, because it has or will get a check.
-    fn observation(&mut self) -> Term {
-        if !(self.may_guess && self.chance(2, 3)) {
-            return self.read();
-        }
-        self.may_guess = false;
-        let (tag, is_saved) = (self.tag(), self.chance(1, 6));
-        let value = self.named_or(self.contents, 4 * usize::from(is_saved), Self::read);
-        let check =
-            value.checked(if self.chance(1, 8) { Tags::ALL.toggled(tag) } else { tag.into() });
-        match check.kind {
-            Kind::Primitive(Primitive::TagCheck(tags))
-                if tags.only() == Some(Tag::Number)
-                    && self.generator.has(Feature::Arithmetic) == 1 =>
-            {
-                Term::primitive(Primitive::Minus, [check, self.generator.constant(Tag::Number)])
-            }
-            _ => check,
-        }
-    }
-
-    fn branch(&mut self, inner: usize) -> Statement<'a> {
-        self.generator.ifs_left -= 1;
-        let test = self.test();
-        let mut branches = self.generator.choices.split::<2>(inner).map(|length| {
-            let leaves =
-                length == 0 && !self.generator.labels.bindings().is_empty() && self.chance(1, 3);
-            if leaves { self.generator.break_out(Ty::TOP, 1) } else { self.block(length) }
+    fn branch(self, g: &mut Generator<'a, '_, '_>, inner: usize) -> Term {
+        g.ifs_left -= 1;
+        let test = self.test(g);
+        let [then, otherwise] = g.choices.split(inner).map(|length| {
+            let leaves = length == 0 && g.has_label() && g.choices.chance(1, 3);
+            if leaves { g.break_out(Ty::TOP, 1) } else { self.block(g, length) }
         });
-        if self.chance(1, 2) {
-            branches.reverse();
-        }
-        let [then, otherwise] = branches;
-        (Term::new(Kind::If, [test, then, otherwise]), None)
+        Term::new(Kind::If, [test, then, otherwise])
     }
 
     /// A function that may use the cells in scope, and may be given a cell or a value.
-    fn closure(&mut self, inner: usize) -> Statement<'a> {
-        let params = [self.cell, self.contents];
-        let params = self.generator.choices.weighted(&[
-            (4, &params[..0]),
-            (2, &params[..1]),
-            (1, &params[1..]),
-            (1, &params[..]),
+    fn closure(self, g: &mut Generator<'a, '_, '_>, inner: usize) -> (Term, Ty<'a>) {
+        let both = [self.cell, self.contents];
+        let params = g.choices.weighted(&[
+            (4, &both[..0]),
+            (2, &both[..1]),
+            (1, &both[1..]),
+            (1, &both[..]),
         ]);
-        let f = self.within(|generator, body| generator.function(params, Ty::TOP, body), inner);
-        (f, Some(self.generator.types.arena.arrow(params.iter().copied(), Ty::TOP)))
+        let f = g.function(params, Ty::TOP, |g| self.block(g, inner));
+        (f, g.types.arena.arrow(params.iter().copied(), Ty::TOP))
     }
 
-    fn call(&mut self, inner: usize) -> Statement<'a> {
-        let (f, arrow) = match self.generator.variable(|ty| matches!(ty.shape(), Shape::Arrow(..)))
-        {
-            Some((f, arrow)) => (f, Some(arrow)),
-            None => self.closure(inner),
-        };
-        let mut operands = vec![f];
-        if let Some(Shape::Arrow(params, _)) = arrow.map(Ty::shape) {
-            operands.extend(
-                params
-                    .iter()
-                    .map(|ty| if *ty == self.cell { self.target() } else { self.literal() }),
-            );
-        }
-        (Term::new(Kind::App, operands), None)
+    fn call(self, g: &mut Generator<'a, '_, '_>, inner: usize) -> Term {
+        let (f, arrow) = (g.variable(|ty| matches!(ty.shape(), Shape::Arrow(..))))
+            .unwrap_or_else(|| self.closure(g, inner));
+        let argument =
+            |ty: &Ty<'a>| if *ty == self.cell { self.target(g) } else { self.literal(g) };
+        let params = if let Shape::Arrow(params, _) = arrow.shape() { params } else { &[] };
+        Term::new(
+            Kind::App,
+            std::iter::once(f).chain(params.iter().map(argument)).collect::<Vec<_>>(),
+        )
     }
 }
-
-/// Builds the statements inside a scope.
-type Inner<'i, 'a> = &'i mut dyn FnMut(&mut Generator<'a, '_, '_>) -> Term;

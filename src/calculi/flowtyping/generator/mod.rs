@@ -2,14 +2,13 @@
 //!
 //! [`typed`] builds any expression at a given type. [`cells`] builds dense runs of tests, writes,
 //! aliases and calls on a few cells, which is where a flow analysis goes wrong. Both aim at the
-//! repaired rules, whatever rules are being tested, and both sometimes break one premise on purpose.
+//! repaired rules, whatever rules are being tested, and both sometimes break one premise.
 
 mod cells;
 mod typed;
 
 use super::FlowTyping;
 use super::arena::Arena;
-use super::insertion::insert_checks;
 use super::syntax::{Kind, Term, Type};
 use super::tags::{Constant, Tag};
 use super::types::{Shape, Ty, Types};
@@ -61,12 +60,7 @@ pub(super) fn generate(choices: &mut Choices<'_>) -> Term {
             labels: Scope::new(),
             ifs_left: MAX_IFS,
         };
-        let mut term = if is_dense { generator.cell_program() } else { generator.typed_program() };
-        if is_dense || choices.chance(1, 8) {
-            // A slip can leave a program without a CPS form, and so without checks.
-            insert_checks(&mut term, cx).ok();
-        }
-        term
+        if is_dense { cells::program(&mut generator) } else { generator.typed_program() }
     })
 }
 
@@ -94,6 +88,16 @@ impl<'a> Generator<'a, '_, '_> {
     fn variable(&mut self, fits: impl Fn(Ty<'a>) -> bool) -> Option<(Term, Ty<'a>)> {
         let (name, ty) = self.variables.pick(self.choices, |ty| fits(*ty))?;
         Some((Term::new(Kind::Variable(name), []), *ty))
+    }
+
+    /// A visible variable of exactly this type, if there is one, `times` in 4.
+    fn named(&mut self, ty: Ty<'a>, times: usize) -> Option<Term> {
+        let found = self.choices.chance(times, 4).then(|| self.variable(|other| other == ty));
+        found.flatten().map(|(x, _)| x)
+    }
+
+    fn has_label(&self) -> bool {
+        !self.labels.bindings().is_empty()
     }
 
     fn constant(&mut self, tag: Tag) -> Term {
@@ -139,7 +143,7 @@ impl<'a> Generator<'a, '_, '_> {
             self.variables.push(name, *ty);
             written.push((name, annotation(*ty)));
         }
-        let hides_labels = self.labels.bindings().is_empty() || !self.slips(4);
+        let hides_labels = !(self.has_label() && self.slips(2));
         let hidden = hides_labels.then(|| std::mem::take(&mut self.labels));
         let body = body(self);
         if let Some(labels) = hidden {

@@ -1,23 +1,32 @@
 //! Expressions of every form, built from the type that they should have.
 
+use super::super::insertion::insert_checks;
 use super::super::syntax::{Kind, Term};
 use super::super::tags::{Primitive, Tag, Tags};
 use super::super::types::{Shape, Ty};
 use super::{Feature, Generator, annotation};
 use crate::Name;
 
+/// Builds a type from the depth that its parts may have.
+type TypeForm<G, T> = fn(&mut G, usize) -> T;
+/// Builds an expression from its type and the size of its operands.
 type Production<G, T> = fn(&mut G, T, usize) -> Term;
 
 impl<'a> Generator<'a, '_, '_> {
     pub(super) fn typed_program(&mut self) -> Term {
         let largest = *self.choices.pick(&[8, 16, 28, 44]);
         let (size, goal) = (self.choices.between(largest / 2, largest), self.any_type(2));
-        self.expression(goal, size)
+        let mut term = self.expression(goal, size);
+        if self.choices.chance(1, 8) {
+            // A slip can leave a program without a CPS form, and so without checks.
+            insert_checks(&mut term, self.types.cx).ok();
+        }
+        term
     }
 
     fn any_type(&mut self, depth: usize) -> Ty<'a> {
         let compound = usize::from(depth > 0);
-        let options: [(usize, fn(&mut Self, usize) -> Ty<'a>); 7] = [
+        let options: [(usize, TypeForm<Self, Ty<'a>>); 7] = [
             (12, |_, _| Ty::NUM),
             (24, |this, _| Ty::base(*this.choices.pick(&Tag::BASE))),
             (12, |_, _| Ty::TOP),
@@ -45,7 +54,7 @@ impl<'a> Generator<'a, '_, '_> {
     /// An expression of about `size` nodes whose least type is a subtype of `goal`.
     pub(super) fn expression(&mut self, mut goal: Ty<'a>, size: usize) -> Term {
         let has_parts = matches!(goal.shape(), Shape::Ref(_) | Shape::Arrow(..));
-        if self.slips(if has_parts { 4 } else { 12 }) {
+        if self.slips(if has_parts { 3 } else { 16 }) {
             let mut neighbour = annotation(goal);
             neighbour.perturb(self.choices);
             goal = self.types.arena.lower_type(&neighbour);
@@ -56,8 +65,7 @@ impl<'a> Generator<'a, '_, '_> {
                 self.choices.chance(3, 4).then(|| self.variable(|ty| types.subtype(ty, goal)));
             return variable.flatten().map_or_else(|| self.introduction(goal, 0), |(x, _)| x);
         }
-        let (large, has_label) =
-            (usize::from(size > 2), usize::from(!self.labels.bindings().is_empty()));
+        let (large, has_label) = (usize::from(size > 2), usize::from(self.has_label()));
         let branches = self.has(Feature::Branches) * usize::from(size > 3 && self.ifs_left > 0);
         let productions: [(usize, Production<Self, Ty<'a>>); 11] = [
             (if size > 6 { 2 } else { 6 }, Self::introduction),
@@ -130,9 +138,7 @@ impl<'a> Generator<'a, '_, '_> {
                     params.iter().map(|ty| if widens { Ty::TOP } else { *ty }).collect();
                 self.function(&params, result, |this| this.expression(result, size))
             }
-            Shape::Bot if !self.labels.bindings().is_empty() && size > 0 => {
-                self.break_out(goal, size)
-            }
+            Shape::Bot if self.has_label() && size > 0 => self.break_out(goal, size),
             Shape::Bot if self.choices.chance(1, 2) => {
                 self.constant(Tag::Number).checked(Tags::NONE)
             }
