@@ -6,7 +6,7 @@ use super::reach::{Depth, NameSearch};
 use crate::calculi::privatestate::budget::Budget;
 use crate::calculi::privatestate::catalog::{Claims, Rules};
 use crate::calculi::privatestate::printer::braces;
-use crate::calculi::privatestate::program::{BinderId, NodeId};
+use crate::calculi::privatestate::program::{BinderId, NodeId, Program, ROOT};
 use crate::calculi::privatestate::semantics::{
     Access, Departure, Instance, Observer, Read, Value, World,
 };
@@ -16,7 +16,8 @@ use crate::calculi::privatestate::typing::Derivation;
 use crate::{Context, Evidence};
 
 const AUDIT_STEPS: i64 = 200_000_000;
-const LEMMA_STEPS: i64 = 20_000_000;
+/// A long run repeats the same few instances of a lemma, so the budget follows the program, not the run.
+const LEMMA_STEPS_PER_NODE: usize = 1_000;
 
 type Domain = SmallVec<[(Instance, BinderId); 8]>;
 
@@ -25,6 +26,10 @@ pub(super) struct Monitor<'a> {
     cx: &'a Context,
     search: NameSearch,
     domain: Domain,
+    /// The cells that have been given a function or a cell. Only such a write can leak a name.
+    stores: Vec<(Instance, BinderId)>,
+    /// For each arrival that has not departed, how many stores preceded it.
+    arrivals: SmallVec<[usize; 8]>,
     pub reads: Vec<Read>,
     pub has_written: bool,
     /// For `type-soundness`, which has no verdict once this is spent.
@@ -34,16 +39,15 @@ pub(super) struct Monitor<'a> {
 }
 
 impl<'a> Monitor<'a> {
-    pub fn new(derivation: &'a Derivation<'a>, cx: &'a Context) -> Self {
+    pub fn new(program: &Program<'_>, derivation: &'a Derivation<'a>, cx: &'a Context) -> Self {
         Monitor {
             derivation,
             cx,
             search: NameSearch::default(),
-            domain: Domain::new(),
-            reads: Vec::new(),
+            domain: Domain::new(), stores: Vec::new(), arrivals: SmallVec::new(), reads: Vec::new(),
             has_written: false,
             audit_budget: Budget::new(AUDIT_STEPS),
-            lemma_budget: Budget::new(LEMMA_STEPS),
+            lemma_budget: Budget::new((LEMMA_STEPS_PER_NODE * program.subterms(ROOT).len()) as i64),
         }
     }
 
@@ -129,11 +133,17 @@ impl Observer for Monitor<'_> {
         }
     }
 
+    #[inline]
+    fn arrived(&mut self) {
+        self.arrivals.push(self.stores.len());
+    }
+
     /// Theorem 3.1 at the step that concludes here. Γ then has only the names of ρ′ and σ′, so a value
     /// that mentions any other has no type.
     fn departed(&mut self, world: &World<'_>, node: NodeId, names: Departure, result: Value) {
         let (program, cx) = (world.program, self.cx);
-        if !cx.wants(Claims::TypeSoundness) || !self.audit_budget.spend(world.store.depth()) {
+        let stores = &self.stores[self.arrivals.pop().unwrap_or(0)..];
+        if stores.is_empty() && result.constant().is_some() || !cx.wants(Claims::TypeSoundness) || !self.audit_budget.spend(world.store.depth() * (1 + stores.len())) {
             return;
         }
         let (owner, place) = match names {
@@ -149,11 +159,10 @@ impl Observer for Monitor<'_> {
             instance == owner
                 && (names == Departure::Group(owner) || program.binder(name).role == Role::Cell)
         };
-        let others = world.store.states().filter(|state| state.instance != owner);
-        let contents =
-            others.flat_map(|state| state.cells()).map(|(cell, value)| (Some(cell), value));
+        let others = stores.iter().filter(|(instance, _)| *instance != owner);
+let contents = others.filter_map(|&(instance, cell)| Some((Some(cell), world.store.content(instance, cell)?)));
         for (holder, value) in std::iter::once((None, result)).chain(contents) {
-            if !self.audit_budget.spend(1) || value.constant().is_some() {
+            if value.constant().is_some() {
                 continue;
             }
             cx.reach(if holder.is_some() {
@@ -203,8 +212,17 @@ impl Observer for Monitor<'_> {
     }
 
     #[inline]
+    fn wrote(&mut self, instance: Instance, cell: BinderId, value: Value) {
+        self.has_written = true;
+        let since_arrival = &self.stores[self.arrivals.last().copied().unwrap_or(0)..];
+        if value.constant().is_none() && since_arrival.last() != Some(&(instance, cell)) {
+            self.stores.push((instance, cell));
+        }
+    }
+
+    #[inline]
     fn before(&mut self, world: &World<'_>, access: Access) {
-        self.has_written |= matches!(access, Access::StateUpdate);
+        
         if self.watches_domains() {
             self.domain = self.domain(world, access);
             self.lemma_budget.spend(4 * self.domain.len() + world.store.depth());

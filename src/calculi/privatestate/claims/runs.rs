@@ -18,7 +18,7 @@ const MAX_FINAL_NODES: usize = 100_000;
 const FINAL_TOO_LARGE: &str = "the final value is over the limit of 100000 nodes";
 
 pub(super) fn check(program: &Program<'_>, derivation: &Derivation<'_>, cx: &Context) {
-    let mut monitor = Monitor::new(derivation, cx);
+    let mut monitor = Monitor::new(program, derivation, cx);
     match semantics::run(program, &mut monitor, cx) {
         Err(Halt::OutOfFuel(_)) => return cx.give_up("out of fuel"),
         Err(Halt::Stuck(obstacle, premise)) => {

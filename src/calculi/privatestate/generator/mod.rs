@@ -100,7 +100,7 @@ impl<'c, 'b> Generator<'c, 'b> {
             operators: weight([0, 1, 3, 6]),
             recursion: weight([0, 0, 3, 10]),
             shadows: choices.chance(1, 16),
-            knots: choices.chance(1, 30),
+            knots: choices.chance(1, 60),
         };
         let mut shapes = Shapes::new();
         let order = choices.weighted(&[

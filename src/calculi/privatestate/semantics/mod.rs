@@ -49,9 +49,12 @@ pub(super) enum Access {
 /// Watches a run, and cannot change it.
 pub(super) trait Observer {
     fn yielded(&mut self, _world: &World<'_>, _node: NodeId, _value: Value) {}
+    /// Names have come within reach. [`departed`](Observer::departed) follows when they leave.
+    fn arrived(&mut self) {}
     fn departed(&mut self, _world: &World<'_>, _node: NodeId, _names: Departure, _result: Value) {}
     fn read(&mut self, _node: NodeId, _value: Value) {}
-    fn before(&mut self, _world: &World<'_>, _access: Access) {}
+    fn wrote(&mut self, _instance: Instance, _cell: BinderId, _value: Value) {}
+ fn before(&mut self, _world: &World<'_>, _access: Access) {}
     fn after(&mut self, _world: &World<'_>, _access: Access, _node: NodeId) {}
 }
 

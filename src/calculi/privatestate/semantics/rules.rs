@@ -160,7 +160,8 @@ impl<'a, 'o, O: Observer> Machine<'a, 'o, O> {
                 self.world.show(value)
             )
         });
-        self.observer.after(&self.world, Access::StateUpdate, node);
+        self.observer.wrote(instance, cell, value);
+self.observer.after(&self.world, Access::StateUpdate, node);
         Ok(result)
     }
 
@@ -199,7 +200,8 @@ impl<'a, 'o, O: Observer> Machine<'a, 'o, O> {
         self.world.store.rho.push(Closure { instance, group, substitution, parked });
         self.fuel.work.spend(self.world.store.depth() + 32 * group.binders().len());
 
-        let value = self.evaluate(group.body, substitution)?;
+        self.observer.arrived();
+let value = self.evaluate(group.body, substitution)?;
         self.world.store.rho.retain(|closure| closure.instance != instance);
         self.conclude(rule, node, value);
         self.observer.departed(&self.world, node, Departure::Group(instance), value);
@@ -262,9 +264,13 @@ impl<'a, 'o, O: Observer> Machine<'a, 'o, O> {
             .look_up(instance, self.cx)
             .ok_or_else(|| self.missing((&rule, 3), f))?;
         self.observer.after(&self.world, Access::EnvironmentLookup, node);
-        let is_outermost = state.is_some();
-        match early.or(state) {
-            Some(state) => self.world.store.sigma.push(state),
+        let state = early.or(state);
+let is_outermost = state.is_some();
+match state {
+            Some(state) => {
+ self.world.store.sigma.push(state);
+ self.observer.arrived();
+ }
             None => self.cx.reach(Rules::Reentry),
         }
 

@@ -123,13 +123,10 @@ impl Store {
         Some(old)
     }
 
-    /// Every state, running or parked.
-    pub fn states(&self) -> impl Iterator<Item = &State> {
-        self.sigma.iter().rev().chain(self.rho.iter().filter_map(|closure| closure.parked.as_ref()))
-    }
+    
 
     /// The content of a cell, whether or not a rule could read it now.
     pub fn content(&self, instance: Instance, cell: BinderId) -> Option<Value> {
-        self.states().find(|state| state.instance == instance)?.get(cell)
+        self.read(instance, cell).or_else(|| self.closure(instance)?.parked.as_ref()?.get(cell))
     }
 }

@@ -200,7 +200,12 @@ impl<'a, 's> Deriver<'a, 's> {
     }
 
     #[inline]
-    fn verify(&self, (rule, premise): Premise<'_>, node: NodeId, (ty, relation, wanted): (Ty, Relation, Ty)) -> Result<(), Rejection> {
+    fn verify(
+        &self,
+        (rule, premise): Premise<'_>,
+        node: NodeId,
+        (ty, relation, wanted): (Ty, Relation, Ty),
+    ) -> Result<(), Rejection> {
         match self.solved {
             Some(solved) if !solved.holds((ty, relation, wanted), self.cx) => {
                 Err(rule.at(self.program.span(node)).fail(premise, || {

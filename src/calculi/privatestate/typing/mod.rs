@@ -201,7 +201,7 @@ pub(super) fn derive<'a>(
             let mut second = Deriver::new(program, &goal, Some(&solved), &unlimited, cx);
             let conclusion = second.t_judgment(&goal).map_err(Failure::Rejected)?;
             assert!(solvable.is_some(), "some premise fails where there is no solution");
-subterms = second.subterms;
+            subterms = second.subterms;
             conclusion
         }
     };
