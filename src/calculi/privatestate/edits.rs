@@ -1,6 +1,7 @@
 //! What the engine needs to shrink, splice and rename terms.
 
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
 use super::syntax::{
     Assumption, Constant, Group, Judgment, Kind, Operator, Role, Term, WrittenType,
@@ -96,11 +97,12 @@ impl Syntax for Term {
 
 /// Cells scope over the group's lambdas, and functions over its lambdas and its body.
 fn describe_group(group: &mut Group) -> Node<'_, Term> {
+    type Few<T> = SmallVec<[T; 3]>;
     let Group { functions, cells, body } = group;
     let count = cells.len();
-    let (cell_names, initialisers): (Vec<_>, Vec<_>) =
+    let (cell_names, initialisers): (Few<_>, Few<_>) =
         cells.iter_mut().map(|(a, e)| (a, e)).unzip();
-    let (names, lambdas): (Vec<_>, Vec<_>) = functions.iter_mut().map(|(f, e)| (f, e)).unzip();
+    let (names, lambdas): (Few<_>, Few<_>) = functions.iter_mut().map(|(f, e)| (f, e)).unzip();
     let node =
         names.into_iter().chain(cell_names).fold(Node::new().children(initialisers), Node::bind);
     node.children(lambdas).unbind(count).child(body)

@@ -44,7 +44,10 @@ impl<'a> Monitor<'a> {
             derivation,
             cx,
             search: NameSearch::default(),
-            domain: Domain::new(), stores: Vec::new(), arrivals: SmallVec::new(), reads: Vec::new(),
+            domain: Domain::new(),
+            stores: Vec::new(),
+            arrivals: SmallVec::new(),
+            reads: Vec::new(),
             has_written: false,
             audit_budget: Budget::new(AUDIT_STEPS),
             lemma_budget: Budget::new((LEMMA_STEPS_PER_NODE * program.subterms(ROOT).len()) as i64),
@@ -143,7 +146,10 @@ impl Observer for Monitor<'_> {
     fn departed(&mut self, world: &World<'_>, node: NodeId, names: Departure, result: Value) {
         let (program, cx) = (world.program, self.cx);
         let stores = &self.stores[self.arrivals.pop().unwrap_or(0)..];
-        if stores.is_empty() && result.constant().is_some() || !cx.wants(Claims::TypeSoundness) || !self.audit_budget.spend(world.store.depth() * (1 + stores.len())) {
+        if stores.is_empty() && result.constant().is_some()
+            || !cx.wants(Claims::TypeSoundness)
+            || !self.audit_budget.spend(world.store.depth() * (1 + stores.len()))
+        {
             return;
         }
         let (owner, place) = match names {
@@ -160,7 +166,9 @@ impl Observer for Monitor<'_> {
                 && (names == Departure::Group(owner) || program.binder(name).role == Role::Cell)
         };
         let others = stores.iter().filter(|(instance, _)| *instance != owner);
-let contents = others.filter_map(|&(instance, cell)| Some((Some(cell), world.store.content(instance, cell)?)));
+        let contents = others.filter_map(|&(instance, cell)| {
+            Some((Some(cell), world.store.content(instance, cell)?))
+        });
         for (holder, value) in std::iter::once((None, result)).chain(contents) {
             if value.constant().is_some() {
                 continue;
@@ -222,7 +230,6 @@ let contents = others.filter_map(|&(instance, cell)| Some((Some(cell), world.sto
 
     #[inline]
     fn before(&mut self, world: &World<'_>, access: Access) {
-        
         if self.watches_domains() {
             self.domain = self.domain(world, access);
             self.lemma_budget.spend(4 * self.domain.len() + world.store.depth());

@@ -67,6 +67,11 @@ impl Generator<'_, '_> {
 
     /// A name, a read of a cell, or the smallest introduction.
     fn leaf(&mut self, shape: Shape) -> Term {
+        if let Some(&(function, _)) = self.running.iter().rfind(|(_, it)| *it == shape)
+            && self.choices.chance(1, 3)
+        {
+            return Term::var(function);
+        }
         let is_reference = matches!(self.shapes.form(shape), Form::Ref(..));
         if (is_reference || self.choices.chance(2, 3))
             && let Some((name, found)) =

@@ -32,10 +32,11 @@ impl Generator<'_, '_> {
 
         self.declare(&cells, Role::Cell);
         let lambdas = (0..function_count).map(|index| {
-            let visible = &functions[..if self.style.knots { function_count } else { index }];
+            let (visible, running) = functions.split_at(index);
             self.declare(visible, Role::Function);
-            let lambda =
-                self.function(functions[index].1, &functions[index..], &cells, function_budget);
+            self.running.extend_from_slice(running);
+            let lambda = self.function(functions[index].1, running, &cells, function_budget);
+            self.running.truncate(self.running.len() - running.len());
             self.forget(visible);
             (functions[index].0, lambda)
         });
@@ -62,6 +63,9 @@ impl Generator<'_, '_> {
     fn signature(&mut self, body: Shape, cells: &[(Name, Shape)]) -> Shape {
         let cell = if cells.is_empty() { body } else { self.choices.pick(cells).1 };
         let content = self.shapes.eliminated(cell).unwrap_or(body);
+        if matches!(self.shapes.form(content), Form::Arrow(..)) && self.choices.chance(1, 8) {
+            return content;
+        }
         let (any, other) = (self.shape(), self.shape());
         let parameter =
             self.choices.weighted(&[(8, Shape::INT), (1, Shape::BOOL), (4, any), (2, content)]);

@@ -9,6 +9,8 @@ mod groups;
 mod judgments;
 mod shapes;
 
+use smallvec::SmallVec;
+
 use super::syntax::{Role, Term};
 use super::types::Form;
 use crate::{Choices, Name, Scope};
@@ -56,8 +58,6 @@ struct Style {
     recursion: usize,
     /// Binders may take the name of a variable in scope.
     shadows: bool,
-    /// A group's functions may name themselves and later siblings anywhere, and so may diverge.
-    knots: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -83,6 +83,9 @@ struct Generator<'c, 'b> {
     palette: [Shape; 3],
     scope: Scope<Binding>,
     recursion: Option<Recursion>,
+    /// The function being generated and its later siblings. A call of one could diverge, so they are
+    /// kept out of `scope` and serve only as values.
+    running: SmallVec<[(Name, Shape); 4]>,
     /// How many more lambdas may exceed their budget.
     spare: usize,
 }
@@ -100,7 +103,6 @@ impl<'c, 'b> Generator<'c, 'b> {
             operators: weight([0, 1, 3, 6]),
             recursion: weight([0, 0, 3, 10]),
             shadows: choices.chance(1, 16),
-            knots: choices.chance(1, 60),
         };
         let mut shapes = Shapes::new();
         let order = choices.weighted(&[
@@ -121,6 +123,7 @@ impl<'c, 'b> Generator<'c, 'b> {
             palette,
             scope: Scope::new(),
             recursion: None,
+            running: SmallVec::new(),
             spare: 6,
         }
     }

@@ -54,7 +54,7 @@ pub(super) trait Observer {
     fn departed(&mut self, _world: &World<'_>, _node: NodeId, _names: Departure, _result: Value) {}
     fn read(&mut self, _node: NodeId, _value: Value) {}
     fn wrote(&mut self, _instance: Instance, _cell: BinderId, _value: Value) {}
- fn before(&mut self, _world: &World<'_>, _access: Access) {}
+    fn before(&mut self, _world: &World<'_>, _access: Access) {}
     fn after(&mut self, _world: &World<'_>, _access: Access, _node: NodeId) {}
 }
 

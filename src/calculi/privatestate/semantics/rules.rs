@@ -161,7 +161,7 @@ impl<'a, 'o, O: Observer> Machine<'a, 'o, O> {
             )
         });
         self.observer.wrote(instance, cell, value);
-self.observer.after(&self.world, Access::StateUpdate, node);
+        self.observer.after(&self.world, Access::StateUpdate, node);
         Ok(result)
     }
 
@@ -201,7 +201,7 @@ self.observer.after(&self.world, Access::StateUpdate, node);
         self.fuel.work.spend(self.world.store.depth() + 32 * group.binders().len());
 
         self.observer.arrived();
-let value = self.evaluate(group.body, substitution)?;
+        let value = self.evaluate(group.body, substitution)?;
         self.world.store.rho.retain(|closure| closure.instance != instance);
         self.conclude(rule, node, value);
         self.observer.departed(&self.world, node, Departure::Group(instance), value);
@@ -265,12 +265,12 @@ let value = self.evaluate(group.body, substitution)?;
             .ok_or_else(|| self.missing((&rule, 3), f))?;
         self.observer.after(&self.world, Access::EnvironmentLookup, node);
         let state = early.or(state);
-let is_outermost = state.is_some();
-match state {
+        let is_outermost = state.is_some();
+        match state {
             Some(state) => {
- self.world.store.sigma.push(state);
- self.observer.arrived();
- }
+                self.world.store.sigma.push(state);
+                self.observer.arrived();
+            }
             None => self.cx.reach(Rules::Reentry),
         }
 

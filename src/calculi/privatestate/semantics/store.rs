@@ -123,8 +123,6 @@ impl Store {
         Some(old)
     }
 
-    
-
     /// The content of a cell, whether or not a rule could read it now.
     pub fn content(&self, instance: Instance, cell: BinderId) -> Option<Value> {
         self.read(instance, cell).or_else(|| self.closure(instance)?.parked.as_ref()?.get(cell))
