@@ -237,13 +237,36 @@ impl Auditor {
             Task::Repair(repair, claim) => {
                 let all = Property::new(self.calculus.repaired().without(repair.id)?);
                 let search = persist(claim.map_or(Ok(all), |claim| all.claim(claim))?);
-                let finding = self.finding(&search, &search.run()?, Some(repair));
+                let finding = match self.finding(&search, &search.run()?, Some(repair)) {
+                    Some(found) => Some(self.as_published(found, repair)?),
+                    None => None,
+                };
                 Ok(Done::Witness(
                     repair,
                     finding.map_or(Witness::Missing, |finding| Witness::Refutes(Box::new(finding))),
                 ))
             }
         }
+    }
+
+    /// A witness may lean on what other repairs accept, and then says nothing of the paper. If so, this
+    /// looks for one that also refutes the published rules, with only the claim's other faults mended.
+    fn as_published(&self, found: Finding, repair: &'static Switch) -> Result<Finding, Error> {
+        let (property, published) = (found.counterexample.property(), self.calculus.published());
+        let refutes = |rules, finding: &Finding| {
+            property.under(rules).check(&finding.counterexample.program).verdict == Verdict::Refuted
+        };
+        let claim = found.counterexample.claim;
+        if !repair.restores.contains(&claim) || refutes(published, &found) {
+            return Ok(found);
+        }
+        let rules = (self.calculus.switches().iter())
+            .filter(|other| other.id != repair.id && other.restores.contains(&claim))
+            .try_fold(published, |rules, other| rules.with(other.id))?;
+        let search = self.search(property.under(rules)).tests(self.tests).jobs(1);
+        Ok((self.finding(&search, &search.run()?, Some(repair)))
+            .filter(|other| refutes(published, other) && refutes(property.rules(), other))
+            .unwrap_or(found))
     }
 
     fn row(&self, claim: &'static Claim, search: &Search, outcome: &Outcome) -> Row {
