@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
+use super::spelling::respell;
 use super::syntax::{
     Assumption, Constant, Group, Judgment, Kind, Operator, Role, Term, WrittenType,
 };
@@ -84,6 +85,7 @@ impl Syntax for Term {
     }
 
     fn tidy(&mut self) -> bool {
+        respell(self);
         let Kind::Judgment(judgment) = &mut self.kind else { return is_expression(self) };
         let statics = judgment.static_names();
         each_set(judgment, |set| {

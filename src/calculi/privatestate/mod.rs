@@ -12,6 +12,7 @@ mod parser;
 mod printer;
 mod program;
 mod semantics;
+mod spelling;
 mod syntax;
 mod types;
 mod typing;

@@ -3,7 +3,7 @@
 use super::shapes::Shape;
 use super::{Generator, Recursion};
 use crate::Name;
-use crate::calculi::privatestate::syntax::{Constant, Group, Operator, Term};
+use crate::calculi::privatestate::syntax::{Constant, Group, Operator, Role, Term};
 use crate::calculi::privatestate::types::{Base, Form};
 
 #[derive(Clone, Copy)]
@@ -110,7 +110,7 @@ impl Generator<'_, '_> {
 
     /// Only a group makes a cell, so where none is in scope a function has to hand its own out.
     fn cell_out_of_nowhere(&mut self, content: Shape) -> Term {
-        let (f, a) = (self.scope.fresh(), self.scope.fresh());
+        let (f, a) = (self.names.fresh(Role::Function), self.names.fresh(Role::Cell));
         Term::letfun(Group {
             functions: vec![(f, Term::lambda(Name::WILDCARD, Term::var(a)))],
             cells: vec![(a, self.leaf(content))],

@@ -20,14 +20,14 @@ impl Generator<'_, '_> {
 
         let mut cells = Declared::new();
         let initialisers = (0..cell_count).map(|_| {
-            let (name, content) = (self.scope.fresh(), self.shape());
+            let (name, content) = (self.names.fresh(Role::Cell), self.shape());
             cells.push((name, self.shapes.reference(content)));
             let budget = self.choices.weighted(&[(6, 0), (1, budget / 4)]);
             (name, self.expression(content, budget))
         });
         let initialisers = initialisers.collect();
         let functions: Declared = (0..function_count)
-            .map(|_| (self.scope.fresh(), self.signature(shape, &cells)))
+            .map(|_| (self.names.fresh(Role::Function), self.signature(shape, &cells)))
             .collect();
 
         self.declare(&cells, Role::Cell);

@@ -17,7 +17,7 @@ impl Generator<'_, '_> {
                 (Role::Cell, _) | (Role::Variable, 1) => self.shapes.reference(part),
                 _ => self.shapes.arrow(part, other),
             };
-            let name = self.scope.fresh();
+            let name = self.names.fresh(role);
             self.scope.push(name, Binding { shape, role });
         }
         let bindings = self.scope.bindings().to_vec();

@@ -11,6 +11,7 @@ mod shapes;
 
 use smallvec::SmallVec;
 
+use super::spelling::Speller;
 use super::syntax::{Role, Term};
 use super::types::Form;
 use crate::{Choices, Name, Scope};
@@ -82,6 +83,7 @@ struct Generator<'c, 'b> {
     shapes: Shapes,
     palette: [Shape; 3],
     scope: Scope<Binding>,
+    names: Speller,
     recursion: Option<Recursion>,
     /// The function being generated and its later siblings. A call of one could diverge, so they are
     /// kept out of `scope` and serve only as values.
@@ -122,6 +124,7 @@ impl<'c, 'b> Generator<'c, 'b> {
             shapes,
             palette,
             scope: Scope::new(),
+            names: Speller::default(),
             recursion: None,
             running: SmallVec::new(),
             spare: 6,
@@ -142,7 +145,7 @@ impl<'c, 'b> Generator<'c, 'b> {
         if self.style.shadows && !bindings.is_empty() && self.choices.chance(1, 3) {
             return self.choices.pick(bindings).0;
         }
-        self.scope.fresh()
+        self.names.fresh(Role::Variable)
     }
 
     /// A name in scope whose binding `fits`. Half of the time a cell is preferred.
