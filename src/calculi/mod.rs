@@ -1,7 +1,7 @@
 //! The built-in calculi. Each is behind a default feature of its name.
 
 #[cfg(feature = "dataflow")]
-mod dataflow;
+pub(crate) mod dataflow;
 #[cfg(feature = "dataflow")]
 pub use dataflow::Dataflow;
 #[cfg(feature = "flowtyping")]

@@ -52,7 +52,10 @@ impl Diff {
         interrupt::defer();
         let other: Box<dyn Implementation> = match &self.against {
             Some(command) => Box::new(Interpreter::new(command, self.timeout)?),
-            None => super::rescript::compiler(rules.calculus(), self.timeout)?,
+            #[cfg(feature = "dataflow")]
+            None => Box::new(super::rescript::Compiler::new(rules.calculus(), self.timeout)?),
+            #[cfg(not(feature = "dataflow"))]
+            None => return Err(Failure::lacks(rules.calculus(), "translation to ReScript")),
         };
         let bar = progress::start(search.planned(&stream));
         let result = Comparison { search: &search, other: &*other }

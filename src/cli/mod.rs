@@ -16,6 +16,8 @@ mod child;
 mod diff;
 mod eval;
 mod explain;
+#[cfg(feature = "dataflow")]
+mod export;
 mod flags;
 mod generate;
 mod input;
@@ -26,6 +28,7 @@ mod merge;
 mod mutants;
 mod progress;
 mod replay;
+#[cfg(feature = "dataflow")]
 mod rescript;
 mod save;
 mod search;
@@ -82,6 +85,9 @@ enum Command {
     Explain(explain::Explain),
     /// Compare another implementation with the reference semantics
     Diff(diff::Diff),
+    /// Translate a `dataflow` program to ReScript
+    #[cfg(feature = "dataflow")]
+    Export(export::Export),
     /// Search on past findings, with checkpoints, until --tests, --time or Ctrl-C
     Campaign(campaign::Campaign),
     /// Join the shards of a campaign
@@ -107,6 +113,8 @@ impl Command {
             Command::Mutants(command) => command.run(app),
             Command::Explain(command) => command.run(app),
             Command::Diff(command) => command.run(app),
+            #[cfg(feature = "dataflow")]
+            Command::Export(command) => command.run(app),
             Command::Campaign(command) => command.run(app),
             Command::Merge(command) => command.run(app),
             Command::Triage(command) => command.run(app),

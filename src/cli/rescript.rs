@@ -1,11 +1,120 @@
 //! The ReScript compiler and Node as an outside implementation of `dataflow`.
 
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::process::Command;
 use std::time::Duration;
 
-use super::app::Failure;
-use crate::Handle;
-use crate::differential::Implementation;
+use super::child;
+use crate::calculi::Dataflow;
+use crate::calculi::dataflow::rescript::{self, PRELUDE};
+use crate::context::Detail;
+use crate::differential::{Behaviour, Implementation};
+use crate::{Error, Handle, Program};
 
-pub fn compiler(calculus: Handle, _timeout: Duration) -> Result<Box<dyn Implementation>, Failure> {
-    Err(Failure::lacks(calculus, "translation to ReScript"))
+/// Starting the compiler costs far more than compiling a program.
+const PROGRAMS_PER_FILE: u64 = 400;
+const COMPILE_TIME: Duration = Duration::from_secs(120);
+const HOW_TO_INSTALL: &str =
+    "install Node, run `npm install rescript@12` here, or set LEMMAFUZZ_BSC to the path of `bsc`";
+
+/// The statements that print a program's value, or what ReScript cannot express.
+fn statements(program: &Program) -> Result<String, &'static str> {
+    let calculus = Handle::of::<Dataflow>();
+    let term = program.term::<Dataflow>().ok_or("a calculus other than `dataflow`")?;
+    rescript::translate(term, &calculus.repaired().context(calculus, 0, Detail::Quiet))
+}
+
+/// A whole ReScript file that prints the program's value.
+pub fn file(program: &Program) -> Result<String, &'static str> {
+    Ok(format!("{PRELUDE}\n{}", statements(program)?))
+}
+
+pub struct Compiler {
+    bsc: OsString,
+    timeout: Duration,
+}
+
+/// `bsc` from the environment, from the nearest `node_modules`, or else from the PATH.
+fn find_bsc() -> OsString {
+    let here = std::env::current_dir().unwrap_or_default();
+    let installed = || {
+        here.ancestors()
+            .map(|folder| folder.join("node_modules/.bin/bsc"))
+            .find(|path| path.is_file())
+    };
+    let given = std::env::var_os("LEMMAFUZZ_BSC").map(PathBuf::from);
+    // The compiler runs in another folder.
+    let given =
+        given.map(|path| if path.components().count() > 1 { here.join(path) } else { path });
+    given.or_else(installed).map_or("bsc".into(), PathBuf::into_os_string)
+}
+
+impl Compiler {
+    /// Compiles and runs one program, so that a broken installation is not taken for a difference.
+    pub fn new(calculus: Handle, timeout: Duration) -> Result<Compiler, Error> {
+        if calculus != Handle::of::<Dataflow>() {
+            return Err(Error(format!("--rescript is for `dataflow`, not `{}`", calculus.name())));
+        }
+        let compiler = Compiler { bsc: find_bsc(), timeout };
+        match compiler.run_file(&format!("{PRELUDE}Console.log(minus(7, 2))\n")) {
+            Ok(Behaviour::Prints(text)) if text == "5" => Ok(compiler),
+            Ok(other) => {
+                Err(Error(format!("ReScript does not work here ({other:?}); {HOW_TO_INSTALL}")))
+            }
+            Err(error) => Err(Error(format!("{error}; {HOW_TO_INSTALL}"))),
+        }
+    }
+
+    fn run_file(&self, source: &str) -> Result<Behaviour, Error> {
+        let folder = child::scratch()?;
+        child::write_input(&folder.path().join("Programs.res"), source)?;
+        let compiled = child::run(
+            Command::new(&self.bsc).arg("Programs.res").current_dir(&folder),
+            COMPILE_TIME,
+        )?;
+        let Behaviour::Prints(script) = compiled.behaviour() else {
+            return Ok(compiled.behaviour());
+        };
+        child::write_input(&folder.path().join("programs.cjs"), &script)?;
+        let mut node = Command::new("node");
+        Ok(child::run(
+            node.arg("programs.cjs").current_dir(&folder).env_remove("FORCE_COLOR"),
+            self.timeout,
+        )?
+        .behaviour())
+    }
+}
+
+impl Implementation for Compiler {
+    fn batch(&self) -> u64 {
+        PROGRAMS_PER_FILE
+    }
+
+    fn cannot_express(&self, program: &Program) -> Option<&'static str> {
+        statements(program).err()
+    }
+
+    /// A file that fails as a whole is halved until the program at fault stands alone.
+    fn run(&self, programs: &[Program]) -> Result<Vec<Behaviour>, Error> {
+        let translated: Result<String, _> = programs.iter().map(statements).collect();
+        let source = format!(
+            "{PRELUDE}\n{}",
+            translated.map_err(|what| Error(format!("ReScript cannot express {what}")))?
+        );
+        match self.run_file(&source)? {
+            alone if programs.len() == 1 => Ok(vec![alone]),
+            Behaviour::Prints(text) if text.lines().count() == programs.len() => {
+                Ok(text.lines().map(|line| Behaviour::Prints(line.to_owned())).collect())
+            }
+            _ => {
+                let (first, second) = programs.split_at(programs.len() / 2);
+                let mut behaviours = self.run(first)?;
+                if behaviours.iter().all(|behaviour| matches!(behaviour, Behaviour::Prints(_))) {
+                    behaviours.extend(self.run(second)?);
+                }
+                Ok(behaviours)
+            }
+        }
+    }
 }

@@ -10,10 +10,16 @@ use tempfile::TempDir;
 use crate::common::command::BINARY;
 use crate::{contents, folder_with, run_in, words};
 
-const PLAN: &str = "campaign dataflow --seed 4 --tests 12000 --claim value-typing,dependency-agreement";
+const PLAN: &str =
+    "campaign dataflow --seed 4 --tests 12000 --claim value-typing,dependency-agreement";
 
 fn start(folder: &TempDir, command: &str) -> Child {
-    Command::new(BINARY).args(words(folder, command)).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap()
+    Command::new(BINARY)
+        .args(words(folder, command))
+        .stdout(Stdio::null())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap()
 }
 
 fn checkpoint(folder: &TempDir, name: &str) -> Option<Value> {
@@ -36,19 +42,33 @@ fn kill(mut child: Child) {
 #[test]
 fn three_shards_with_one_killed_and_resumed_merge_to_the_single_run() {
     let folder = folder_with(&[]);
-    let single = run_in(&folder, &format!("{PLAN} --out @/single --json --coverage")).exits(1).row();
-    assert!(single["generated"] == 12000 && single["findings"].as_array().unwrap().len() > 1, "{single}");
+    let single =
+        run_in(&folder, &format!("{PLAN} --out @/single --json --coverage")).exits(1).row();
+    assert!(
+        single["generated"] == 12000 && single["findings"].as_array().unwrap().len() > 1,
+        "{single}"
+    );
 
     let mut victim = start(&folder, &format!("{PLAN} --shard 1/3 --out @/1 --jobs 1"));
     await_progress(&folder, "1", &mut victim);
     kill(victim);
     for shard in 0..3 {
-        run_in(&folder, &format!("{PLAN} --shard {shard}/3 --out @/{shard} --jobs {}", shard + 1)).exits(1);
+        run_in(&folder, &format!("{PLAN} --shard {shard}/3 --out @/{shard} --jobs {}", shard + 1))
+            .exits(1);
     }
-    assert_eq!(run_in(&folder, "merge @/2 @/0 @/1 --json --coverage --save @/merged").exits(1).row(), single);
-    assert_eq!(contents(&folder.path().join("merged")), contents(&folder.path().join("single/findings")));
+    assert_eq!(
+        run_in(&folder, "merge @/2 @/0 @/1 --json --coverage --save @/merged").exits(1).row(),
+        single
+    );
+    assert_eq!(
+        contents(&folder.path().join("merged")),
+        contents(&folder.path().join("single/findings"))
+    );
     run_in(&folder, "replay @/merged @/single").exits(0);
-    assert_eq!(run_in(&folder, &format!("{PLAN} --out @/single --json --coverage")).exits(1).row(), single);
+    assert_eq!(
+        run_in(&folder, &format!("{PLAN} --out @/single --json --coverage")).exits(1).row(),
+        single
+    );
 }
 
 #[test]
@@ -62,15 +82,20 @@ fn fifty_kills_lose_no_finding_and_count_nothing_twice() {
         std::thread::sleep(Duration::from_millis(random.below(120) as u64));
         kill(child);
         let now = contents(&folder.path().join("killed/findings"));
-        assert!(saved.iter().all(|(name, _)| now.iter().any(|(kept, _)| kept == name)), "a finding is lost");
+        assert!(
+            saved.iter().all(|(name, _)| now.iter().any(|(kept, _)| kept == name)),
+            "a finding is lost"
+        );
         if !now.is_empty() {
             run_in(&folder, "replay @/killed").exits(0);
         }
-        let counted = checkpoint(&folder, "killed").map_or(0, |stored| stored["tally"]["generated"].as_u64().unwrap());
+        let counted = checkpoint(&folder, "killed")
+            .map_or(0, |stored| stored["tally"]["generated"].as_u64().unwrap());
         assert!(counted >= generated);
         (saved, generated) = (now, counted);
     }
-    let [resumed, whole] = ["killed", "whole"].map(|name| run_in(&folder, &format!("{plan} --out @/{name}")).exits(1).row());
+    let [resumed, whole] = ["killed", "whole"]
+        .map(|name| run_in(&folder, &format!("{plan} --out @/{name}")).exits(1).row());
     assert_eq!(resumed, whole);
 }
 
@@ -82,7 +107,14 @@ fn a_second_writer_is_refused_and_ctrl_c_leaves_a_checkpoint() {
     let mut first = start(&folder, endless);
     await_progress(&folder, "out", &mut first);
     let second = run_in(&folder, &format!("{endless} --time 0"));
-    assert!(Command::new("sh").arg("-c").arg(format!("kill -INT {}", first.id())).status().unwrap().success());
+    assert!(
+        Command::new("sh")
+            .arg("-c")
+            .arg(format!("kill -INT {}", first.id()))
+            .status()
+            .unwrap()
+            .success()
+    );
     assert_eq!(first.wait().unwrap().code(), Some(130));
     second.exits(2).says("another campaign is already writing");
     run_in(&folder, &format!("{endless} --time 0")).exits(0).says("resuming after");
@@ -98,9 +130,15 @@ fn a_failed_write_stops_the_campaign_and_loses_nothing() {
     let mut limited = Command::new("sh");
     limited.args(["-c", r#"trap '' XFSZ; ulimit -f 1; exec "$@""#, "sh", BINARY]);
     let output = limited.args(words(&folder, &format!("{PLAN} --out @/out"))).output().unwrap();
-    assert!(output.status.code() == Some(2) && String::from_utf8_lossy(&output.stderr).contains("same command resumes"));
+    assert!(
+        output.status.code() == Some(2)
+            && String::from_utf8_lossy(&output.stderr).contains("same command resumes")
+    );
     assert_eq!(checkpoint(&folder, "out"), before);
-    assert_eq!(run_in(&folder, &format!("{PLAN} --out @/out --json")).exits(1).row()["generated"], 12000);
+    assert_eq!(
+        run_in(&folder, &format!("{PLAN} --out @/out --json")).exits(1).row()["generated"],
+        12000
+    );
 }
 
 #[test]
@@ -114,7 +152,10 @@ fn another_plan_or_format_is_refused_and_left_alone() {
 
     let path = folder.path().join("campaign.json");
     let stored = std::fs::read_to_string(&path).unwrap();
-    for (changed, complaint) in [(stored.replace("\"format\": 1", "\"format\": 2"), "has format 2"), (stored[..99].to_owned(), "damaged")] {
+    for (changed, complaint) in [
+        (stored.replace("\"format\": 1", "\"format\": 2"), "has format 2"),
+        (stored[..99].to_owned(), "damaged"),
+    ] {
         std::fs::write(&path, &changed).unwrap();
         run_in(&folder, plan).exits(2).says(complaint);
         run_in(&folder, "merge @").exits(2).says(complaint);
@@ -130,7 +171,10 @@ fn merge_names_missing_repeated_and_unfinished_shards() {
     run_in(&folder, &format!("{plan} --shard 1/3 --out @/1 --time 0")).exits(0);
     run_in(&folder, &format!("{plan} --shard 2/3 --out @/other --seed 1")).exits(0);
     let refused = run_in(&folder, "merge @/0 @/1 @/0").exits(2);
-    refused.says("shard 0/3 is repeated").says("shard 1/3 is unfinished").says("shard 2/3 is missing");
+    refused
+        .says("shard 0/3 is repeated")
+        .says("shard 1/3 is unfinished")
+        .says("shard 2/3 is missing");
     run_in(&folder, "merge @/0 @/other").exits(2).says("--seed 1, not 0");
     let partial = run_in(&folder, "merge @/0 @/1 --partial --json").exits(0).row();
     assert_eq!((&partial["generated"], &partial["finished"]), (&230.into(), &false.into()));
@@ -140,12 +184,21 @@ fn merge_names_missing_repeated_and_unfinished_shards() {
 #[test]
 fn a_folder_of_format_1_opens_whole_and_resumes() {
     let stored = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/stored/campaign-format-1");
-    let folder = folder_with(&[("campaign.json", &std::fs::read_to_string(format!("{stored}/campaign.json")).unwrap())]);
+    let folder = folder_with(&[(
+        "campaign.json",
+        &std::fs::read_to_string(format!("{stored}/campaign.json")).unwrap(),
+    )]);
     let before = checkpoint(&folder, "").unwrap();
     let opened = run_in(&folder, "merge @ --partial --json").exits(1).row();
     assert_eq!(opened["generated"], before["tally"]["generated"]);
-    assert_eq!(opened["findings"].as_array().unwrap().len(), before["findings"].as_array().unwrap().len());
-    let resumed = run_in(&folder, "campaign dataflow --claim value-typing --tests 12800 --out @ --json").exits(1).row();
+    assert_eq!(
+        opened["findings"].as_array().unwrap().len(),
+        before["findings"].as_array().unwrap().len()
+    );
+    let resumed =
+        run_in(&folder, "campaign dataflow --claim value-typing --tests 12800 --out @ --json")
+            .exits(1)
+            .row();
     assert_eq!((&resumed["generated"], &resumed["finished"]), (&12800.into(), &true.into()));
     crate::common::command::lemmafuzz(&["replay", stored]).exits(0);
 }

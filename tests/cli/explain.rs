@@ -17,7 +17,10 @@ fn a_failed_premise_is_marked() {
 fn a_large_derivation_is_split_into_named_parts() {
     let source = format!("{}1{}", "PLUS 1 (".repeat(40), ")".repeat(40));
     on_dataflow("explain", &source).exits(0).says("D1 = [").says("└ D1\n");
-    on_dataflow("explain --format latex", &source).exits(0).says(r"\mathcal{D}_{1} = ").says(r"\hypo{\mathcal{D}_{1}}");
+    on_dataflow("explain --format latex", &source)
+        .exits(0)
+        .says(r"\mathcal{D}_{1} = ")
+        .says(r"\hypo{\mathcal{D}_{1}}");
 }
 
 #[test]

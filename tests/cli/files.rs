@@ -9,21 +9,36 @@ const CONSTANT_WITH_ALIASES: &str = "case (ref 0) (_) (0)";
 
 #[test]
 fn list_names_the_calculi_and_their_items() {
-    let ids: Vec<_> = run("list --json").exits(0).rows().iter().map(|row| row["id"].clone()).collect();
+    let ids: Vec<_> =
+        run("list --json").exits(0).rows().iter().map(|row| row["id"].clone()).collect();
     assert_eq!(ids, ["dataflow", "privatestate", "flowtyping", "recency"]);
     let items = run("list dataflow --json").exits(0).rows();
-    for (kind, id) in [("claim", "history"), ("repair", "weak-update"), ("extension", "recursion"), ("mutant", "stale-store")] {
-        assert!(items.iter().any(|item| item["kind"] == kind && item["id"] == id), "no {kind} {id}");
+    for (kind, id) in [
+        ("claim", "history"),
+        ("repair", "weak-update"),
+        ("extension", "recursion"),
+        ("mutant", "stale-store"),
+    ] {
+        assert!(
+            items.iter().any(|item| item["kind"] == kind && item["id"] == id),
+            "no {kind} {id}"
+        );
     }
 }
 
 #[test]
 fn eval_and_type_give_the_contracts_fields() {
     let row = on_dataflow("eval --json", ALIASES).exits(0).row();
-    assert_eq!([&row["file"], &row["rules"], &row["outcome"], &row["value"]], ["-", "published", "value", "1"]);
+    assert_eq!(
+        [&row["file"], &row["rules"], &row["outcome"], &row["value"]],
+        ["-", "published", "value", "1"]
+    );
     assert_eq!(row["variables"], json!(["x^4"]));
     let row = on_dataflow("type --json", ALIASES).exits(0).row();
-    assert_eq!((&row["outcome"], &row["delta"], &row["kappa"]), (&json!("typed"), &json!(["x^4", "ν2^5"]), &json!([])));
+    assert_eq!(
+        (&row["outcome"], &row["delta"], &row["kappa"]),
+        (&json!("typed"), &json!(["x^4", "ν2^5"]), &json!([]))
+    );
 }
 
 #[test]
@@ -33,12 +48,19 @@ fn what_cannot_be_tested_exits_with_3() {
     assert_eq!(on_dataflow("check --json", "1 2").exits(3).row()["verdict"], "rejected");
     let endless = "let rec f (\\n. f 0) (f 0)";
     assert_eq!(on_dataflow("eval --json", endless).exits(3).row()["outcome"], "out-of-fuel");
-    assert_eq!(on_dataflow("check --json --rules repaired", endless).exits(3).row()["verdict"], "inconclusive");
+    assert_eq!(
+        on_dataflow("check --json --rules repaired", endless).exits(3).row()["verdict"],
+        "inconclusive"
+    );
 }
 
 #[test]
 fn a_rejection_names_the_premise_and_points_at_the_source() {
-    on_dataflow("type", "let x 1\n  (!x)").exits(3).says("T-REF-READ, premise").says("-:2:").says("^");
+    on_dataflow("type", "let x 1\n  (!x)")
+        .exits(3)
+        .says("T-REF-READ, premise")
+        .says("-:2:")
+        .says("^");
 }
 
 #[test]
@@ -56,17 +78,31 @@ fn switches_change_the_verdict() {
 
 #[test]
 fn one_bad_file_stops_no_other() {
-    let folder = folder_with(&[("good.dataflow", "5"), ("bad.dataflow", "let x"), ("other.privatestate", "1 + 2")]);
-    let ran = run_in(&folder, "eval --json @/bad.dataflow @/missing.dataflow @/good.dataflow @/other.privatestate");
+    let folder = folder_with(&[
+        ("good.dataflow", "5"),
+        ("bad.dataflow", "let x"),
+        ("other.privatestate", "1 + 2"),
+    ]);
+    let ran = run_in(
+        &folder,
+        "eval --json @/bad.dataflow @/missing.dataflow @/good.dataflow @/other.privatestate",
+    );
     let rows = ran.exits(2).says("bad.dataflow:1:6").says("missing.dataflow").rows();
-    let outcomes: Vec<_> = rows.iter().map(|row| (row["outcome"].as_str().unwrap(), row["value"].as_str())).collect();
-    assert_eq!(outcomes, [("error", None), ("error", None), ("value", Some("5")), ("value", Some("3"))]);
+    let outcomes: Vec<_> =
+        rows.iter().map(|row| (row["outcome"].as_str().unwrap(), row["value"].as_str())).collect();
+    assert_eq!(
+        outcomes,
+        [("error", None), ("error", None), ("value", Some("5")), ("value", Some("3"))]
+    );
 }
 
 #[test]
 fn equal_counterexamples_shrink_to_the_same_text() {
-    let shrunk = ["let big (PLUS 7 8) (case (ref big) (cell) (TIMES big 2))", "(\\q. case (ref true) (_) (q^40)) 3"]
-        .map(|source| on_dataflow("shrink --json --claim value-typing", source).exits(1).row());
+    let shrunk = [
+        "let big (PLUS 7 8) (case (ref big) (cell) (TIMES big 2))",
+        "(\\q. case (ref true) (_) (q^40)) 3",
+    ]
+    .map(|source| on_dataflow("shrink --json --claim value-typing", source).exits(1).row());
     assert_eq!(shrunk[0]["size"], 4);
     assert_eq!(shrunk[0]["program"], shrunk[1]["program"]);
     on_dataflow("shrink", "PLUS 1 2").exits(0).says("nothing to shrink");
@@ -74,7 +110,11 @@ fn equal_counterexamples_shrink_to_the_same_text() {
 
 #[test]
 fn export_keeps_the_order_of_effects_and_the_meaning_of_minus() {
-    let exported = on_dataflow("export --to rescript", "let type (ref 1) (MINUS (let _ (type := 5) 9) (!type))").exits(0);
+    let exported = on_dataflow(
+        "export --to rescript",
+        "let type (ref 1) (MINUS (let _ (type := 5) 9) (!type))",
+    )
+    .exits(0);
     insta::assert_snapshot!(exported.stdout, @"");
 }
 

@@ -1,5 +1,11 @@
 //! The command line's contract, as scripts and people meet it.
-#![cfg(all(feature = "cli", feature = "dataflow", feature = "privatestate", feature = "flowtyping", feature = "recency"))]
+#![cfg(all(
+    feature = "cli",
+    feature = "dataflow",
+    feature = "privatestate",
+    feature = "flowtyping",
+    feature = "recency"
+))]
 
 #[path = "../common/mod.rs"]
 mod common;
@@ -34,7 +40,10 @@ fn run(command: &str) -> Run {
 
 /// Runs a command on a `dataflow` program given on standard input.
 fn on_dataflow(command: &str, source: impl AsRef<[u8]>) -> Run {
-    lemmafuzz_on(&command.split(' ').chain(["-", "--calculus", "dataflow"]).collect::<Vec<_>>(), source.as_ref())
+    lemmafuzz_on(
+        &command.split(' ').chain(["-", "--calculus", "dataflow"]).collect::<Vec<_>>(),
+        source.as_ref(),
+    )
 }
 
 fn folder_with(files: &[(&str, &str)]) -> TempDir {
@@ -47,7 +56,10 @@ fn folder_with(files: &[(&str, &str)]) -> TempDir {
 fn contents(folder: &Path) -> Vec<(String, String)> {
     let entries = folder.read_dir().into_iter().flatten().flatten();
     let named = entries.map(|entry| (entry.file_name().into_string().unwrap(), entry.path()));
-    let mut files: Vec<_> = named.filter(|(name, _)| !name.starts_with('.')).map(|(name, path)| (name, std::fs::read_to_string(path).unwrap())).collect();
+    let mut files: Vec<_> = named
+        .filter(|(name, _)| !name.starts_with('.'))
+        .map(|(name, path)| (name, std::fs::read_to_string(path).unwrap()))
+        .collect();
     files.sort();
     files
 }

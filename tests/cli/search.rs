@@ -5,15 +5,22 @@ use crate::{contents, folder_with, on_dataflow, run, run_in};
 #[test]
 fn a_finding_is_saved_and_its_command_finds_it_again() {
     let folder = folder_with(&[]);
-    let found = run_in(&folder, "search dataflow --claim value-typing --seed 3 --time 60 --json --save @").exits(1).row();
-    assert_eq!([&found["verdict"], &found["rules"], &found["claim"]], ["refuted", "published", "value-typing"]);
+    let found =
+        run_in(&folder, "search dataflow --claim value-typing --seed 3 --time 60 --json --save @")
+            .exits(1)
+            .row();
+    assert_eq!(
+        [&found["verdict"], &found["rules"], &found["claim"]],
+        ["refuted", "published", "value-typing"]
+    );
     let replay = found["replay"].as_str().unwrap().strip_prefix("lemmafuzz ").unwrap();
     let again = run(&format!("{replay} --json --jobs 3")).exits(1).row();
     assert_eq!((&again["program"], &again["generated"]), (&found["program"], &found["generated"]));
 
     run_in(&folder, "replay @").exits(0).says("1 file replayed, 0 surprises");
     let [(name, text)] = &contents(folder.path())[..] else { panic!("one file is saved") };
-    std::fs::write(folder.path().join(name), text.replace("rules: published", "rules: repaired")).unwrap();
+    std::fs::write(folder.path().join(name), text.replace("rules: published", "rules: repaired"))
+        .unwrap();
     run_in(&folder, "replay @").exits(1).says("SURPRISE");
     std::fs::write(folder.path().join(name), text.replace("format 1", "format 7")).unwrap();
     run_in(&folder, "replay @").exits(2).says("format `7` is unknown");
@@ -21,7 +28,9 @@ fn a_finding_is_saved_and_its_command_finds_it_again() {
 
 #[test]
 fn replaying_nothing_is_no_pass() {
-    run_in(&folder_with(&[("plain.dataflow", "1")]), "replay @").exits(2).says("no saved counterexample");
+    run_in(&folder_with(&[("plain.dataflow", "1")]), "replay @")
+        .exits(2)
+        .says("no saved counterexample");
 }
 
 #[test]
@@ -34,27 +43,43 @@ fn finding_nothing_claims_no_more_than_that() {
     let text = run("search dataflow --rules repaired --tests 2000 --coverage").exits(0);
     text.says("no counterexample in").says("T-REF-READ").says("premise").says("sizes, in nodes");
     let row = run("search dataflow --rules repaired --tests 2000 --json").exits(0).row();
-    let discarded: u64 = row["discarded"].as_object().unwrap().values().map(|count| count.as_u64().unwrap()).sum();
-    assert_eq!((row["tested"].as_u64().unwrap() + discarded, &row["generated"]), (2000, &2000.into()));
+    let discarded: u64 =
+        row["discarded"].as_object().unwrap().values().map(|count| count.as_u64().unwrap()).sum();
+    assert_eq!(
+        (row["tested"].as_u64().unwrap() + discarded, &row["generated"]),
+        (2000, &2000.into())
+    );
 }
 
 #[test]
 fn a_vacuous_search_exits_with_3() {
     assert_eq!(run("search dataflow --tests 0 --json").exits(3).row()["verdict"], "vacuous");
-    run("search recency --rules repaired --claim preservation-env --tests 200").exits(3).says("vacuous");
+    run("search recency --rules repaired --claim preservation-env --tests 200")
+        .exits(3)
+        .says("vacuous");
 }
 
 #[test]
 fn an_exhaustive_search_says_how_far_it_is_clear() {
-    let row = run("search dataflow --strategy exhaustive --size 5 --claim value-typing --json").exits(1).row();
-    assert_eq!((&row["size"], &row["smallest"], &row["none_up_to"]), (&4.into(), &true.into(), &3.into()));
-    run("search dataflow --strategy exhaustive --size 4 --rules repaired").exits(0).says("none up to 4 nodes, over");
+    let row = run("search dataflow --strategy exhaustive --size 5 --claim value-typing --json")
+        .exits(1)
+        .row();
+    assert_eq!(
+        (&row["size"], &row["smallest"], &row["none_up_to"]),
+        (&4.into(), &true.into(), &3.into())
+    );
+    run("search dataflow --strategy exhaustive --size 4 --rules repaired")
+        .exits(0)
+        .says("none up to 4 nodes, over");
 }
 
 #[test]
 fn a_corpus_comes_first() {
     let folder = folder_with(&[("mine.dataflow", "let f (\\x. x (\\y. y)) (f f)")]);
-    assert_eq!(run_in(&folder, "search dataflow --claim history --corpus @ --json").exits(1).row()["generated"], 1);
+    assert_eq!(
+        run_in(&folder, "search dataflow --claim history --corpus @ --json").exits(1).row()["generated"],
+        1
+    );
     std::fs::write(folder.path().join("broken.dataflow"), "let").unwrap();
     run_in(&folder, "search dataflow --corpus @").exits(2).says("broken.dataflow");
 }
@@ -80,7 +105,9 @@ fn mutants_reports_the_killed_and_the_survivors() {
     let row = run("mutants dataflow --mutant stale-store --json").exits(0).row();
     assert_eq!((&row["mutant"], &row["killed"]), (&"stale-store".into(), &true.into()));
     on_dataflow("check --mutant stale-store", row["program"].as_str().unwrap()).exits(1);
-    run("mutants dataflow --mutant stale-store --claim history --tests 100").exits(1).says("SURVIVED");
+    run("mutants dataflow --mutant stale-store --claim history --tests 100")
+        .exits(1)
+        .says("SURVIVED");
 }
 
 #[test]
@@ -88,9 +115,16 @@ fn a_fuzz_corpus_decodes_to_the_programs_of_its_seed() {
     for calculus in ["dataflow", "privatestate", "flowtyping", "recency"] {
         let folder = folder_with(&[]);
         run_in(&folder, &format!("gen {calculus} --count 100 --seed 2 --fuzz-corpus @")).exits(0);
-        let triaged = run_in(&folder, &format!("triage {calculus} @ --rules repaired --json")).exits(0).row();
-        let searched = run(&format!("search {calculus} --rules repaired --tests 100 --seed 2 --json")).exits(0).row();
-        assert_eq!((&triaged["claims"], &triaged["mean_size"]), (&searched["claims"], &searched["mean_size"]));
+        let triaged =
+            run_in(&folder, &format!("triage {calculus} @ --rules repaired --json")).exits(0).row();
+        let searched =
+            run(&format!("search {calculus} --rules repaired --tests 100 --seed 2 --json"))
+                .exits(0)
+                .row();
+        assert_eq!(
+            (&triaged["claims"], &triaged["mean_size"]),
+            (&searched["claims"], &searched["mean_size"])
+        );
     }
 }
 
@@ -98,9 +132,15 @@ fn a_fuzz_corpus_decodes_to_the_programs_of_its_seed() {
 fn triage_keeps_one_shrunk_file_for_each_distinct_finding() {
     let folder = folder_with(&[]);
     run_in(&folder, "gen dataflow --count 1500 --fuzz-corpus @/artifacts").exits(0);
-    let row = run_in(&folder, "triage dataflow @/artifacts --claim value-typing --save @/found --json").exits(1).row();
+    let row =
+        run_in(&folder, "triage dataflow @/artifacts --claim value-typing --save @/found --json")
+            .exits(1)
+            .row();
     let findings = row["findings"].as_array().unwrap();
-    assert!(findings.iter().any(|finding| finding["hits"].as_u64() > Some(1)) && row["size"] == 4, "{row}");
+    assert!(
+        findings.iter().any(|finding| finding["hits"].as_u64() > Some(1)) && row["size"] == 4,
+        "{row}"
+    );
     assert_eq!(contents(&folder.path().join("found")).len(), findings.len());
     run_in(&folder, "replay @/found").exits(0);
 }

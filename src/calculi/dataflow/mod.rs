@@ -19,6 +19,8 @@ mod order;
 mod parser;
 mod printer;
 mod program;
+#[cfg(feature = "cli")]
+pub(crate) mod rescript;
 mod semantics;
 mod set;
 mod state;

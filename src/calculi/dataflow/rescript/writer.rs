@@ -1,0 +1,198 @@
+//! Writes a simply typed program in ReScript's syntax.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::simple_types::SimpleTypes;
+use super::{MAX_INT, TOO_BIG};
+use crate::Name;
+use crate::calculi::dataflow::syntax::{Constant, Expr, Operator, Pattern, Term};
+
+/// ReScript's keywords, and the names that the translation itself uses.
+const RESERVED: &str = "and as assert async await catch constraint dict downto else exception export external false for if \
+    import in include land lazy let list lor lsl lsr lxor asr main minus mod module mutable of open private rec ref switch \
+    to true try type when while with";
+/// Deeper blocks are not indented further, or the text would grow quadratically.
+const DEEPEST_INDENT: usize = 24;
+
+type Written = Result<String, &'static str>;
+
+pub(super) struct Writer {
+    types: SimpleTypes,
+    names: FxHashMap<Name, String>,
+    taken: FxHashSet<String>,
+    depth: usize,
+}
+
+/// Whether evaluating it may read or write a cell.
+fn has_effects(term: &Term) -> bool {
+    match &term.expr {
+        Expr::Const(_) | Expr::Var(_) | Expr::Abs(..) => false,
+        Expr::App(..) | Expr::Read(_) | Expr::Write(..) => true,
+        Expr::Ref(content) => has_effects(content),
+        Expr::Op(_, first, second)
+        | Expr::Let(_, first, second)
+        | Expr::LetRec(_, first, second) => has_effects(first) || has_effects(second),
+        Expr::Case(scrutinee, arms) => {
+            has_effects(scrutinee) || arms.iter().any(|(_, arm)| has_effects(arm))
+        }
+    }
+}
+
+/// ReScript does not promise an order for operands, so where it matters the first is bound by `let`.
+fn ordered_operands(term: &Term) -> Option<(&Term, &Term)> {
+    match &term.expr {
+        Expr::App(first, second) | Expr::Op(_, first, second) | Expr::Write(first, second) => {
+            (has_effects(second) && has_effects(first)).then_some((first, second))
+        }
+        _ => None,
+    }
+}
+
+fn needs_block(term: &Term) -> bool {
+    matches!(term.expr, Expr::Let(..) | Expr::LetRec(..)) || ordered_operands(term).is_some()
+}
+
+fn constant(constant: Constant) -> Written {
+    match constant {
+        Constant::Number(n) if n > MAX_INT => Err(TOO_BIG),
+        Constant::Number(n) => Ok(n.to_string()),
+        Constant::Boolean(b) => Ok(b.to_string()),
+    }
+}
+
+impl Writer {
+    pub(super) fn new(types: SimpleTypes) -> Writer {
+        let taken = RESERVED.split_whitespace().map(str::to_owned).collect();
+        Writer { types, names: FxHashMap::default(), taken, depth: 0 }
+    }
+
+    /// The term between braces, one statement a line.
+    pub(super) fn block(&mut self, mut term: &Term) -> Written {
+        self.depth += 1;
+        let mut lines = Vec::new();
+        while let Expr::Let(x, bound, body) | Expr::LetRec(x, bound, body) = &term.expr {
+            let is_recursive =
+                matches!((&term.expr, &bound.expr), (Expr::LetRec(..), Expr::Abs(..)));
+            // Only a recursive function may see its own name, so any other is named after it is written.
+            let early_name = is_recursive.then(|| self.bind(*x));
+            let value = self.expression(bound)?;
+            let name = early_name.unwrap_or_else(|| self.bind(*x));
+            lines.push(format!("let {}{name} = {value}", if is_recursive { "rec " } else { "" }));
+            term = body;
+        }
+        let last = match ordered_operands(term) {
+            Some((first, second)) => {
+                let [first, second] =
+                    [("first", first), ("second", second)].map(|(hint, operand)| {
+                        let (value, name) = (self.expression(operand)?, self.fresh(hint));
+                        lines.push(format!("let {name} = {value}"));
+                        Ok(name)
+                    });
+                combine(term, &first?, &second?)
+            }
+            None => self.expression(term)?,
+        };
+        lines.push(last);
+        let inner = self.line_break();
+        self.depth -= 1;
+        Ok(format!("{{{inner}{}{}}}", lines.join(&inner), self.line_break()))
+    }
+
+    fn expression(&mut self, term: &Term) -> Written {
+        Ok(match &term.expr {
+            Expr::Let(..) | Expr::LetRec(..) => self.block(term)?,
+            _ if needs_block(term) => self.block(term)?,
+            Expr::Const(c) => constant(*c)?,
+            Expr::Var(x) => self
+                .names
+                .get(x)
+                .cloned()
+                .ok_or("a `let rec` of something other than a function literal")?,
+            Expr::Abs(x, _, body) => format!(
+                "({}: {}) => {}",
+                self.bind(*x),
+                self.types.text(*x)?,
+                self.expression(body)?
+            ),
+            Expr::App(function, argument) => {
+                combine(term, &self.operand(function)?, &self.expression(argument)?)
+            }
+            Expr::Op(Operator::Minus, left, right) => {
+                combine(term, &self.expression(left)?, &self.expression(right)?)
+            }
+            Expr::Op(_, left, right) | Expr::Write(left, right) => {
+                combine(term, &self.operand(left)?, &self.operand(right)?)
+            }
+            Expr::Ref(content) => format!("ref({})", self.expression(content)?),
+            Expr::Read(cell) => format!("{}.contents", self.operand(cell)?),
+            Expr::Case(scrutinee, arms) => {
+                let mut text = format!("switch {} {{", self.operand(scrutinee)?);
+                for (pattern, arm) in arms {
+                    let pattern = match pattern {
+                        Pattern::Const(c) => constant(*c)?,
+                        Pattern::Var(x) => self.bind(*x),
+                        Pattern::Wildcard => "_".to_owned(),
+                    };
+                    let line_break = self.line_break();
+                    self.depth += 1;
+                    text += &format!("{line_break}| {pattern} => {}", self.expression(arm)?);
+                    self.depth -= 1;
+                }
+                text + &self.line_break() + "}"
+            }
+        })
+    }
+
+    fn operand(&mut self, term: &Term) -> Written {
+        let binds_tightly = !needs_block(term)
+            && matches!(
+                term.expr,
+                Expr::Const(_)
+                    | Expr::Var(_)
+                    | Expr::App(..)
+                    | Expr::Ref(_)
+                    | Expr::Read(_)
+                    | Expr::Op(Operator::Minus, ..)
+            );
+        self.expression(term).map(|text| if binds_tightly { text } else { format!("({text})") })
+    }
+
+    fn line_break(&self) -> String {
+        format!("\n{}", "  ".repeat(self.depth.min(DEEPEST_INDENT)))
+    }
+
+    fn bind(&mut self, variable: Name) -> String {
+        let name = self.fresh(&variable.to_string());
+        self.names.insert(variable, name.clone());
+        name
+    }
+
+    /// A name like `hint` that ReScript takes for a variable and that nothing else has.
+    fn fresh(&mut self, hint: &str) -> String {
+        let stem = if hint.starts_with(|c: char| c.is_ascii_lowercase()) {
+            hint.to_owned()
+        } else {
+            format!("v{hint}")
+        };
+        let mut name = stem.clone();
+        while !self.taken.insert(name.clone()) {
+            name = format!("{stem}_{}", self.taken.len() + name.len());
+        }
+        name
+    }
+}
+
+/// An application, an operator or a write, on operands that are already written.
+fn combine(term: &Term, first: &str, second: &str) -> String {
+    let symbol = match term.expr {
+        Expr::Op(Operator::Minus, ..) => return format!("minus({first}, {second})"),
+        Expr::Op(Operator::Plus, ..) => "+",
+        Expr::Op(Operator::Times, ..) => "*",
+        Expr::Op(Operator::Equal, ..) => "==",
+        Expr::Op(Operator::Less, ..) => "<",
+        Expr::Op(Operator::Greater, ..) => ">",
+        Expr::Write(..) => ":=",
+        _ => return format!("{first}({second})"),
+    };
+    format!("{first} {symbol} {second}")
+}
