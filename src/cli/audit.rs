@@ -7,7 +7,8 @@ use clap::Args;
 use super::app::{App, Exit, Failure};
 use super::flags::{EffortFlags, PropertyFlags};
 use super::{progress, save};
-use crate::audit::{self, Settings};
+use crate::audit;
+use crate::auditor::{self, Settings};
 use crate::report::audit::AuditReport;
 use crate::{Claim, Error};
 
@@ -58,7 +59,7 @@ impl Audit {
                 _ => vec![calculus.published(), calculus.repaired()],
             };
             let bar = progress::start(None);
-            let audit = audit::Audit::run(&rule_sets, &claims, settings, &|stage| {
+            let audit = auditor::audit(&rule_sets, &claims, settings, &|stage| {
                 bar.set_message(stage.to_owned())
             })?;
             drop(bar);

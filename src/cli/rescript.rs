@@ -8,9 +8,8 @@ use std::time::Duration;
 use super::child;
 use crate::calculi::Dataflow;
 use crate::calculi::dataflow::rescript::{self, PRELUDE};
-use crate::context::Detail;
 use crate::differential::{Behaviour, Implementation};
-use crate::{Error, Handle, Program};
+use crate::{Context, Error, Handle, Program};
 
 /// Starting the compiler costs far more than compiling a program.
 const PROGRAMS_PER_FILE: u64 = 400;
@@ -20,9 +19,8 @@ const HOW_TO_INSTALL: &str =
 
 /// The statements that print a program's value, or what ReScript cannot express.
 fn statements(program: &Program) -> Result<String, &'static str> {
-    let calculus = Handle::of::<Dataflow>();
     let term = program.term::<Dataflow>().ok_or("a calculus other than `dataflow`")?;
-    rescript::translate(term, &calculus.repaired().context(calculus, 0, Detail::Quiet))
+    rescript::translate(term, &Context::repaired::<Dataflow>())
 }
 
 /// A whole ReScript file that prints the program's value.

@@ -4,6 +4,7 @@
 #![cfg_attr(not(feature = "cli"), allow(dead_code))]
 
 pub(crate) mod audit;
+pub(crate) mod auditor;
 mod binding;
 mod calculus;
 pub(crate) mod campaign;

@@ -20,14 +20,23 @@ impl Finding {
         self.grade.map_or("surprise".into(), |grade| grade.to_string())
     }
 
-    /// Each repair with what it changes.
-    pub fn repair_lines(&self) -> Vec<String> {
-        match self.repairs.as_slice() {
-            [] => vec!["none is known".into()],
-            repairs => {
-                repairs.iter().map(|repair| format!("{}: {}", repair.id, repair.change)).collect()
-            }
-        }
+    /// What it says of the paper, where its rules leave that open, and each repair with what it changes.
+    pub fn repair_lines(&self) -> Vec<(&'static str, String)> {
+        let rules = self.counterexample.rules;
+        let bearing = match self.refutes_published {
+            true => "refuted by this program too",
+            false => "not refuted by this program, which needs other changes to the rules",
+        };
+        let mut lines = Vec::from_iter(
+            (rules != rules.calculus().published()).then(|| ("published", bearing.to_owned())),
+        );
+        lines.extend(
+            self.repairs
+                .iter()
+                .map(|repair| ("repair", format!("{}: {}", repair.id, repair.change))),
+        );
+        lines.extend(self.repairs.is_empty().then(|| ("repair", "none is known".to_owned())));
+        lines
     }
 }
 
@@ -106,8 +115,7 @@ impl AuditReport<'_> {
             text += &format!("\n{}", table(&rows, &[]));
         }
         for (at, finding) in self.audit.findings().into_iter().enumerate() {
-            let mut more: Vec<_> =
-                finding.repair_lines().into_iter().map(|line| ("repair", line)).collect();
+            let mut more = finding.repair_lines();
             more.push(("replay", self.replay(finding)));
             let found = &finding.counterexample;
             text += &format!(
@@ -127,7 +135,7 @@ impl AuditReport<'_> {
 
     fn finding_json(&self, finding: &Finding) -> Value {
         let repairs: Vec<&str> = finding.repairs.iter().map(|repair| repair.id).collect();
-        let grading = json!({ "grade": finding.grade_text(), "repairs": repairs, "replay": self.replay(finding) });
+        let grading = json!({ "grade": finding.grade_text(), "repairs": repairs, "refutes_published": finding.refutes_published, "replay": self.replay(finding) });
         json::joined([json::counterexample(&finding.counterexample), grading])
     }
 

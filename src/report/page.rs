@@ -90,7 +90,7 @@ fn finding(report: &AuditReport<'_>, finding: &Finding) -> Markup {
             dl {
                 @for (label, text) in verdicts::evidence_lines(found.clause, &found.evidence) { dt { (label) } dd { (text) } }
                 dt { "size" } dd { (found.size_remark()) }
-                @for line in finding.repair_lines() { dt { "repair" } dd { (line) } }
+                @for (label, line) in finding.repair_lines() { dt { (label) } dd { (line) } }
                 dt { "replay" } dd { code { (report.replay(finding)) } }
             }
             @if let Some(picture) = &found.evidence.diagram { (diagram::render(picture, &format!("{id}-arrow"))) }
@@ -108,23 +108,27 @@ fn finding(report: &AuditReport<'_>, finding: &Finding) -> Markup {
     }
 }
 
-/// Marks the places at fault. Where one holds another, the inner one says more.
+/// Marks the places at fault, and more strongly those that lie within another.
 fn highlighted(program: &str, spans: &[Span]) -> Markup {
-    let mut places: Vec<_> = spans
+    let mut places: Vec<_> = spans.iter().map(|span| span.bytes()).collect();
+    places.retain(|bytes| program.get(bytes.clone()).is_some());
+    let mut cuts: Vec<usize> = places
         .iter()
-        .map(|span| span.bytes())
-        .filter(|bytes| !bytes.is_empty() && program.get(bytes.clone()).is_some())
+        .flat_map(|bytes| [bytes.start, bytes.end])
+        .chain([0, program.len()])
         .collect();
-    places.sort_by_key(|bytes| (bytes.end, std::cmp::Reverse(bytes.start)));
-    let mut pieces = Vec::new();
-    let mut done = 0;
-    for place in places {
-        if place.start >= done {
-            pieces.push((&program[done..place.start], &program[place.clone()]));
-            done = place.end;
+    cuts.sort_unstable();
+    cuts.dedup();
+    html! {
+        @for piece in cuts.windows(2) {
+            @let text = &program[piece[0]..piece[1]];
+            @match places.iter().filter(|bytes| bytes.contains(&piece[0])).count() {
+                0 => (text),
+                1 => mark { (text) },
+                _ => mark.inner { (text) },
+            }
         }
     }
-    html! { @for (plain, marked) in pieces { (plain) mark { (marked) } } (&program[done..]) }
 }
 
 /// The steps on the way to a failure start unfolded.
@@ -157,8 +161,11 @@ mod tests {
     fn a_program_stays_text_when_it_is_highlighted() {
         let marked = highlighted(
             r#"f("<b>&_%\") x"#,
-            &[Span::new(0..14), Span::new(2..11), Span::new(50..60)],
+            &[Span::new(0..12), Span::new(2..11), Span::new(50..60)],
         );
-        assert_eq!(marked.into_string(), r"f(<mark>&quot;&lt;b&gt;&amp;_%\&quot;</mark>) x");
+        assert_eq!(
+            marked.into_string(),
+            r#"<mark>f(</mark><mark class="inner">&quot;&lt;b&gt;&amp;_%\&quot;</mark><mark>)</mark> x"#
+        );
     }
 }

@@ -84,7 +84,7 @@ impl Explanation {
 }
 
 /// For each step, what fails there. A claim marks the step that its evidence names, and in each
-/// other section the first step about the same occurrence.
+/// earlier section the first step about the same occurrence.
 fn failures(report: &Report) -> Vec<Vec<String>> {
     let Derivations { steps, sections, .. } = &report.derivations;
     let mut failures: Vec<Vec<String>> =
@@ -105,6 +105,9 @@ fn failures(report: &Report) -> Vec<Vec<String>> {
                 || section.clone().find(|step| Some(steps[*step].span.bytes()) == place);
             if let Some(step) = named.filter(|step| section.contains(step)).or_else(same_place) {
                 failures[step].push(format!("{}: {}", claim.claim, claim.reason));
+                if Some(step) == named {
+                    break;
+                }
             }
         }
     }

@@ -8,11 +8,11 @@ use super::{tex, verdicts};
 use crate::{Program, Property};
 
 /// What a page holds, in characters and in lines.
-const PAGE_WIDTH: usize = 96;
+const PAGE_WIDTH: usize = 104;
 const PAGE_HEIGHT: usize = 26;
 const GAP: usize = 4;
 /// Judgments are wrapped at this width, which leaves room for a rule's name.
-const JUDGMENT_WIDTH: usize = 68;
+const JUDGMENT_WIDTH: usize = 80;
 /// A step with more named premises than this lists them in lines.
 const NAMES_PER_LINE: usize = 8;
 /// A longer program is cut in the heading.
@@ -50,7 +50,8 @@ fn extent(tree: &Tree) -> (usize, usize) {
     let (widths, heights): (Vec<usize>, Vec<usize>) = tree.premises.iter().map(premise).unzip();
     let above = widths.iter().sum::<usize>() + GAP * widths.len().saturating_sub(1);
     let lines = lines(tree);
-    let own = lines.iter().map(|line| line.chars().count()).max().unwrap_or(0);
+    let own =
+        lines.iter().map(|line| line.chars().filter(|c| *c != '^').count()).max().unwrap_or(0);
     (
         above.max(own) + tree.rule.chars().count() + 2,
         lines.len() + heights.into_iter().max().unwrap_or(0),
@@ -149,12 +150,8 @@ pub fn render(explanation: &Explanation, property: Property, program: &Program) 
     let mut out = String::from(PREAMBLE);
     let text = program.to_string();
     let cut = if text.chars().count() > LONGEST_PROGRAM { "…" } else { "" };
-    let verdict = format!(
-        "Under the rules {} of {}, the verdict is: {}.",
-        property.rules(),
-        property.calculus().name(),
-        explanation.report.verdict
-    );
+    let (calculus, rules) = (property.calculus().name(), property.rules());
+    let verdict = format!("Verdict in {calculus}, under {rules}: {}.", explanation.report.verdict);
     let _ = writeln!(
         out,
         "{}\n\n\\medskip {}\n",
@@ -165,7 +162,8 @@ pub fn render(explanation: &Explanation, property: Property, program: &Program) 
     for section in &explanation.sections {
         let _ = writeln!(out, r"\subsection*{{{}}}", tex::prose(&section.title));
         for part in &section.parts {
-            let label = part.name.map_or(String::new(), |number| format!(r"{} = ", name(number)));
+            let label =
+                part.name.map_or(String::new(), |number| format!(r"{} = \quad ", name(number)));
             let _ = writeln!(out, r"\begin{{center}}\small\({label}\begin{{prooftree}}");
             write_tree(&mut out, &part.tree);
             out += "\\end{prooftree}\\)\\end{center}\n";

@@ -71,8 +71,8 @@ impl Writer {
         self.depth += 1;
         let mut lines = Vec::new();
         while let Expr::Let(x, bound, body) | Expr::LetRec(x, bound, body) = &term.expr {
-            let is_recursive =
-                matches!((&term.expr, &bound.expr), (Expr::LetRec(..), Expr::Abs(..)));
+            let is_recursive = *x != Name::WILDCARD
+                && matches!((&term.expr, &bound.expr), (Expr::LetRec(..), Expr::Abs(..)));
             // Only a recursive function may see its own name, so any other is named after it is written.
             let early_name = is_recursive.then(|| self.bind(*x));
             let value = self.expression(bound)?;
@@ -108,6 +108,7 @@ impl Writer {
                 .get(x)
                 .cloned()
                 .ok_or("a `let rec` of something other than a function literal")?,
+            Expr::Abs(Name::WILDCARD, _, body) => format!("_ => {}", self.expression(body)?),
             Expr::Abs(x, _, body) => format!(
                 "({}: {}) => {}",
                 self.bind(*x),
@@ -162,6 +163,9 @@ impl Writer {
     }
 
     fn bind(&mut self, variable: Name) -> String {
+        if variable == Name::WILDCARD {
+            return "_".to_owned();
+        }
         let name = self.fresh(&variable.to_string());
         self.names.insert(variable, name.clone());
         name
@@ -174,9 +178,10 @@ impl Writer {
         } else {
             format!("v{hint}")
         };
-        let mut name = stem.clone();
+        let (mut name, mut number) = (stem.clone(), 1);
         while !self.taken.insert(name.clone()) {
-            name = format!("{stem}_{}", self.taken.len() + name.len());
+            number += 1;
+            name = format!("{stem}_{number}");
         }
         name
     }
