@@ -14,6 +14,8 @@ mod privatestate;
 pub use privatestate::PrivateState;
 #[cfg(feature = "recency")]
 mod recency;
+#[cfg(feature = "recency")]
+pub use recency::Recency;
 
 /// The handles of the built-in calculi.
 pub const ALL: &[crate::Handle] = &[

@@ -1,0 +1,91 @@
+//! Lemmas 3 and 6, on the types of a program and their upper bounds.
+
+use smallvec::SmallVec;
+
+use crate::calculi::recency::catalog::{Lemma, RuleName, Rules};
+use crate::calculi::recency::lowering::Program;
+use crate::calculi::recency::types::{Locs, Type};
+use crate::calculi::recency::typing::Typed;
+use crate::{Context, Evidence};
+
+/// At most this many types come from the program, and as many again are joins of those.
+const MAX_OWN_TYPES: usize = 6;
+
+type Sample = SmallVec<[Type; 2 * MAX_OWN_TYPES + 1]>;
+
+pub(super) fn check(program: &Program, source: &Typed, cx: &Context) {
+    if !cx.wants(Lemma::SubtypingPreorder) && !cx.wants(Lemma::DemoteValue) {
+        return;
+    }
+    let (names, rules) = (&program.locations, Rules::Of(cx));
+    let types = sample(source);
+    let supertypes = |t: &Type| {
+        (types.iter().enumerate())
+            .fold(0u32, |set, (at, u)| set | u32::from(t.is_subtype(u, rules)) << at)
+    };
+    let above: SmallVec<[u32; 16]> = types.iter().map(supertypes).collect();
+
+    for (i, t) in types.iter().enumerate() {
+        cx.ensure(Lemma::SubtypingPreorder, "reflexive", above[i] >> i & 1 == 1, || {
+            Evidence::new(format!("{} is not a subtype of itself", names.show(t)))
+        });
+        for (j, u) in types.iter().enumerate().filter(|(j, _)| *j != i && above[i] >> j & 1 == 1) {
+            if above[j].count_ones() > 1 {
+                cx.reach(RuleName::SubtypingChain);
+            }
+            let lost = above[j] & !above[i];
+            cx.ensure(Lemma::SubtypingPreorder, "transitive", lost == 0, || {
+                let [t, u, v] = [t, u, &types[lost.ilog2() as usize]].map(|ty| names.show(ty));
+                Evidence::new(format!("{t} <: {u} <: {v}, but not {t} <: {v}"))
+            });
+            check_demotion(program, t, u, cx);
+        }
+    }
+    cx.holds(Lemma::DemoteValue);
+}
+
+/// Demotes each of the two types' locations alone, and all of either's together.
+fn check_demotion(program: &Program, t: &Type, u: &Type, cx: &Context) {
+    let (names, rules) = (&program.locations, Rules::Of(cx));
+    for set in [t, u].into_iter().filter_map(Type::singleton_locs) {
+        for demoted in set.iter().map(Locs::of).chain([set.clone()]) {
+            let (t_after, u_after) = (t.demoted(&demoted, rules), u.demoted(&demoted, rules));
+            cx.ensure(
+                Lemma::DemoteValue,
+                "♮ is monotone",
+                t_after.is_subtype(&u_after, rules),
+                || {
+                    let [t, u, t_after, u_after] =
+                        [t, u, &t_after, &u_after].map(|ty| names.show(ty));
+                    let demoted = names.show(&demoted);
+                    Evidence::new(format!(
+                        "{t} <: {u}, but after ♮{demoted} not {t_after} <: {u_after}"
+                    ))
+                },
+            );
+        }
+    }
+}
+
+/// ⊤, the object and function types of the program's lets, and joins of neighbours among those.
+fn sample(source: &Typed) -> Sample {
+    let mut types = Sample::new();
+    let add = |types: &mut Sample, ty: &Type| {
+        if matches!(ty, Type::Object(..) | Type::Function(_)) && !types.contains(ty) {
+            types.push(ty.clone());
+        }
+    };
+    let of_lets =
+        source.annotations.iter().flat_map(|found| found.target.iter().chain([&found.ty]));
+    for ty in of_lets.chain([&source.typing.ty]) {
+        if types.len() < MAX_OWN_TYPES {
+            add(&mut types, ty);
+        }
+    }
+    for at in 1..types.len() {
+        let joined = types[at - 1].join(&types[at]);
+        add(&mut types, &joined);
+    }
+    types.push(Type::Top);
+    types
+}

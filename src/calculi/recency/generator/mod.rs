@@ -1,0 +1,141 @@
+//! Builds programs one statement at a time, against the Σ and Γ that the statements so far leave.
+//!
+//! A summary is chosen when it is first needed, to suit the object at hand, and a function's type is
+//! read off its body. Each program follows the published or the repaired rules, never a mutant. A
+//! *careless* program may ignore one side condition, whichever comes up, and goes on as if it held.
+
+mod block;
+mod control;
+mod objects;
+mod style;
+mod values;
+
+use super::catalog::Rules;
+use super::lowering::Locations;
+use super::syntax::{Kind, Term, location};
+use super::types::{Locs, Omega, Record};
+use crate::{Choices, Name};
+use block::{Block, Operand};
+use style::{Action, Style};
+
+const LOCATIONS: usize = 6;
+
+struct Generator<'g, 'c> {
+    choices: &'g mut Choices<'c>,
+    style: Style,
+    rules: Rules<'static>,
+    names: Locations,
+    omega: Omega,
+    /// The locations that some `new` has.
+    allocated: Locs,
+    /// The locations whose summary has been chosen.
+    settled: Locs,
+    /// The record last seen for each location, from which its summary will be made.
+    drafts: [Record; LOCATIONS],
+    /// Each use of a variable so far, from which a function's captures are found.
+    uses: Vec<Name>,
+    variables: usize,
+    /// How many more side conditions may be ignored.
+    lapses: usize,
+}
+
+pub(super) fn generate(choices: &mut Choices<'_>) -> Term {
+    let style = Style::choose(choices);
+    let mut names = Locations::with_capacity(LOCATIONS);
+    for l in 0..LOCATIONS {
+        names.number(location(l));
+    }
+    Generator {
+        rules: if choices.chance(1, 3) { Rules::Published } else { Rules::Repaired },
+        lapses: usize::from(choices.chance(1, 3)),
+        choices,
+        style,
+        names,
+        omega: Omega::empty(LOCATIONS),
+        allocated: Locs::NONE,
+        settled: Locs::NONE,
+        drafts: Default::default(),
+        uses: Vec::new(),
+        variables: 0,
+    }
+    .program()
+}
+
+impl Generator<'_, '_> {
+    fn program(mut self) -> Term {
+        let mut block = Block::default();
+        for _ in 0..self.style.makers {
+            self.make_object(&mut block);
+        }
+        self.act(&mut block, self.style.length);
+        if self.style.probes_at_end {
+            self.probe_all(&mut block);
+        }
+        let result = self.result(&block);
+        let declared = self.settled.iter().filter(|l| !self.omega.get(*l).fields().is_empty());
+        declared.fold(block.close(result.term), |rest, l| {
+            let fields = self.names.write_record(self.omega.get(l));
+            Kind::Summary(location(l), fields, Box::new(rest)).term()
+        })
+    }
+
+    /// Adds the statements of `count` actions. One that is impossible gives way to another.
+    fn act(&mut self, block: &mut Block, count: usize) {
+        for _ in 0..count {
+            for _ in 0..3 {
+                let action = self.style.action(self.choices, block.depth);
+                if self.attempt(action, block).is_some() {
+                    break;
+                }
+            }
+        }
+    }
+
+    fn attempt(&mut self, action: Action, block: &mut Block) -> Option<()> {
+        match action {
+            Action::Allocate => self.allocate(block).map(drop),
+            Action::Write => self.write(block),
+            Action::Read => self.read(block),
+            Action::Demote => self.demote(block),
+            Action::Alias => self.alias(block),
+            Action::Probe => self.probe_one(block),
+            Action::Branch => self.branch(block, false).map(drop),
+            Action::Define => self.define(block, false).map(drop),
+            Action::Call => self.call_variable(block),
+        }
+    }
+
+    /// Whether to go ahead, given whether a side condition holds.
+    fn allows(&mut self, holds: bool) -> Option<()> {
+        (holds || self.lapse(2)).then_some(())
+    }
+
+    /// Takes the program's lapse, if it has one left, one time in `odds`.
+    fn lapse(&mut self, odds: usize) -> bool {
+        let taken = self.lapses > 0 && self.choices.chance(1, odds);
+        self.lapses -= usize::from(taken);
+        taken
+    }
+
+    /// True `eighths` times in eight.
+    fn tends(&mut self, eighths: usize) -> bool {
+        self.choices.chance(eighths, 8)
+    }
+
+    fn fresh(&mut self) -> Name {
+        self.variables += 1;
+        Name::nth(self.variables - 1)
+    }
+
+    /// Adds `let x = statement`, and returns x.
+    fn bind(&mut self, block: &mut Block, statement: Operand) -> Name {
+        let x = self.fresh();
+        block.bind(x, statement);
+        x
+    }
+
+    /// A member of the set, if it has one.
+    fn pick_location(&mut self, set: &Locs) -> Option<usize> {
+        set.iter().nth(self.choices.below(set.len()))
+    }
+}

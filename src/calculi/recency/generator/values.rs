@@ -1,0 +1,145 @@
+//! Chooses values, and types near a given one.
+
+use super::{Block, Generator, Operand};
+use crate::Name;
+use crate::calculi::recency::syntax::Kind;
+use crate::calculi::recency::types::{FunctionType, Locs, Type};
+
+impl Generator<'_, '_> {
+    pub(super) fn variable(&mut self, block: &Block, x: Name) -> Operand {
+        self.uses.push(x);
+        Operand::new(Kind::Var(x), block.type_of(x).clone())
+    }
+
+    /// A variable whose type is suitable. The newest are the likeliest.
+    pub(super) fn pick_variable(
+        &mut self,
+        block: &Block,
+        suits: impl Fn(&Type) -> bool,
+    ) -> Option<Name> {
+        let candidates = || block.gamma.iter().rev().filter(|(_, ty)| suits(ty));
+        let count = candidates().count();
+        let among = if self.tends(5) { count } else { count.min(2) };
+        candidates().nth(self.choices.below(among)).map(|(x, _)| *x)
+    }
+
+    pub(super) fn constant(&mut self) -> Operand {
+        match self.choices.below(8) {
+            0 | 1 => Operand::new(Kind::Udf, Type::Udf),
+            2 => Operand::new(Kind::String("s".into()), Type::String),
+            n => Operand::new(Kind::Int(n as i64 - 3), Type::Int),
+        }
+    }
+
+    pub(super) fn any_value(&mut self, block: &Block) -> Operand {
+        let x = self.tends(self.style.linking).then(|| self.pick_variable(block, |_| true));
+        let value = match x.flatten() {
+            Some(x) => self.variable(block, x),
+            None => return self.constant(),
+        };
+        if self.tends(self.style.widening / 3) { self.ascribe_wider(value) } else { value }
+    }
+
+    /// A value of the type, if there is one at hand.
+    pub(super) fn value_of(&mut self, block: &Block, wanted: &Type) -> Option<Operand> {
+        if *wanted == Type::Top || self.lapse(6) {
+            return Some(self.any_value(block));
+        }
+        let constant = match wanted {
+            Type::Udf => Some(Kind::Udf),
+            Type::Int => Some(Kind::Int(self.choices.below(5) as i64)),
+            Type::String => Some(Kind::String("t".into())),
+            _ => None,
+        };
+        let rules = self.rules;
+        if (constant.is_none() || self.tends(self.style.linking / 2))
+            && let Some(x) = self.pick_variable(block, |ty| ty.is_subtype(wanted, rules))
+        {
+            return Some(self.variable(block, x));
+        }
+        constant.map(|kind| Operand::new(kind, wanted.clone()))
+    }
+
+    /// The value that a block ends in: most often what it computed last.
+    pub(super) fn result(&mut self, block: &Block) -> Operand {
+        match block.gamma.last() {
+            Some((x, _)) if self.tends(5) => self.variable(block, *x),
+            _ => self.any_value(block),
+        }
+    }
+
+    /// `let x = (v : t)`
+    pub(super) fn alias(&mut self, block: &mut Block) -> Option<()> {
+        let x =
+            self.pick_variable(block, |ty| matches!(ty, Type::Object(..) | Type::Function(_)))?;
+        let value = self.variable(block, x);
+        let value = if self.tends(7) { self.ascribe_wider(value) } else { value };
+        self.bind(block, value);
+        Some(())
+    }
+
+    pub(super) fn ascribe(&self, value: Operand, ty: Type) -> Operand {
+        Operand::new(Kind::Ascribed(value.boxed(), self.names.write_type(&ty)), ty)
+    }
+
+    fn ascribe_wider(&mut self, value: Operand) -> Operand {
+        let ty = if self.lapse(2) { self.near(&value.ty) } else { self.wider(&value.ty) };
+        self.ascribe(value, ty)
+    }
+
+    /// The set with one more location of the program, perhaps one that it has.
+    pub(super) fn enlarged(&mut self, set: &Locs) -> Locs {
+        set.union(&Locs::of(self.choices.below(self.style.locations.len())))
+    }
+
+    /// A supertype.
+    pub(super) fn wider(&mut self, ty: &Type) -> Type {
+        match ty {
+            Type::Object(qualifier, set) if self.tends(6) => {
+                Type::Object(*qualifier, self.enlarged(set))
+            }
+            Type::Function(function) if self.tends(7) => {
+                let mut wider = FunctionType::clone(function);
+                match self.choices.below(4) {
+                    0 => wider.result = self.wider(&wider.result),
+                    1 => wider.parameter = self.narrower(&wider.parameter),
+                    2 => wider.effect = self.enlarged(&wider.effect),
+                    _ => wider.access = self.enlarged(&wider.access),
+                }
+                Type::Function(wider.completed())
+            }
+            _ => Type::Top,
+        }
+    }
+
+    /// A subtype.
+    fn narrower(&mut self, ty: &Type) -> Type {
+        match ty {
+            Type::Top => self.constant().ty,
+            Type::Object(qualifier, set) => {
+                let only = self.pick_location(set).map_or(set.clone(), Locs::of);
+                Type::Object(*qualifier, only)
+            }
+            _ => ty.clone(),
+        }
+    }
+
+    /// The type itself, or one that is wider if the style says so, or any near it on a lapse.
+    pub(super) fn declared(&mut self, ty: &Type) -> Type {
+        if self.lapse(8) {
+            self.near(ty)
+        } else if self.tends(self.style.widening / 2) {
+            self.wider(ty)
+        } else {
+            ty.clone()
+        }
+    }
+
+    /// A type one edit away, in any direction.
+    pub(super) fn near(&mut self, ty: &Type) -> Type {
+        let mut written = self.names.write_type(ty);
+        written.perturb(self.choices);
+        written.tidy();
+        self.names.read_type(&written)
+    }
+}

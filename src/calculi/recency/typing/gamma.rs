@@ -1,0 +1,101 @@
+//! Type environments.
+
+use smallvec::SmallVec;
+
+use crate::calculi::recency::catalog::Rules;
+use crate::calculi::recency::expr::Var;
+use crate::calculi::recency::types::{Locs, Type};
+
+/// Γ. Shadowed entries stay in it.
+#[derive(Default)]
+pub struct Gamma {
+    bindings: Vec<(Var, Type)>,
+    /// The places of the singleton types, which are the only ones that demotion changes.
+    singletons: SmallVec<[u32; 8]>,
+}
+
+/// The types that some places of a Γ had at one time.
+pub struct Snapshot(SmallVec<[(u32, Type); 4]>);
+
+impl Gamma {
+    pub fn get(&self, x: Var) -> Option<&Type> {
+        self.bindings.iter().rfind(|(y, _)| y.level == x.level).map(|(_, ty)| ty)
+    }
+
+    #[inline]
+    pub fn push(&mut self, x: Var, ty: Type) {
+        if ty.singleton_locs().is_some() {
+            self.singletons.push(self.bindings.len() as u32);
+        }
+        self.bindings.push((x, ty));
+    }
+
+    #[inline]
+    pub fn pop(&mut self) {
+        self.bindings.pop();
+        if self.singletons.last() == Some(&(self.bindings.len() as u32)) {
+            self.singletons.pop();
+        }
+    }
+
+    pub fn singleton_count(&self) -> usize {
+        self.singletons.len()
+    }
+
+    /// The locations whose demotion would change a type.
+    pub fn singleton_locs(&self) -> Locs {
+        let types = self.singletons.iter().map(|at| &self.bindings[*at as usize].1);
+        types.filter_map(Type::singleton_locs).fold(Locs::NONE, |all, set| all.union(set))
+    }
+
+    /// `Γ♮L`, in place.
+    pub fn demote(&mut self, demoted: &Locs, rules: Rules<'_>) {
+        self.singletons.retain(|at| {
+            let ty = &mut self.bindings[*at as usize].1;
+            let changes = ty.is_changed_by(demoted);
+            if changes {
+                *ty = ty.demoted(demoted, rules);
+            }
+            !changes
+        });
+    }
+
+    /// All that typing an expression can change.
+    pub fn snapshot(&self) -> Snapshot {
+        Snapshot(
+            self.singletons.iter().map(|&at| (at, self.bindings[at as usize].1.clone())).collect(),
+        )
+    }
+
+    /// Each variable of the snapshot, with its type then and now.
+    pub fn since<'a>(
+        &'a self,
+        snapshot: &'a Snapshot,
+    ) -> impl Iterator<Item = (Var, &'a Type, &'a Type)> {
+        snapshot.0.iter().map(|(at, then)| {
+            let (x, now) = &self.bindings[*at as usize];
+            (*x, then, now)
+        })
+    }
+
+    /// Exchanges the snapshot's types with the present ones.
+    pub fn swap(&mut self, snapshot: &mut Snapshot) {
+        self.update(snapshot, std::mem::swap);
+    }
+
+    /// The least Γ′ above this one and the snapshot.
+    pub fn join(&mut self, mut snapshot: Snapshot) {
+        self.update(&mut snapshot, |ty, other| *ty = ty.join(other));
+    }
+
+    fn update(&mut self, snapshot: &mut Snapshot, change: impl Fn(&mut Type, &mut Type)) {
+        self.singletons.clear();
+        for (at, other) in &mut snapshot.0 {
+            let ty = &mut self.bindings[*at as usize].1;
+            change(ty, other);
+            if ty.singleton_locs().is_some() {
+                self.singletons.push(*at);
+            }
+        }
+    }
+}

@@ -1,0 +1,214 @@
+//! The type system (Figs. 9, 11 and 12) as an algorithm that finds least types.
+//!
+//! The same rules type a source program and re-type a running one. They are sound for the
+//! declarative rules but not complete, so a rejection refutes nothing.
+
+mod elaboration;
+mod expressions;
+mod gamma;
+pub(super) mod heaps;
+mod statements;
+mod values;
+
+use super::catalog::{Change, Rules};
+use super::expr::Expr;
+use super::lowering::{Locations, Program};
+use super::notation::Show;
+use super::types::{Locs, Omega, Sigma, Type};
+use crate::{Context, Name, Rejection, Span, Step};
+pub(super) use elaboration::{Annotation, elaborate};
+pub(super) use gamma::{Gamma, Snapshot};
+
+type Judgment<T> = Result<T, Rejection>;
+
+/// The `t ⇒ L, A` of `Ω, Σ, Γ ⊢e e : t ⇒ L, A, Σ′, Γ′`.
+pub(super) struct Typing {
+    pub ty: Type,
+    pub effect: Locs,
+    pub access: Locs,
+}
+
+impl Typing {
+    fn pure(ty: Type) -> Typing {
+        Typing { ty, effect: Locs::NONE, access: Locs::NONE }
+    }
+}
+
+impl Show for Typing {
+    fn show(&self, names: &Locations) -> String {
+        let Typing { ty, effect, access } = self;
+        format!("{} ⇒ {}, {}", ty.show(names), effect.show(names), access.show(names))
+    }
+}
+
+/// Σ and Γ. A rule changes them in place to Σ′ and Γ′.
+struct Environments {
+    sigma: Sigma,
+    gamma: Gamma,
+}
+
+/// The typing of a closed expression.
+pub(super) struct Typed {
+    pub typing: Typing,
+    /// Σ′
+    pub exit: Sigma,
+    /// For each let of a source program.
+    pub annotations: Vec<Annotation>,
+    /// A measure of the effort that it took.
+    pub work: usize,
+}
+
+/// Sees the sub-derivations that Lemmas 5 and 11 speak of.
+pub(super) trait Observer {
+    /// A statement with this effect took Γ from `before` to `after`.
+    fn statement(&self, before: &Snapshot, after: &Gamma, effect: &Locs, span: Span);
+    /// `Σ ⊢w@ L.a := t` is about to be derived.
+    fn strong_write(&self, sigma: &Sigma, set: &Locs, a: Name, ty: &Type, span: Span);
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Mode {
+    /// Finds the annotations and the demotions of a source program.
+    Source,
+    /// Checks an elaborated expression against an exact description of H₀. Types only get more
+    /// precise as a program runs, so premises that demand an exact match are relaxed: each such
+    /// place says how.
+    Running,
+}
+
+struct Checker<'a> {
+    mode: Mode,
+    omega: &'a Omega,
+    names: &'a Locations,
+    annotations: Vec<Annotation>,
+    observer: Option<&'a dyn Observer>,
+    work: usize,
+    rules: Rules<'a>,
+    cx: &'a Context,
+}
+
+/// `Ω, ∅, ∅ ⊢e e : t ⇒ L, A, Σ′, ∅`
+pub(super) fn type_program(
+    program: &Program,
+    observer: Option<&dyn Observer>,
+    cx: &Context,
+) -> Judgment<Typed> {
+    cx.section("Typing");
+    let annotations = vec![Annotation::NONE; program.sites];
+    Checker { annotations, observer, ..Checker::new(Mode::Source, program, cx) }
+        .closed(&program.expr, Sigma::default())
+}
+
+/// `Ω, Σ, ∅ ⊢e e : t ⇒ L, A, Σ′, ∅`, for what is left of a running program.
+pub(super) fn retype(
+    program: &Program,
+    expr: &Expr,
+    sigma: Sigma,
+    cx: &Context,
+) -> Judgment<Typed> {
+    cx.unrecorded(|| Checker::new(Mode::Running, program, cx).closed(expr, sigma))
+}
+
+impl<'a> Checker<'a> {
+    fn new(mode: Mode, program: &'a Program, cx: &'a Context) -> Self {
+        Checker {
+            mode,
+            omega: &program.omega,
+            names: &program.locations,
+            annotations: Vec::new(),
+            observer: None,
+            work: 0,
+            rules: Rules::Of(cx),
+            cx,
+        }
+    }
+
+    fn closed(mut self, expr: &Expr, sigma: Sigma) -> Judgment<Typed> {
+        let mut env = Environments { sigma, gamma: Gamma::default() };
+        let typing = self.expr(expr, &mut env)?;
+        Ok(Typed { typing, exit: env.sigma, annotations: self.annotations, work: self.work })
+    }
+
+    fn show(&self, shown: &impl Show) -> String {
+        shown.show(self.names)
+    }
+
+    /// `e : t ⇒ L, A, Σ′`
+    fn judgment(&self, subject: &impl Show, typing: &Typing, sigma: &Sigma) -> String {
+        format!("{} : {}, {}", self.show(subject), self.show(typing), self.show(sigma))
+    }
+
+    /// The premise `t <: wanted`, on the type of `what`.
+    #[inline]
+    fn require_subtype(
+        &self,
+        rule: &Step<'_>,
+        premise: u8,
+        what: &str,
+        ty: &Type,
+        wanted: &Type,
+    ) -> Judgment<()> {
+        rule.require(premise, ty.is_subtype(wanted, self.rules), || {
+            format!("{what} has type {}, but {} is required", self.show(ty), self.show(wanted))
+        })
+    }
+
+    /// The premise that `sigma` is the environment which a function's type names. A running program
+    /// may always weaken it.
+    fn require_fit(
+        &self,
+        rule: &Step<'_>,
+        premise: u8,
+        what: &str,
+        sigma: &Sigma,
+        wanted: &Sigma,
+    ) -> Judgment<()> {
+        let fits = match self.mode {
+            Mode::Source => sigma.fits(wanted, self.rules),
+            Mode::Running => sigma.is_below(wanted, self.rules),
+        };
+        rule.require(premise, fits, || {
+            let exactly = self.mode == Mode::Source && !self.rules.has(Change::EnvSubsumption);
+            let (sigma, wanted) = (self.show(sigma), self.show(wanted));
+            let relation = if exactly { "exactly" } else { "at most" };
+            format!("{what} {sigma}, but the function's type says {relation} {wanted}")
+        })
+    }
+
+    /// The locations l for which `Σ, Γ ⊢c {l}` fails.
+    ///
+    /// ```text
+    /// Γ = Γ♮L    Σ = Σ♮L    dom Σ ∩ L = ∅
+    /// ───────────────────────────────────
+    ///              Σ, Γ ⊢c L
+    /// ```
+    ///
+    /// In a running program only the last premise is checked, and LET makes the other two true.
+    fn in_use(&self, env: &Environments) -> Locs {
+        match self.mode {
+            Mode::Source => env
+                .sigma
+                .dom()
+                .union(&env.sigma.singleton_locs())
+                .union(&env.gamma.singleton_locs()),
+            Mode::Running => env.sigma.dom().clone(),
+        }
+    }
+
+    /// The premise `Σ, Γ ⊢c L`.
+    #[inline]
+    fn require_clean(
+        &self,
+        rule: &Step<'_>,
+        premise: u8,
+        in_use: &Locs,
+        effect: &Locs,
+    ) -> Judgment<()> {
+        rule.require(premise, !in_use.meets(effect), || {
+            let clash = self.show(&in_use.intersection(effect));
+            format!(
+                "the effect includes {clash}, which Σ or Γ still has as recent: demote it first"
+            )
+        })
+    }
+}

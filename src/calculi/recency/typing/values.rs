@@ -1,0 +1,117 @@
+//! `Ω, Γ ⊢v v : t` (Fig. 9).
+
+use super::{Checker, Environments, Gamma, Judgment, Mode};
+use crate::Span;
+use crate::calculi::recency::catalog::{Change, RuleName};
+use crate::calculi::recency::expr::{Function, Value, Var};
+use crate::calculi::recency::types::{Locs, Type};
+
+impl Checker<'_> {
+    pub(super) fn value(&mut self, value: &Value, gamma: &Gamma) -> Judgment<Type> {
+        let axiom = match value {
+            Value::Var(x, span) => return self.t_variable(*x, *span, gamma),
+            Value::Function(function) => return self.t_function(function, value, gamma),
+            Value::Ascribed(ascribed) => return self.t_subsumption(ascribed, gamma),
+            Value::Udf => RuleName::Undefined,
+            Value::Int(_) | Value::String(_) => RuleName::Constant,
+            Value::Pointer(_) => RuleName::Object,
+        };
+        let ty = value.evident_type();
+        let rule = self.cx.begin(axiom, Span::NONE);
+        rule.conclude(|| format!("{} : {}", self.show(value), self.show(&ty)));
+        Ok(ty)
+    }
+
+    /// ```text
+    ///     Γ(x) = t
+    /// ─────────────── VARIABLE
+    /// Ω, Γ ⊢v x : t
+    /// ```
+    fn t_variable(&self, x: Var, span: Span, gamma: &Gamma) -> Judgment<Type> {
+        let rule = self.cx.begin(RuleName::Variable, span);
+        let ty =
+            gamma.get(x).ok_or_else(|| rule.fail(1, || format!("`{}` is not bound", x.name)))?;
+        rule.conclude(|| format!("{} : {}", x.name, self.show(ty)));
+        Ok(ty.clone())
+    }
+
+    /// ```text
+    /// Ω, Γ ⊢v v : t    t <: t′
+    /// ──────────────────────── SUBSUMPTION
+    ///      Ω, Γ ⊢v v : t′
+    /// ```
+    fn t_subsumption(
+        &mut self,
+        (value, wider, span): &(Value, Type, Span),
+        gamma: &Gamma,
+    ) -> Judgment<Type> {
+        let rule = self.cx.begin(RuleName::Subsumption, *span);
+        let ty = self.value(value, gamma)?;
+        self.require_subtype(&rule, 2, "the value", &ty, wider)?;
+        rule.conclude(|| format!("{} : {}", self.show(value), self.show(wider)));
+        Ok(wider.clone())
+    }
+
+    /// ```text
+    /// dom Σ ∩ L = ∅    L′ ∪ L″ ⊆ L    Γ′ = Γ ↓ fv(rec f(x).e)    L′ = Locs(Γ′)    Γ″ = Γ′♮L′
+    /// t_f = (Σ, t) →^{L,A} (Σ′, t′)    Ω, Σ, Γ″(f : t_f)(x : t) ⊢e e : t′ ⇒ L″, A, Σ′, Γ‴
+    /// ─────────────────────────────────────────────────────────────────────────────────── FUNCTION
+    ///                               Ω, Γ ⊢v rec f(x).e : t_f
+    /// ```
+    ///
+    /// The body's least type and access effect may be below t′ and A.
+    fn t_function(&mut self, function: &Function, value: &Value, gamma: &Gamma) -> Judgment<Type> {
+        let (declared, ty) = (&*function.ty, value.evident_type());
+        if function.is_retyped.get() {
+            return Ok(ty);
+        }
+        let rule = self.cx.begin(RuleName::Function, function.span);
+        rule.require(1, !declared.entry.dom().meets(&declared.effect), || {
+            let both = declared.entry.dom().intersection(&declared.effect);
+            format!("{} is both in the entry environment and in the effect", self.show(&both))
+        })?;
+
+        let mut inner = Environments { sigma: declared.entry.clone(), gamma: Gamma::default() };
+        let mut captured = Locs::NONE;
+        for (y, ty) in function.captured.iter().filter_map(|y| Some((*y, gamma.get(*y)?))) {
+            if !self.rules.has(Change::CaptureNoEffect) {
+                captured.add(&ty.locs(self.omega.dom(), self.rules));
+            }
+            inner.gamma.push(y, ty.clone());
+        }
+        if !captured.is_empty() {
+            self.cx.reach(RuleName::CapturedObject);
+            inner.gamma.demote(&captured, self.rules);
+        }
+        let require_effect = |checker: &Self, source: &str, effect: &Locs| {
+            rule.require(2, effect.is_subset(&declared.effect), || {
+                let lacking = checker.show(&effect.minus(&declared.effect));
+                format!("the declared effect lacks {lacking}, which comes from {source}")
+            })
+        };
+        require_effect(self, "a captured variable", &captured)?;
+
+        inner.gamma.push(function.f, ty.clone());
+        inner.gamma.push(function.x, declared.parameter.clone());
+        let body = self.expr(&function.body, &mut inner)?;
+        require_effect(self, "the body", &body.effect)?;
+        self.require_subtype(&rule, 7, "the body", &body.ty, &declared.result)?;
+        rule.require(7, body.access.is_subset(&declared.access), || {
+            let lacking = self.show(&body.access.minus(&declared.access));
+            format!("the body accesses {lacking}, which the declared access effect lacks")
+        })?;
+        self.require_fit(&rule, 7, "the body ends in", &inner.sigma, &declared.exit)?;
+
+        function.is_retyped.set(self.mode == Mode::Running && function.captured.is_empty());
+        rule.conclude(|| format!("{} : {}", self.show(value), self.show(&ty)));
+        Ok(ty)
+    }
+}
+
+/// The least type of a value, without deriving it.
+pub(super) fn peek(value: &Value, gamma: &Gamma) -> Type {
+    match value {
+        Value::Var(x, _) => gamma.get(*x).map_or(Type::Top, Type::clone),
+        _ => value.evident_type(),
+    }
+}
