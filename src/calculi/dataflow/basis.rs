@@ -104,7 +104,7 @@ impl Basis {
     ) {
         site_off_chain(program, &self.order, nu, p).into_iter().for_each(&mut found);
         let mut ended = false;
-        self.order.walk_back(p, |q| {
+        self.order.walk_back(p, program.origin(nu), |q| {
             if ended {
                 return false;
             }

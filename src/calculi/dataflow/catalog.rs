@@ -1,6 +1,6 @@
 //! The claims, the switches and the rules.
 
-use crate::Grade::{Lemma, Unsound};
+use crate::Grade::{Lemma, Reconstruction, Unsound};
 use crate::{Claim, Rule, Switch, catalog};
 
 catalog! {
@@ -32,14 +32,14 @@ catalog! {
             .restores(&["value-typing"]),
         WeakUpdate => Switch::repair("weak-update", Unsound,
             "a write whose κ has several internal variables keeps the earlier writes")
-            .restores(&["dependency-agreement", "alias-agreement"]),
+            .restores(&["environment-agreement", "dependency-agreement", "alias-agreement"]),
         FreshActivations => Switch::repair("fresh-activations", Lemma,
             "each binding made at run time is its own entry of w, and env points at it")
             .restores(&["history"]),
         EqualParameters => Switch::repair("equal-parameters", Unsound,
             "the union of two arrows needs equal parameters, and does not widen them")
             .restores(&["dependency-agreement"]),
-        SummarySites => Switch::repair("summary-sites", crate::Grade::Reconstruction,
+        SummarySites => Switch::repair("summary-sites", Reconstruction,
             "a `ref` under an abstraction stands for many cells, so no write to it replaces another")
             .restores(&["dependency-agreement"]),
 

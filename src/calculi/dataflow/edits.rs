@@ -7,6 +7,9 @@ use crate::{Choices, Name, Node, Syntax};
 /// The name space of variables.
 const VARIABLES: u8 = 0;
 
+/// A longer list of arms or occurrences is only halved.
+const MAX_EDITED_ITEMS: usize = 32;
+
 impl Syntax for Term {
     fn describe(&mut self) -> Node<'_, Term> {
         let node = Node::new();
@@ -63,8 +66,11 @@ impl Syntax for Term {
                 Expr::Abs(x, _, body) => vec![Expr::Let(*x, argument.clone(), body.clone())],
                 _ => Vec::new(),
             },
-            Expr::Op(op, left, right) if *op != Operator::Plus => {
-                vec![Expr::Op(Operator::Plus, left.clone(), right.clone())]
+            Expr::Op(_, left, right) => {
+                Operator::ALL.map(|op| Expr::Op(op, left.clone(), right.clone())).into()
+            }
+            Expr::Let(x, bound, body) if *x != Name::WILDCARD => {
+                vec![Expr::Let(Name::WILDCARD, bound.clone(), body.clone())]
             }
             Expr::LetRec(f, bound, body) => vec![Expr::Let(*f, bound.clone(), body.clone())],
             Expr::Case(scrutinee, arms) => simpler_cases(scrutinee, arms),
@@ -99,6 +105,14 @@ impl Syntax for Term {
     }
 
     fn tidy(&mut self) -> bool {
+        // A last pattern that can fail only makes runs stuck, and reads as if it mattered.
+        self.post_order(&mut |occurrence| {
+            if let Expr::Case(_, arms) = &mut occurrence.expr
+                && let Some((last @ Pattern::Const(_), _)) = arms.last_mut()
+            {
+                *last = Pattern::Wildcard;
+            }
+        });
         labelling::restore(self)
     }
 }
@@ -132,6 +146,13 @@ fn smaller_constants(constant: Constant) -> impl Iterator<Item = Constant> {
 }
 
 fn simpler_cases(scrutinee: &Term, arms: &[(Pattern, Term)]) -> Vec<Expr> {
+    // Each candidate is a copy of the whole.
+    if arms.len() > MAX_EDITED_ITEMS {
+        let (front, back) = arms.split_at(arms.len() / 2);
+        return [front, back]
+            .map(|arms| Expr::Case(scrutinee.clone().into(), arms.to_vec()))
+            .into();
+    }
     if let [(pattern, arm)] = arms {
         let x = if let Pattern::Var(x) = pattern { *x } else { Name::WILDCARD };
         let as_let = Expr::Let(x, scrutinee.clone().into(), arm.clone().into());
@@ -154,11 +175,14 @@ fn simpler_cases(scrutinee: &Term, arms: &[(Pattern, Term)]) -> Vec<Expr> {
 }
 
 fn simpler_patterns(scrutinee: &Term, arms: &[(Pattern, Term)]) -> impl Iterator<Item = Expr> {
-    (0..arms.len()).filter(|at| arms[*at].0 != Pattern::Wildcard).map(|at| {
-        let mut arms = arms.to_vec();
-        arms[at].0 = Pattern::Wildcard;
-        Expr::Case(scrutinee.clone().into(), arms)
-    })
+    let patterns = [0, 1].map(|n| Pattern::Const(Constant::Number(n)));
+    (0..arms.len()).flat_map(move |at| patterns.map(|pattern| (at, pattern))).map(
+        |(at, pattern)| {
+            let mut arms = arms.to_vec();
+            arms[at].0 = pattern;
+            Expr::Case(scrutinee.clone().into(), arms)
+        },
+    )
 }
 
 fn smaller_annotations(annotation: &Annotation) -> Vec<Annotation> {
@@ -166,7 +190,8 @@ fn smaller_annotations(annotation: &Annotation) -> Vec<Annotation> {
     fn shorter<T: Clone>(items: &[T]) -> impl Iterator<Item = Vec<T>> {
         let (front, back) = items.split_at(items.len() / 2);
         let halves = [front.to_vec(), back.to_vec()].into_iter().filter(|_| items.len() > 2);
-        halves.chain((0..items.len()).map(|at| [&items[..at], &items[at + 1..]].concat()))
+        let singly = if items.len() > MAX_EDITED_ITEMS { 0 } else { items.len() };
+        halves.chain((0..singly).map(|at| [&items[..at], &items[at + 1..]].concat()))
     }
     match annotation {
         Annotation::Base { delta, kappa } => {

@@ -26,7 +26,7 @@ mod set;
 mod state;
 mod syntax;
 #[cfg(test)]
-mod testing;
+mod tests;
 mod types;
 mod typing;
 

@@ -23,7 +23,7 @@ struct Place {
     /// When it was entered and left, counted from 1. Nested intervals mean that a path exists.
     entered: u32,
     left: u32,
-    /// The nearest point at or before it that is a `ref`, a write, or where paths meet.
+    /// The nearest point at or before it that is a write, or where paths meet or start.
     landmark: u32,
 }
 
@@ -53,7 +53,7 @@ impl Order {
     }
 
     fn traverse(&mut self, program: &Program<'_>, point: Point, via: Option<u32>, clock: &mut u32) {
-        let is_landmark = matches!(program[point], Kind::Ref(..) | Kind::Write(..))
+        let is_landmark = matches!(program[point], Kind::Write(..))
             || self.graph.nodes(self.graph.before(point)).nth(1).is_some();
         let landmark = via.filter(|_| !is_landmark).unwrap_or(point as u32);
         *clock += 1;
@@ -95,10 +95,21 @@ impl Order {
     }
 
     /// Walks down every p-chain from `p`, for as long as `goes_on` says so of the points on it. It
-    /// asks once about each `ref` and write that it meets, and may pass over other points.
+    /// asks once about each write that it meets and about `site`, and may pass over other points.
     #[inline]
-    pub(super) fn walk_back(&self, p: Point, mut goes_on: impl FnMut(Point) -> bool) {
-        let landmark = |point: Point| self.places[point].landmark as Point;
+    pub(super) fn walk_back(
+        &self,
+        p: Point,
+        site: Option<Point>,
+        mut goes_on: impl FnMut(Point) -> bool,
+    ) {
+        let landmark = |point: Point| {
+            let landmark = self.places[point].landmark;
+            let is_nearer = |site: &Point| {
+                self.places[*site].landmark == landmark && self.is_ancestor(*site, point)
+            };
+            site.filter(is_nearer).unwrap_or(landmark as Point)
+        };
         self.explore(landmark(p), |point, pending| {
             if goes_on(point) {
                 pending.extend(self.graph.nodes(self.graph.before(point)).map(landmark));

@@ -238,6 +238,19 @@ impl<'t> Program<'t> {
         }
     }
 
+    /// An occurrence of `x` in `e` that is under no abstraction of `e`.
+    pub(super) fn use_outside_abstractions(&self, x: Id, e: Point) -> Option<Point> {
+        let (start, mut end) = (e + 1 - self.nodes[e].size, e + 1);
+        while end > start {
+            end -= match self[end - 1] {
+                Kind::Var(y, _) if y == x => return Some(end - 1),
+                Kind::Abs(..) => self.nodes[end - 1].size,
+                _ => 1,
+            };
+        }
+        None
+    }
+
     /// The id of a name in the program or its annotations.
     pub(super) fn id(&self, name: Alias) -> Id {
         self.ids[&name]

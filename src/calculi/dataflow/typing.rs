@@ -174,7 +174,8 @@ impl<'a> Checker<'a> {
     ///            Γ, Π ⊢ let rec f e₁ e₂ : T
     /// ```
     ///
-    /// As printed, f is not in scope in e₁. With `recursion` it is, at the type that is assumed.
+    /// As printed, f is not in scope in e₁. With `recursion` it is, at the type that is assumed,
+    /// but only under an abstraction: f has no value until e₁ has one.
     fn t_let_rec(&mut self, p: Point, f: Id, e1: Point, e2: Point) -> Checked {
         let (rule, recursion) = (self.begin(Rules::TLetRec, p), self.cx.has(Switches::Recursion));
         let assumed = &self.basis.assumed[f];
@@ -184,6 +185,10 @@ impl<'a> Checker<'a> {
         };
         if t1.as_base().is_some() {
             return Err(self.unfit(&rule, 1, e1, &t1, "an arrow"));
+        }
+        if let Some(early) = self.program.use_outside_abstractions(f, e1) {
+            let why = || format!("`{}` is used before it has a value", self.program.name(f));
+            return Err(rule.at(self.program.span(early)).fail(3, why));
         }
         if recursion && !self.cx.has(Switches::RecursionNotIterated) {
             self.require_conforming(&rule, 1, e1, &t1, assumed)?;

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::calculi::dataflow::catalog::{Claims, Rules, Switches};
+use crate::calculi::dataflow::notation::set_text;
 use crate::calculi::dataflow::program::{Id, Kind, Program};
 use crate::calculi::dataflow::semantics::{Judgment, Run};
 use crate::calculi::dataflow::set::Set;
@@ -90,7 +91,7 @@ fn evidence(program: &Program<'_>, run: &Run, judgment: &Judgment, x: Id) -> Evi
     let name = program.name(x);
     let names = |points: &[usize]| {
         let names = points.iter().map(|point| format!("{name}^{}", program.label(*point)));
-        crate::calculi::dataflow::notation::set_text(names.collect())
+        set_text(names.collect())
     };
     let label = program.label(judgment.point);
     let summary =

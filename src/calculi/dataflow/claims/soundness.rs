@@ -180,13 +180,13 @@ impl<'a> Theorem<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::calculi::dataflow::{Dataflow, inference, semantics, testing, typing};
+    use crate::calculi::dataflow::{Dataflow, inference, semantics, tests, typing};
     use crate::{Calculus, Choices};
 
     /// Otherwise the repaired rules could seem sound because sub-derivations are passed over.
     #[test]
     fn the_repaired_rules_keep_the_hypotheses_at_every_sub_derivation() {
-        let cx = testing::repaired();
+        let cx = tests::repaired();
         let mut judged = 0;
         for index in 0..20_000 {
             let term = Dataflow::generate(&mut Choices::seeded(3, index));

@@ -25,7 +25,15 @@ pub(super) fn check(program: &Program<'_>, basis: &Basis, without: &Derivation, 
         cx.reach(Rules::StrengtheningShadows);
     }
     let with = &checker.derivation.types;
-    match with.iter().zip(&without.types).position(|(with, without)| with != without) {
+    // Parameters come from the basis, so types first differ in a result or a shape. To compare
+    // them whole at every point would take quadratic time.
+    let differs = |p: &usize| {
+        let (with, without) = (&with[*p], &without.types[*p]);
+        with.result != without.result
+            || with.size() != without.size()
+            || *p == program.root() && with != without
+    };
+    match (0..with.len()).find(differs) {
         Some(p) => cx.refute(Claims::Strengthening, "the type changes", || {
             Evidence::new("taking away bindings of variables that are not free changes the type")
                 .fact("occurrence", program.excerpt(p))

@@ -14,7 +14,7 @@ use super::syntax::Term;
 use crate::Choices;
 
 pub(super) fn generate(choices: &mut Choices<'_>) -> Term {
-    let mut term = if choices.chance(1, 16) {
+    let mut term = if choices.chance(1, 20) {
         untyped::program(choices)
     } else {
         let profile = Profile::draw(choices);

@@ -26,9 +26,9 @@ pub(super) struct Profile {
 impl Profile {
     pub(super) fn draw(choices: &mut Choices<'_>) -> Profile {
         let functions = *choices.pick(&[0, 2, 4, 6]);
-        let largest = *choices.pick(&[12, 28, 40, 56]);
+        let largest = *choices.pick(&[16, 32, 44, 60]);
         Profile {
-            size: choices.between(largest / 4, largest),
+            size: choices.between(largest / 3, largest),
             operators: *choices.pick(&[0, 1, 1, 3]),
             cases: *choices.pick(&[0, 1, 2, 5]),
             references: *choices.pick(&[0, 2, 4, 4, 6, 6]),
@@ -38,7 +38,7 @@ impl Profile {
             is_sequence: choices.chance(2, 3),
             is_higher_order: choices.chance(1, 2),
             annotates: functions > 0 && choices.chance(1, 6),
-            strays: choices.chance(1, 10),
+            strays: choices.chance(1, 12),
             is_open: choices.chance(1, 50),
         }
     }

@@ -18,6 +18,7 @@ enum Statement {
 impl Builder<'_, '_> {
     /// Statements, and then an expression of type `ty` that uses what they bound.
     pub(super) fn sequence(&mut self, ty: Ty, size: usize) -> Expr {
+        let size = self.allowance(size);
         if size <= 4 {
             return self.use_variable(ty, size).unwrap_or_else(|| self.term(ty, size));
         }
@@ -33,16 +34,17 @@ impl Builder<'_, '_> {
         }
         // Definitions come early, and uses once there is something to use.
         let statement = self.choices.weighted(&[
-            (if values == 0 { 12 } else { 2 }, Statement::Value),
+            (if values == 0 { 12 } else { 4 }, Statement::Value),
             (profile.references * 4 / (1 + 2 * cells), Statement::Cell),
             (profile.functions * 2 / (1 + functions), Statement::Function),
             (profile.references * 2 * cells.min(1), Statement::Write),
             (3 * cells.min(1) + 10 * functions.min(1), Statement::Use),
             (profile.recursion * 2, Statement::Recursive),
         ]);
-        let nested = self.choices.below(2 * profile.nesting + 1);
+        let nested = self.choices.below((2 * profile.nesting).min(size / 2) + 1);
         let (bound_ty, used) = match statement {
-            Statement::Value => (self.any_type(), 1 + nested),
+            Statement::Value if values == 0 => (NUMBER, 1 + nested / 2),
+            Statement::Value => (self.any_type(), 1 + 2 * nested),
             Statement::Cell => (self.cell_type(), 2 + nested / 2),
             Statement::Function => (self.function_type(), 3 + nested + self.choices.below(4)),
             Statement::Write => (UNIT, 3 + nested),

@@ -14,7 +14,15 @@ pub(super) fn program(choices: &mut Choices<'_>, profile: &Profile) -> (Term, Ve
         content = types.intern(Former::Reference(content));
     }
     let (scope, references) = (Scope::new(), Vec::new());
-    let mut builder = Builder { choices, profile, types, content, scope, references };
+    let mut builder = Builder {
+        choices,
+        profile,
+        types,
+        content,
+        scope,
+        references,
+        budget: 8 + 2 * profile.size,
+    };
     let ty = if builder.choices.chance(1, 3) { builder.any_type() } else { content };
     let expr = match profile.is_sequence {
         true => builder.sequence(ty, profile.size),
@@ -42,6 +50,7 @@ pub(super) struct Builder<'a, 'c> {
     pub(super) content: Ty,
     pub(super) scope: Scope<Local>,
     pub(super) references: Vec<Name>,
+    budget: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -49,6 +58,7 @@ enum Production {
     Introduce,
     Use,
     Let,
+    AfterWrite,
     Sequence,
     Case,
     Call,
@@ -60,7 +70,8 @@ impl Builder<'_, '_> {
     /// An expression of about `size` nodes.
     pub(super) fn term(&mut self, mut ty: Ty, size: usize) -> Expr {
         let profile = self.profile;
-        if profile.strays && self.choices.chance(1, 12) {
+        let size = self.allowance(size);
+        if profile.strays && self.budget > 0 && self.choices.chance(1, 12) {
             ty = self.any_type();
         }
         if size <= 1 {
@@ -76,6 +87,10 @@ impl Builder<'_, '_> {
             (introduce, Production::Introduce),
             (6 * usize::from(size < 12), Production::Use),
             (2, Production::Let),
+            (
+                profile.references / 2 * usize::from(size < 12 && self.has_cell()),
+                Production::AfterWrite,
+            ),
             (3 * usize::from(size > 6), Production::Sequence),
             (profile.cases * if size > 3 { 2 } else { 1 }, Production::Case),
             (profile.functions / 2, Production::Call),
@@ -84,7 +99,16 @@ impl Builder<'_, '_> {
         ]);
         match production {
             Production::Introduce => self.introduce(ty, size),
-            Production::Use => self.use_variable(ty, size).unwrap_or_else(|| self.leaf(ty)),
+            Production::Use => match self.use_variable(ty, size) {
+                Some(used) => used,
+                None if size > 4 => self.sequence(ty, size),
+                None => self.leaf(ty),
+            },
+            Production::AfterWrite => {
+                let [write, rest] = self.choices.split(size - 2);
+                let write = self.introduce(UNIT, write);
+                self.let_in(write, UNIT, |builder| builder.term(ty, rest))
+            }
             Production::Let => {
                 let ([first, rest], bound_ty) = (self.choices.split(size - 1), self.any_type());
                 let bound = self.term(bound_ty, first);
@@ -109,10 +133,24 @@ impl Builder<'_, '_> {
         }
     }
 
+    /// Sizes are shared out loosely, so a count of the expressions begun is what ends generation.
+    pub(super) fn allowance(&mut self, size: usize) -> usize {
+        self.budget = self.budget.saturating_sub(1);
+        size.min(self.budget)
+    }
+
     /// A variable if there is one, since only variables leave a trace in δ.
     fn leaf(&mut self, ty: Ty) -> Expr {
         if self.profile.is_open && self.choices.chance(1, 6) {
             return Expr::Var(self.scope.fresh());
+        }
+        let types = &self.types;
+        if self.choices.chance(self.profile.references, 32)
+            && let Some((r, _)) = self
+                .scope
+                .pick(self.choices, |local| types.former(local.ty) == Former::Reference(ty))
+        {
+            return Expr::Read(Expr::Var(r).into());
         }
         let fits = |local: &Local| local.ty == ty && local.counter.is_none();
         if self.choices.chance(4, 5)
@@ -183,7 +221,7 @@ impl Builder<'_, '_> {
                             let one = Expr::Const(Constant::Number(1));
                             Expr::Op(Operator::Minus, Expr::Var(n).into(), one.into())
                         }
-                        None => self.term(parameter, size / 2),
+                        None => self.term(parameter, (size * 2 / 3).min(size.saturating_sub(1))),
                     };
                     (Expr::App(expr.into(), argument.into()), result)
                 }
@@ -253,6 +291,10 @@ impl Builder<'_, '_> {
     }
 
     pub(super) fn function_type(&mut self) -> Ty {
+        self.function_type_of_order(if self.profile.is_higher_order { 3 } else { 1 })
+    }
+
+    fn function_type_of_order(&mut self, order: usize) -> Ty {
         let types = &self.types;
         if self.choices.chance(1, 3)
             && let Some((_, local)) =
@@ -261,10 +303,15 @@ impl Builder<'_, '_> {
             return local.ty;
         }
         let [parameter, result] = [(); 2].map(|()| {
-            let is_function = self.profile.is_higher_order && self.choices.chance(1, 4);
-            if is_function { self.function_type() } else { self.storable_type() }
+            let is_function = order > 1 && self.choices.chance(1, 4);
+            if is_function { self.function_type_of_order(order - 1) } else { self.storable_type() }
         });
         self.types.intern(Former::Function(parameter, result))
+    }
+
+    fn has_cell(&self) -> bool {
+        let is_cell = |local: &Local| matches!(self.types.former(local.ty), Former::Reference(_));
+        self.scope.bindings().iter().any(|(_, local)| is_cell(local))
     }
 
     /// What some reference in scope holds, other than unit, whose every value is another write.

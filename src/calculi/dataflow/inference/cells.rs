@@ -79,7 +79,7 @@ impl Reads<'_, '_> {
         let Reads { order, constraints, seen, waits, has_waited } = self;
         let (program, cx, start) = (constraints.program, constraints.cx, seen.len());
         seen.extend(site_off_chain(program, order, nu, p).map(|site| (p, site)));
-        order.walk_back(p, |q| {
+        order.walk_back(p, program.origin(nu), |q| {
             let bound = bound_at(constraints, q);
             if *waits && bound.is_empty() && matches!(program[q], Kind::Write(..)) {
                 *has_waited = true;

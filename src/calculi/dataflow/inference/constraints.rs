@@ -188,7 +188,9 @@ impl<'a> Constraints<'a> {
         let mut union = None;
         for arm in &program[arms] {
             if let Some(x) = arm.variable {
-                self.variables[x] = Skeleton { arrows: None, result: scrutinee };
+                let is_dropped = self.cx.has(Switches::PatternDropsDependencies);
+                self.variables[x] =
+                    base(if is_dropped { EMPTY } else { scrutinee.delta }, scrutinee.kappa);
             }
             let ty = self.occurrence(arm.body);
             let union = *union.get_or_insert_with(|| self.like(ty));
