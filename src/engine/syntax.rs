@@ -77,18 +77,22 @@ impl<T> Default for Node<'_, T> {
     }
 }
 
+// A node is moved through every call of a chain, which costs a tenth of a search unless inlined.
 impl<'a, T> Node<'a, T> {
     /// A node with no parts yet.
+    #[inline(always)]
     pub fn new() -> Self {
         Node::default()
     }
 
     /// A node that is just an occurrence of a variable.
+    #[inline(always)]
     pub fn variable(name: &'a mut Name) -> Self {
         Node { is_variable: true, ..Node::new() }.mention(VARIABLES, name)
     }
 
     /// Adds a child.
+    #[inline(always)]
     pub fn child(self, child: &'a mut T) -> Self {
         self.with(Part::Child(child))
     }
@@ -99,31 +103,36 @@ impl<'a, T> Node<'a, T> {
     }
 
     /// Binds a variable in the children that follow.
+    #[inline(always)]
     pub fn bind(self, name: &'a mut Name) -> Self {
         self.bind_in(VARIABLES, name)
     }
 
     /// Binds a name of another name space, such as a label. Variables are space 0.
+    #[inline(always)]
     pub fn bind_in(self, space: u8, name: &'a mut Name) -> Self {
         self.with(Part::Bind(space, name))
     }
 
     /// Adds a use of a name. Outside space 0 it may be global, with no binder.
+    #[inline(always)]
     pub fn mention(self, space: u8, name: &'a mut Name) -> Self {
         self.with(Part::Mention(space, name))
     }
 
     /// Ends the scope of this node's last `count` binders.
+    #[inline(always)]
     pub fn unbind(self, count: usize) -> Self {
         self.with(Part::Unbind(count))
     }
 
     /// Counts this node as `weight` towards a program's size, rather than as 1.
+    #[inline(always)]
     pub fn weight(self, weight: usize) -> Self {
         Node { weight, ..self }
     }
 
-    #[inline]
+    #[inline(always)]
     fn with(mut self, part: Part<'a, T>) -> Self {
         self.parts.push(part);
         self
