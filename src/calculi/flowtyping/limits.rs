@@ -6,12 +6,14 @@ pub(super) const OVER_TYPING_WORK: &str = "typing is over the limit of 20000000 
 
 /// Work for the first CPS form and its analysis, which double with each `if` in a row.
 pub(super) const CPS_WORK: i64 = 1_000_000;
-pub(super) const OVER_CPS_WORK: &str = "the CPS form is over the limit of 1000000 units of work";
+pub(super) const OVER_CPS_WORK: &str =
+    "the CPS form or its analysis is over the limit of 1000000 units of work";
 
 /// Steps whose states the claims are tested on. The run goes on for those about its end.
 pub(super) const WATCHED_STEPS: usize = 200;
-/// Watching also stops after this much work.
-pub(super) const WATCHED_WORK: i64 = 4_000_000;
+/// Work for those steps. Once it is spent, the claims about types go on alone with as much again.
+pub(super) const WATCHED_WORK: i64 = 2_000_000;
+pub(super) const OVER_WATCHED_WORK: &str = "the states are over the limit of 2000000 units of work";
 /// Steps of the CPS term that Lemma 15 is tested on. Most source steps take three or four.
 pub(super) const WATCHED_CPS_STEPS: usize = 4 * WATCHED_STEPS;
 

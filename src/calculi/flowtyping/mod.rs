@@ -8,6 +8,7 @@ mod arena;
 mod catalog;
 mod claims;
 mod cps;
+mod edits;
 mod enumeration;
 mod expr;
 mod flow;
@@ -44,7 +45,7 @@ impl Calculus for FlowTyping {
     const SWITCHES: &'static [Switch] = Change::TABLE;
     const RULES: &'static [Rule] = Rules::TABLE;
     const ENUMERATED: &'static str = enumeration::ENUMERATED;
-    const AUDIT_PROGRAMS: u64 = 60_000;
+    const AUDIT_PROGRAMS: u64 = 50_000;
 
     fn generate(choices: &mut Choices<'_>) -> Term {
         generator::generate(choices)

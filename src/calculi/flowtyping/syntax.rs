@@ -1,4 +1,4 @@
-//! Programs as they are written, and the edits that shrinking and near misses make to them.
+//! Programs as they are written.
 
 use super::tags::{Constant, Primitive, Tag, Tags};
 use crate::{Choices, Name, Node, Span, Syntax};
@@ -69,119 +69,11 @@ impl Term {
     pub(super) fn checked(self, tags: Tags) -> Term {
         Term::primitive(Primitive::TagCheck(tags), [self])
     }
-
-    fn with_kind(&self, kind: Kind) -> Term {
-        Term { kind, operands: self.operands.clone(), span: self.span }
-    }
-
-    fn without_operand(&self, index: usize) -> Term {
-        let mut term = self.clone();
-        term.operands.remove(index);
-        term
-    }
-}
-
-impl Kind {
-    fn annotations(&mut self) -> Vec<&mut Type> {
-        match self {
-            Kind::Func(params, result) => {
-                params.iter_mut().map(|(_, ty)| ty).chain([result]).collect()
-            }
-            Kind::Label(_, ty) | Kind::As(ty) => vec![ty],
-            _ => Vec::new(),
-        }
-    }
-
-    /// This kind with one constant, tag set, parameter or annotation made simpler.
-    fn simpler(&self) -> Vec<Kind> {
-        let mut simpler = match self {
-            Kind::Constant(constant) => (Constant::simplest().into_iter())
-                .take_while(|other| other != constant)
-                .map(Kind::Constant)
-                .collect(),
-            Kind::Primitive(Primitive::TagCheck(tags)) => (tags.iter().map(|t| tags.toggled(t)))
-                .chain((*tags != Tags::NONE).then_some(Tag::Number.into()))
-                .filter(|other| other != tags)
-                .map(|tags| Kind::Primitive(Primitive::TagCheck(tags)))
-                .collect(),
-            Kind::Let(x) if *x != Name::WILDCARD => vec![Kind::Let(Name::WILDCARD)],
-            Kind::Func(params, result) => (0..params.len())
-                .map(|at| Kind::Func([&params[..at], &params[at + 1..]].concat(), result.clone()))
-                .collect(),
-            _ => Vec::new(),
-        };
-        for (at, annotation) in self.clone().annotations().into_iter().enumerate() {
-            for ty in annotation.simpler() {
-                let mut kind = self.clone();
-                *kind.annotations().swap_remove(at) = ty;
-                simpler.push(kind);
-            }
-        }
-        simpler
-    }
 }
 
 impl Type {
-    /// The types without parts, simplest first.
-    const ATOMS: [Type; 6] = [
-        Type::Base(Tag::Number),
-        Type::Top,
-        Type::Base(Tag::String),
-        Type::Base(Tag::Boolean),
-        Type::Base(Tag::Undefined),
-        Type::Bot,
-    ];
-
     pub fn union(self, other: Type) -> Type {
         Type::Union(Box::new(self), Box::new(other))
-    }
-
-    fn parts(&mut self) -> Vec<&mut Type> {
-        match self {
-            Type::Base(_) | Type::Top | Type::Bot => Vec::new(),
-            Type::Ref(contents) => vec![contents],
-            Type::Arrow(params, result) => params.iter_mut().chain([&mut **result]).collect(),
-            Type::Union(left, right) => vec![left, right],
-        }
-    }
-
-    fn simpler(&self) -> Vec<Type> {
-        self.simpler_to_depth(3)
-    }
-
-    /// Deeper parts are reached once those above them have been hoisted.
-    fn simpler_to_depth(&self, depth: usize) -> Vec<Type> {
-        let mut simpler: Vec<Type> = Type::ATOMS.into_iter().take_while(|ty| ty != self).collect();
-        if let Type::Arrow(params, result) = self
-            && let [_, rest @ ..] = &params[..]
-        {
-            simpler.push(Type::Arrow(rest.to_vec(), result.clone()));
-        }
-        for (at, part) in self.clone().parts().into_iter().enumerate().take(4) {
-            simpler.push(part.clone());
-            for smaller in if depth > 0 { part.simpler_to_depth(depth - 1) } else { Vec::new() } {
-                let mut ty = self.clone();
-                *ty.parts().swap_remove(at) = smaller;
-                simpler.push(ty);
-            }
-        }
-        simpler
-    }
-
-    /// Changes one part, at any depth, mostly to a subtype or a supertype.
-    pub fn perturb(&mut self, choices: &mut Choices<'_>) {
-        let mut parts = self.parts();
-        if !parts.is_empty() && choices.chance(7, 8) {
-            return parts.swap_remove(choices.below(parts.len())).perturb(choices);
-        }
-        let atom = choices.pick(&Type::ATOMS).clone();
-        *self = match choices.below(4) {
-            _ if *self == Type::Top => atom,
-            0 => Type::Top,
-            1 => self.clone().union(atom),
-            2 => Type::Bot,
-            _ => atom,
-        };
     }
 }
 
@@ -212,55 +104,11 @@ impl Syntax for Term {
     }
 
     fn simpler(&self) -> Vec<Term> {
-        let mut simpler: Vec<Term> =
-            self.kind.simpler().into_iter().map(|kind| self.with_kind(kind)).collect();
-        if self.kind == Kind::App {
-            for argument in 1..self.operands.len() {
-                let mut call = self.without_operand(argument);
-                if let Kind::Func(params, _) = &mut call.operands[0].kind
-                    && argument <= params.len()
-                {
-                    params.remove(argument - 1);
-                }
-                simpler.push(call);
-            }
-        }
-        // An annotation is often all that a larger operand was good for.
-        for (at, operand) in self.operands.iter().enumerate() {
-            if !matches!(operand.kind, Kind::As(_)) && !operand.operands.is_empty() {
-                let mut term = self.clone();
-                term.operands[at] = Term::constant(Constant::Number(1)).widened(Type::Top);
-                simpler.push(term);
-            }
-        }
-        simpler
+        self.simpler_nodes()
     }
 
     fn perturb(&mut self, choices: &mut Choices<'_>) -> bool {
-        use Primitive::{Deref, Equal, Minus, Ref, SetRef, TagCheck, Typeof};
-        let tag = *choices.pick(&Tag::ALL);
-        let mut annotations = self.kind.annotations();
-        if !annotations.is_empty() {
-            annotations.swap_remove(choices.below(annotations.len())).perturb(choices);
-            return true;
-        }
-        let wraps = choices.chance(1, 4);
-        match &mut self.kind {
-            Kind::Constant(Constant::TagName(name)) if !wraps => *name = tag,
-            Kind::Constant(_) if !wraps => *self = choices.pick(&Term::leaves()).clone(),
-            Kind::Primitive(TagCheck(tags)) => {
-                *tags = if choices.chance(1, 2) { tag.into() } else { tags.toggled(tag) }
-            }
-            Kind::Primitive(unary @ (Ref | Deref | Typeof)) if !wraps => {
-                *unary = *choices.pick(&[Ref, Deref, Typeof])
-            }
-            Kind::Primitive(binary @ (SetRef | Equal | Minus)) if !wraps => {
-                *binary = *choices.pick(&[SetRef, Equal, Minus])
-            }
-            Kind::If if !wraps => self.operands.swap(1, 2),
-            _ if choices.chance(1, 2) => *self = self.clone().checked(tag.into()),
-            _ => *self = self.clone().widened(Type::Top),
-        }
+        self.perturb_node(choices);
         true
     }
 

@@ -1,24 +1,25 @@
 //! Runs a typed program, and tests each claim at each state or step where its hypotheses hold.
 
 mod combined;
+mod evidence;
 mod safety;
 mod simulation;
 
 use super::arena::{Arena, OverLimit, decided};
-use super::catalog::{Lemma, Rules};
+use super::catalog::Lemma;
 use super::cps::{CpsState, transform};
 use super::expr::{Expr, Op};
 use super::flow::{Flow, Purpose};
 use super::limits::{
-    CHECK_FUEL, CPS_WORK, OVER_CPS_WORK, OVER_RUN_RESOURCES, OVER_TYPING_WORK, SHOWN_STATE,
+    CHECK_FUEL, CPS_WORK, OVER_CPS_WORK, OVER_RUN_RESOURCES, OVER_TYPING_WORK, OVER_WATCHED_WORK,
     TYPING_WORK, WATCHED_STEPS, WATCHED_WORK,
 };
-use super::printer::clipped;
 use super::semantics::{Exhausted, Machine, Reduction, State, Store};
 use super::syntax::Term;
+use super::tags::Primitive;
 use super::types::{Ty, Types};
 use super::typing::Typer;
-use crate::{Context, Entry, Evidence, Rejection};
+use crate::{Context, Rejection};
 
 /// A test ends early if it spends the budget.
 type Tested = Result<(), OverLimit>;
@@ -59,7 +60,7 @@ struct Checker<'a> {
     flow: Flow<'a>,
     /// The type of the program as written, with its uses of `as`.
     program_type: Ty<'a>,
-    /// Whether the program's CPS form is within the limit.
+    /// Whether the CPS forms so far are within the limits.
     cps_fits: bool,
     /// Where the test of Lemma 15 starts.
     first_acceptable: Option<CpsState<'a>>,
@@ -103,14 +104,10 @@ impl<'a> Checker<'a> {
         }
 
         // A small program gets a small budget, so that one whose states keep growing is cheap.
-        let budget = WATCHED_WORK.min(50_000 + 2 * WATCHED_STEPS as i64 * work);
+        let budget = WATCHED_WORK.min(200_000 + 2 * WATCHED_STEPS as i64 * work);
         let mut state = start.clone();
         cx.section("Reduction");
-        arena.grant(budget);
-        let unwatched = match self.watch(first, &mut state) {
-            Ok(()) => None,
-            Err(OverLimit) => Some("the states are too large to watch"),
-        };
+        let is_watched = self.watch_within(budget, first, &mut state).is_ok();
         match cx.unrecorded(|| self.machine.run(&mut state, CHECK_FUEL)) {
             Ok(end) => {
                 self.type_safety(&start, &state, end);
@@ -123,9 +120,9 @@ impl<'a> Checker<'a> {
         }
         arena.grant(budget);
         if self.flow_soundness().is_err() {
-            cx.skip(Lemma::FlowSoundness, "the states are too large to watch");
+            cx.skip(Lemma::FlowSoundness, OVER_WATCHED_WORK);
         }
-        self.explain_untested(is_acceptable, unwatched);
+        self.explain_untested(is_acceptable, (!is_watched).then_some(OVER_WATCHED_WORK));
         Ok(())
     }
 
@@ -192,18 +189,35 @@ impl<'a> Checker<'a> {
         Ok(())
     }
 
+    /// Watches with every claim for as long as the budget lasts, and then with those about types.
+    fn watch_within(&mut self, budget: i64, first: Snapshot<'a>, state: &mut State<'a>) -> Tested {
+        self.arena.grant(budget);
+        let watched = self.watch(first, state);
+        if watched.is_err() && state.steps <= 1 {
+            // Not one step has been tested in full.
+            self.cx.give_up(OVER_WATCHED_WORK);
+        }
+        if watched.is_err() && self.cps_fits {
+            self.cps_fits = false;
+            self.arena.grant(budget);
+            let resumed = self.snapshot(state)?;
+            self.watch(resumed, state)?;
+        }
+        watched
+    }
+
     /// Advances `state` through its first steps, testing the claims about states and steps.
     fn watch(&mut self, mut before: Snapshot<'a>, state: &mut State<'a>) -> Tested {
         let cx = self.cx;
         while state.steps < WATCHED_STEPS {
             let stepped = self.machine.step(state);
+            if let Op::Primitive(Primitive::Ref, site) = before.state.focus.op {
+                self.typer.sigma.push(site.recorded.get().expect("the program has been typed"));
+            }
             cx.unrecorded(|| self.typed_state_claims(&before))?;
             self.progress(&before, stepped.err());
             self.strengthened_progress(&before, stepped.err());
             let Ok(reduction) = stepped else { break };
-            if let (Rules::ERef, Op::Primitive(_, site)) = (reduction.rule, before.state.focus.op) {
-                self.typer.sigma.push(site.recorded.get().expect("the program has been typed"));
-            }
             let after = self.snapshot(state)?;
             let step = Transition { before: &before, reduction, after: &after };
             cx.unrecorded(|| {
@@ -229,7 +243,7 @@ impl<'a> Checker<'a> {
         skip(Lemma::ValueTag, "no value is reached");
         skip(Lemma::CanonicalForms, "no function or location is used");
         self.cx.skip(Lemma::StaticMonotone, "no subtyping is used");
-        if self.cps_fits {
+        if self.cps_fits || unwatched.is_some() {
             skip(Lemma::CpsSimulation, "no step is taken");
             skip(Lemma::CpsPlug, "no `break` is reduced in a state with a CPS form");
             skip(Lemma::CpsSubstitution, "no `let` is reduced in a state with a CPS form");
@@ -244,55 +258,5 @@ impl<'a> Checker<'a> {
     fn subtype(&self, s: Ty<'a>, t: Ty<'a>) -> Result<bool, OverLimit> {
         let holds = self.typer.types.subtype(s, t);
         self.arena.spend(0).map(|()| holds)
-    }
-
-    fn shown(&self, state: &State<'a>) -> String {
-        // Explaining must not change what the budget allows.
-        let budget = self.arena.grant(0);
-        let shown = clipped(state.shown(self.arena), SHOWN_STATE);
-        self.arena.grant(budget);
-        shown
-    }
-
-    /// Evidence that shows one state.
-    fn at_state(&self, summary: impl Into<String>, state: &State<'a>) -> Evidence {
-        let place = match state.steps {
-            0 => "at the start".to_owned(),
-            steps => format!("after step {steps}"),
-        };
-        (Evidence::new(summary).at(state.focus.span))
-            .fact("when", place)
-            .fact("state", self.shown(state))
-    }
-
-    /// Evidence that shows a step with the states on both sides.
-    fn between(
-        &self,
-        summary: impl Into<String>,
-        before: &State<'a>,
-        rule: Rules,
-        after: &State<'a>,
-    ) -> Evidence {
-        (Evidence::new(summary).at(before.focus.span))
-            .fact("step", format_args!("{}, by {}", after.steps, rule.entry().name))
-            .fact("before", self.shown(before))
-            .fact("after", self.shown(after))
-    }
-
-    fn at_step(&self, summary: impl Into<String>, step: &Transition<'_, 'a>) -> Evidence {
-        self.between(summary, &step.before.state, step.reduction.rule, &step.after.state)
-    }
-
-    /// Evidence that shows the step by which the run from `start` came to `last`.
-    fn at_last_step(&self, summary: String, start: &State<'a>, last: &State<'a>) -> Evidence {
-        let mut before = start.clone();
-        let rule = self.cx.unrecorded(|| {
-            (1..last.steps).try_for_each(|_| self.machine.step(&mut before).map(drop))?;
-            self.machine.step(&mut before.clone()).map(|reduction| reduction.rule)
-        });
-        match rule {
-            Ok(rule) => self.between(summary, &before, rule, last),
-            Err(_) => self.at_state(summary, last),
-        }
     }
 }

@@ -186,6 +186,8 @@ impl<'a> Flow<'a> {
                 Some((_, passed)) => Abstract::Continuation(passed),
                 None => self.value(m.operands[1])?,
             };
+            (self.types.cx.begin(Rules::FApp, m.span))
+                .conclude(|| format!("β̂ passes {} as {x} : {argument}", brief(m.operands[1])));
             return self.with_variable(x, argument, |this| this.accept(k.operands[0]));
         }
         self.types.cx.begin(Rules::FApp, m.span).conclude(|| format!("Ŝ; Γ̂ ⊨ {}", brief(m)));

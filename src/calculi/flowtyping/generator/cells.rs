@@ -82,8 +82,9 @@ impl<'a> Cells<'a> {
     fn guess_check(self, g: &mut Generator<'a, '_, '_>, term: &mut Term) {
         let mut candidates = Vec::new();
         reads(term, &mut candidates);
-        let chosen = g.choices.below(candidates.len());
-        if let Some(read) = candidates.into_iter().nth(chosen) {
+        // The last read has the most behind it.
+        let earlier = if g.choices.chance(2, 3) { g.choices.below(candidates.len()) } else { 0 };
+        if let Some(read) = candidates.into_iter().nth_back(earlier) {
             let tag = self.tag(g);
             let tags = if g.choices.chance(1, 8) { Tags::ALL.toggled(tag) } else { tag.into() };
             *read = read.clone().checked(tags);
@@ -101,12 +102,14 @@ impl<'a> Cells<'a> {
         }
         let statement = if has_cell { self.any_statement(g) } else { Statement::Allocate };
         let inner = match statement {
-            Statement::Branch | Statement::Closure | Statement::Label => g.choices.below(length),
-            Statement::Call => g.choices.below(length.min(3)),
+            Statement::Branch | Statement::Label => g.choices.below(length),
+            Statement::Closure => g.choices.below(length.div_ceil(2)),
+            Statement::Call => g.choices.between(1, 2),
             _ => 0,
         };
         let (first, ty) = self.statement(g, statement, inner);
-        let rest = length.saturating_sub(1 + inner);
+        // A name is only worth having if statements follow.
+        let rest = length.saturating_sub(1 + inner).max(usize::from(ty.is_some() && length > 1));
         match ty {
             None if rest == 0 && g.choices.chance(1, 3) => first,
             None => Term::new(Kind::Let(Name::WILDCARD), [first, self.block(g, rest)]),

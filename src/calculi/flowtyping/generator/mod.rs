@@ -50,10 +50,10 @@ struct Generator<'a, 'g, 'c> {
 pub(super) fn generate(choices: &mut Choices<'_>) -> Term {
     REPAIRED.with(|cx| {
         let arena = &Arena::new();
-        let is_dense = choices.chance(2, 5);
+        let is_dense = choices.chance(1, 2);
         let mut generator = Generator {
             features: choices.below(256) | choices.below(256),
-            may_slip: !is_dense && choices.chance(1, 3),
+            may_slip: !is_dense && choices.chance(2, 5),
             choices,
             types: Types { arena, cx },
             variables: Scope::new(),
