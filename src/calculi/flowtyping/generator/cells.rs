@@ -17,6 +17,8 @@ struct Cells<'a> {
     palette: [Tag; 2],
     contents: Ty<'a>,
     cell: Ty<'a>,
+    /// A bit for each kind of [`Statement`] that this program has much more of.
+    favoured: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -65,6 +67,15 @@ fn reads<'t>(term: &'t mut Term, found: &mut Vec<&'t mut Term>) {
     }
 }
 
+/// A use of `value` that gets stuck unless it has this tag, where there is such a use.
+fn relying_on(g: &mut Generator<'_, '_, '_>, tag: Tag, value: Term) -> Term {
+    match tag {
+        Tag::Number => Term::primitive(Primitive::Minus, [value, g.constant(tag)]),
+        Tag::Boolean => Term::new(Kind::If, [value, g.constant(tag), g.constant(tag)]),
+        _ => value,
+    }
+}
+
 impl<'a> Cells<'a> {
     fn new(g: &mut Generator<'a, '_, '_>) -> Cells<'a> {
         let is_union = g.has(Feature::Unions) == 1 && g.choices.chance(1, 2);
@@ -76,21 +87,24 @@ impl<'a> Cells<'a> {
             true => g.types.arena.ty(Shape::Union(Ty::base(palette[0]), Ty::base(palette[1]))),
             false => Ty::TOP,
         };
-        Cells { palette, contents, cell: g.reference(contents) }
+        let favoured = g.choices.below(1 << 14) & g.choices.below(1 << 14);
+        Cells { palette, contents, cell: g.reference(contents), favoured }
     }
 
+    /// Takes one read to have some tag: it is checked for that tag, used at it, or both.
     fn guess_check(self, g: &mut Generator<'a, '_, '_>, term: &mut Term) {
         let mut candidates = Vec::new();
         reads(term, &mut candidates);
         // The last read has the most behind it.
         let earlier = if g.choices.chance(2, 3) { g.choices.below(candidates.len()) } else { 0 };
         if let Some(read) = candidates.into_iter().nth_back(earlier) {
-            let tag = self.tag(g);
-            let tags = if g.choices.chance(1, 8) { Tags::ALL.toggled(tag) } else { tag.into() };
-            *read = read.clone().checked(tags);
-            if tags.only() == Some(Tag::Number) && g.has(Feature::Arithmetic) == 1 {
-                *read = Term::primitive(Primitive::Minus, [read.clone(), g.constant(Tag::Number)]);
-            }
+            let (tag, bare) = (self.tag(g), read.clone());
+            *read = match g.choices.below(8) {
+                0..5 => bare.checked(tag.into()),
+                5 => bare.checked(Tags::ALL.toggled(tag)),
+                6 => relying_on(g, tag, bare.checked(tag.into())),
+                _ => relying_on(g, tag, bare),
+            };
         }
     }
 
@@ -144,7 +158,9 @@ impl<'a> Cells<'a> {
             (usize::from(g.has_label()), Statement::Break),
             (1, Statement::Anything),
         ];
-        g.choices.weighted(&statements)
+        g.choices.weighted(&statements.map(|(weight, statement)| {
+            (weight * (1 + 4 * (self.favoured >> statement as usize & 1)), statement)
+        }))
     }
 
     /// The statement, with `inner` others inside it, and its type if its value is to be named.
@@ -155,7 +171,7 @@ impl<'a> Cells<'a> {
         inner: usize,
     ) -> (Term, Option<Ty<'a>>) {
         match statement {
-            Statement::Write => (self.write(g), None),
+            Statement::Write => (self.write(g), g.choices.chance(1, 4).then_some(self.cell)),
             Statement::Allocate => (self.allocation(g), Some(self.cell)),
             Statement::Alias => (self.alias(g), Some(self.cell)),
             Statement::SaveValue => (self.read(g), Some(self.contents)),
@@ -196,7 +212,7 @@ impl<'a> Cells<'a> {
     }
 
     fn allocation(self, g: &mut Generator<'a, '_, '_>) -> Term {
-        let value = if g.choices.chance(1, 2) { self.opaque(g) } else { self.literal(g) };
+        let value = if g.choices.chance(3, 5) { self.opaque(g) } else { self.literal(g) };
         Term::primitive(Primitive::Ref, [value.widened(annotation(self.contents))])
     }
 
@@ -207,7 +223,9 @@ impl<'a> Cells<'a> {
             6 => self.opaque(g),
             _ => self.read(g),
         };
-        Term::primitive(Primitive::SetRef, [target, value.widened(annotation(self.contents))])
+        let is_widened = g.choices.chance(1, 2);
+        let value = if is_widened { value.widened(annotation(self.contents)) } else { value };
+        Term::primitive(Primitive::SetRef, [target, value])
     }
 
     fn named_cell(self, g: &mut Generator<'a, '_, '_>) -> Term {
