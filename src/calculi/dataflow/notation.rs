@@ -111,7 +111,7 @@ impl Program<'_> {
 
     /// The occurrence at `point`, for a judgment.
     pub(super) fn occurrence_text(&self, point: Point) -> String {
-        self.excerpt(point).to_string().replace('\\', "λ")
+        self.whole_up_to(point, 6).to_string().replace('\\', "λ")
     }
 
     pub(super) fn type_text(&self, ty: &Type) -> String {

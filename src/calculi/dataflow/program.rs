@@ -99,8 +99,8 @@ impl<'t> Program<'t> {
         let size = (term.label as usize).min(256);
         let mut program = Program {
             nodes: Vec::with_capacity(size),
-            arms: Vec::new(),
-            variables: Vec::with_capacity(size / 2),
+            arms: Vec::with_capacity(size / 4),
+            variables: Vec::with_capacity(size / 2 + 2),
             ids: FxHashMap::with_capacity_and_hasher(size / 2, Default::default()),
             external: Set::EMPTY,
             occurrences: Occurrences { all: Vec::with_capacity(size), ..Default::default() }.into(),
@@ -219,10 +219,15 @@ impl<'t> Program<'t> {
         self.nodes[point].term.span
     }
 
-    /// The occurrence at `point`, cut short if it is long.
+    /// The occurrence at `point`, for a message.
     pub(super) fn excerpt(&self, point: Point) -> Excerpt<'t> {
+        self.whole_up_to(point, 16)
+    }
+
+    /// The occurrence at `point`, or its outline if it has more than `nodes` nodes.
+    pub(super) fn whole_up_to(&self, point: Point, nodes: usize) -> Excerpt<'t> {
         let Node { term, size, .. } = self.nodes[point];
-        if size <= 9 { Excerpt { term, depth: size } } else { self.outline(point) }
+        if size <= nodes { Excerpt { term, depth: size } } else { self.outline(point) }
     }
 
     /// The occurrence at `point`, with only the labels of its compound operands.
@@ -290,8 +295,13 @@ impl<'t> Program<'t> {
             }
         }
         let Occurrences { all, on_demand, of } = &mut *self.occurrences.borrow_mut();
+        if on_demand.is_empty() {
+            on_demand.reserve(12);
+        }
         *on_demand.entry((id, label)).or_insert_with(|| {
-            of.resize(of.len().max(self.variables.len()).max(id + 1), Set::EMPTY);
+            if of.len() <= id {
+                of.resize(self.variables.len().max(id + 1), Set::EMPTY);
+            }
             of[id].insert(all.len());
             all.push((id, label));
             all.len() - 1

@@ -52,7 +52,7 @@ pub(super) struct Run {
 pub(super) fn run(program: &Program<'_>, fuel: usize, cx: &Context) -> Run {
     cx.section("Evaluation");
     let state = State::new(program.variables.len());
-    let judgments = Vec::with_capacity(program.nodes.len());
+    let judgments = Vec::with_capacity(program.nodes.len() * 3 / 2);
     let mut machine = Machine { program, cx, state, judgments, fuel, depth: 0 };
     let halt = machine.evaluate(None, program.root()).err();
     Run { state: machine.state, judgments: machine.judgments, halt }
@@ -146,7 +146,7 @@ impl<'a> Machine<'a> {
     /// As printed, APP too matches a recursive closure, which would leave plain ones stuck.
     fn app(&mut self, goal: Goal, e1: Point, e2: Point) -> Evaluated {
         let mut rule = self.begin(Rules::App, goal);
-        let ((v1, mut pair1), (v2, pair2)) = self.both(goal, e1, e2, Switches::ArgumentFirst)?;
+        let [(v1, mut pair1), (v2, pair2)] = self.both(goal, e1, e2, Switches::ArgumentFirst)?;
         let (abs, env) = match v1 {
             Value::Closure { abs, env } => (abs, env),
             Value::Recursive { abs, with_f } => {
@@ -167,7 +167,7 @@ impl<'a> Machine<'a> {
     /// APP-CONST: `c e₁ e₂ → apply(c, v₁, v₂), (L₁ ∪ L₂, V₁ ∪ V₂)`.
     fn app_const(&mut self, goal: Goal, op: Operator, e1: Point, e2: Point) -> Evaluated {
         let rule = self.begin(Rules::AppConst, goal);
-        let ((v1, pair1), (v2, pair2)) = self.both(goal, e1, e2, Switches::OperandsRightToLeft)?;
+        let [(v1, pair1), (v2, pair2)] = self.both(goal, e1, e2, Switches::OperandsRightToLeft)?;
         let number = |premise, operand, value| match value {
             Value::Const(Constant::Number(n)) => Ok(n),
             _ => Err(self.stuck(&rule, premise, operand, value, "a number")),
@@ -301,12 +301,12 @@ impl<'a> Machine<'a> {
         e1: Point,
         e2: Point,
         reversed: Switches,
-    ) -> Result<((Value, Pair), (Value, Pair)), Halt> {
+    ) -> Result<[(Value, Pair); 2], Halt> {
         if self.cx.has(reversed) {
             let second = self.evaluate(goal.env, e2)?;
-            return Ok((self.evaluate(goal.env, e1)?, second));
+            return Ok([self.evaluate(goal.env, e1)?, second]);
         }
-        Ok((self.evaluate(goal.env, e1)?, self.evaluate(goal.env, e2)?))
+        Ok([self.evaluate(goal.env, e1)?, self.evaluate(goal.env, e2)?])
     }
 
     #[inline]

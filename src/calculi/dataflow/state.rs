@@ -103,7 +103,7 @@ impl State {
     pub(super) fn new(variables: usize) -> State {
         State {
             bindings: Vec::with_capacity(variables),
-            store: Vec::new(),
+            store: Vec::with_capacity(variables / 2),
             w: Vec::with_capacity(2 * variables),
             activations: vec![Activations::default(); variables],
         }

@@ -26,7 +26,7 @@ pub(super) struct Profile {
 impl Profile {
     pub(super) fn draw(choices: &mut Choices<'_>) -> Profile {
         let functions = *choices.pick(&[0, 2, 4, 6]);
-        let largest = *choices.pick(&[16, 32, 44, 60]);
+        let largest = *choices.pick(&[16, 28, 40, 56]);
         Profile {
             size: choices.between(largest / 3, largest),
             operators: *choices.pick(&[0, 1, 1, 3]),

@@ -1,6 +1,8 @@
 //! Which writes each read sees. That depends on the κ of the writes, which may come from reads, so
 //! the two are solved together. δ depends on both and follows.
 
+use smallvec::SmallVec;
+
 use super::constraints::{Constraints, Slot};
 use super::{Untyped, within_work_limit};
 use crate::calculi::dataflow::basis::{
@@ -27,7 +29,10 @@ pub(super) fn connect_reads(
     order: &Order,
     constraints: &mut Constraints<'_>,
 ) -> Result<(), Untyped> {
-    let mut reads = Reads { order, constraints, seen: Vec::new(), waits: true, has_waited: false };
+    let read = |(p, kind)| if let Kind::Read(e) = kind { Some((p, e)) } else { None };
+    let all: SmallVec<[_; 16]> = constraints.program.kinds().filter_map(read).collect();
+    let seen = Vec::with_capacity(2 * all.len());
+    let mut reads = Reads { order, constraints, all: &all, seen, waits: true, has_waited: false };
     reads.settle()?;
     if reads.assume_unknown_cells() {
         reads.settle()?;
@@ -42,6 +47,8 @@ pub(super) fn connect_reads(
 struct Reads<'a, 'c> {
     order: &'a Order,
     constraints: &'a mut Constraints<'c>,
+    /// Each read with its operand.
+    all: &'a [(Point, Point)],
     /// Each read with each `ref` or write that it sees.
     seen: Vec<(Point, Point)>,
     /// Whether a lookup stops at a write whose target is not known yet. To pass it and learn later
@@ -53,13 +60,11 @@ struct Reads<'a, 'c> {
 impl Reads<'_, '_> {
     /// Looks up every read until no κ grows.
     fn settle(&mut self) -> Result<(), Untyped> {
-        let program = self.constraints.program;
         let mut has_grown = true;
         while std::mem::take(&mut has_grown) {
             self.seen.clear();
             self.has_waited = false;
-            for (p, kind) in program.kinds() {
-                let Kind::Read(e) = kind else { continue };
+            for &(p, e) in self.all {
                 for nu in self.internal_variables(e).iter() {
                     has_grown |= self.look_up(nu, p);
                     within_work_limit(self.order.work.get() + self.constraints.flow.work)?;
@@ -76,7 +81,7 @@ impl Reads<'_, '_> {
 
     /// Adds what the read at `p` sees of `nu` to its κ, and says whether a solution has grown.
     fn look_up(&mut self, nu: Id, p: Point) -> bool {
-        let Reads { order, constraints, seen, waits, has_waited } = self;
+        let Reads { order, constraints, seen, waits, has_waited, .. } = self;
         let (program, cx, start) = (constraints.program, constraints.cx, seen.len());
         seen.extend(site_off_chain(program, order, nu, p).map(|site| (p, site)));
         order.walk_back(p, program.origin(nu), |q| {
@@ -113,8 +118,7 @@ impl Reads<'_, '_> {
 
     fn add_dependencies(&mut self) -> Result<(), Untyped> {
         let program = self.constraints.program;
-        for (p, kind) in program.kinds() {
-            let Kind::Read(e) = kind else { continue };
+        for &(p, e) in self.all {
             let internal = self.internal_variables(e);
             let read = internal.iter().map(|nu| program.occurrence(nu, program.label(p))).collect();
             self.constraints.flow.add(self.constraints.types[p].result.delta, &read);

@@ -72,7 +72,7 @@ impl<'a> Constraints<'a> {
             cx,
             shapes,
             flow: Flow::new(2 * program.nodes.len()),
-            arrows: Vec::new(),
+            arrows: Vec::with_capacity(16),
             types: Vec::with_capacity(program.nodes.len()),
             variables: vec![CONSTANT; program.variables.len()],
             assumed_references: Vec::new(),

@@ -35,7 +35,7 @@ pub(super) struct Flow {
 impl Flow {
     pub(super) fn new(capacity: usize) -> Flow {
         let (graph, nodes) = (Graph::new(0, capacity), Vec::with_capacity(capacity));
-        let mut flow = Flow { graph, nodes, stack: Vec::new(), work: 0 };
+        let mut flow = Flow { graph, nodes, stack: Vec::with_capacity(32), work: 0 };
         flow.fixed(Set::EMPTY);
         flow
     }

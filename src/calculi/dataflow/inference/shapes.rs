@@ -47,6 +47,7 @@ pub(super) fn unify(program: &Program<'_>, cx: &Context) -> Result<Shapes, Rejec
         return Ok(Shapes::default());
     }
     let annotations = (0..program.nodes.len()).filter_map(|p| program.annotation(p));
+    // A leaf makes at most one shape, and any other occurrence at most one more than it has operands.
     let capacity = program.variables.len()
         + 2 * program.nodes.len()
         + annotations.map(shapes_needed).sum::<usize>();
@@ -147,8 +148,14 @@ impl Unifier<'_> {
                 }
                 self.new_shape(Shape::Plain)
             }
-            Kind::Let(x, e1, e2) | Kind::LetRec(x, e1, e2) => {
+            Kind::Let(x, e1, e2) => {
                 self.bind(x, e1);
+                self.occurrence(e2)
+            }
+            Kind::LetRec(f, e1, e2) => {
+                self.bind(f, e1);
+                let [parameter, result] = [(); 2].map(|()| self.new_shape(Shape::Unknown));
+                self.expect(f, Shape::Arrow(parameter, result));
                 self.occurrence(e2)
             }
             Kind::Case(e, arms) => {

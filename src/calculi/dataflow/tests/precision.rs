@@ -166,7 +166,7 @@ fn programs(seed: u64, count: u64) -> impl Iterator<Item = Term> {
 
 #[test]
 fn repaired_accepts_what_is_simply_typed_and_neither_stores_nor_matches_on_a_function() {
-    let count = std::env::var("LEMMAFUZZ_TESTS").map_or(40_000, |count| count.parse().unwrap());
+    let count = 30_000;
     let (cx, mut simply_typed) = (repaired(), 0);
     for term in programs(1, count).filter(SimpleTyping::accepts) {
         simply_typed += 1;

@@ -2,11 +2,13 @@
 //!
 //! Premises are numbered as printed, and side conditions follow them.
 
+mod premises;
+
 use super::basis::{Basis, unknown_content, written_through};
 use super::catalog::{Rules, Switches};
 use super::program::{Arms, Id, Kind, Occurrence, Point, Program};
 use super::set::Set;
-use super::types::{Base, Mismatch, Type};
+use super::types::{Base, Type};
 use crate::{Context, Rejection, Step};
 
 /// What the claims need to know of an accepted derivation.
@@ -122,7 +124,7 @@ impl<'a> Checker<'a> {
             return Err(self.unfit(&rule, 1, e1, &function, "an arrow"));
         };
         let argument = self.occurrence(e2)?;
-        self.require_conforming(&rule, 2, e2, &argument, t1)?;
+        self.require_conforming(&rule, 2, e2, (&argument, "but the parameter has", t1))?;
         self.conclude(rule, p, t2)
     }
 
@@ -191,7 +193,7 @@ impl<'a> Checker<'a> {
             return Err(rule.at(self.program.span(early)).fail(3, why));
         }
         if recursion && !self.cx.has(Switches::RecursionNotIterated) {
-            self.require_conforming(&rule, 1, e1, &t1, assumed)?;
+            self.require_conforming(&rule, 1, e1, (&t1, "but its name has", assumed))?;
             t1 = assumed.clone();
         }
         let ty = self.occurrence_with(f, t1, e2)?;
@@ -350,87 +352,6 @@ impl<'a> Checker<'a> {
         self.derivation.declared[x] =
             std::mem::replace(&mut self.gamma[x], hidden).unwrap_or_default();
         checked
-    }
-
-    /// A premise `Γ, Π ⊢ e : (δ, κ)`.
-    #[inline]
-    fn base(&mut self, rule: &Step<'_>, premise: u8, e: Point, or_arrow: bool) -> Checked<Base> {
-        let ty = self.occurrence(e)?;
-        if ty.as_base().is_none() && !or_arrow {
-            return Err(self.unfit(rule, premise, e, &ty, "a base type"));
-        }
-        Ok(ty.result)
-    }
-
-    #[inline]
-    fn require_conforming(
-        &self,
-        rule: &Step<'_>,
-        premise: u8,
-        e: Point,
-        found: &Type,
-        required: &Type,
-    ) -> Checked<()> {
-        found.conforms(required, self.cx).map_err(|why| {
-            self.mismatch(rule, premise, e, (found, "but the rule needs", required), why)
-        })
-    }
-
-    /// Γ binds just the variables `internal` at `p`, to the type of `e`.
-    #[inline]
-    fn require_stored(
-        &self,
-        rule: &Step<'_>,
-        premise: u8,
-        (p, internal): (Point, &Set),
-        (e, content): (Point, Base),
-    ) -> Checked<()> {
-        let stored = &self.basis.stored[p];
-        let others = || "Γ binds other internal variables here than the rule does".into();
-        rule.require(premise, stored.internal == *internal, others)?;
-        if content == stored.content {
-            return Ok(());
-        }
-        self.require_conforming(rule, premise, e, &content.into(), &stored.content.clone().into())
-    }
-
-    /// κ⁰ keeps a variable together with the aliases in its type (Definition 3.3).
-    #[inline]
-    fn require_one_class(&self, rule: &Step<'_>, premise: u8, x: Id, ty: &Type) -> Checked<()> {
-        let together = |base: &Base| base.kappa.iter().all(|y| self.basis.same_class(x, y));
-        let apart = || format!("κ⁰ separates `{}` from its aliases", self.program.name(x));
-        rule.require(premise, ty.as_base().is_none_or(together), apart)
-    }
-
-    #[cold]
-    fn unfit(&self, rule: &Step<'_>, premise: u8, e: Point, ty: &Type, needed: &str) -> Rejection {
-        let program = self.program;
-        rule.at(program.span(e)).fail(premise, || {
-            let (e, ty) = (program.excerpt(e), program.type_text(ty));
-            format!("`{e}` has type {ty}, but the rule needs {needed}")
-        })
-    }
-
-    #[cold]
-    fn mismatch(
-        &self,
-        rule: &Step<'_>,
-        premise: u8,
-        e: Point,
-        (found, role, other): (&Type, &str, &Type),
-        why: Mismatch,
-    ) -> Rejection {
-        let program = self.program;
-        rule.at(program.span(e)).fail(premise, || {
-            let why = match why {
-                Mismatch::Arity => ": a function meets a value that is none",
-                Mismatch::Sort => ": a reference meets a constant",
-                Mismatch::Parameters => ": the parameters differ",
-                Mismatch::Sets => "",
-            };
-            let (found, other) = (program.type_text(found), program.type_text(other));
-            format!("`{}` has type {found}, {role} {other}{why}", program.excerpt(e))
-        })
     }
 
     #[inline]
