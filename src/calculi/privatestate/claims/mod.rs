@@ -1,7 +1,10 @@
 //! The claims, checked on one program or judgment.
 
+mod common_context;
 mod judgments;
+mod lemma;
 mod monitor;
+mod narrowing;
 mod reach;
 mod runs;
 

@@ -67,11 +67,6 @@ impl Generator<'_, '_> {
 
     /// A name, a read of a cell, or the smallest introduction.
     fn leaf(&mut self, shape: Shape) -> Term {
-        if let Some(&(function, _)) = self.running.iter().rfind(|(_, it)| *it == shape)
-            && self.choices.chance(1, 3)
-        {
-            return Term::var(function);
-        }
         let is_reference = matches!(self.shapes.form(shape), Form::Ref(..));
         if (is_reference || self.choices.chance(2, 3))
             && let Some((name, found)) =
@@ -145,17 +140,25 @@ impl Generator<'_, '_> {
         if budget < 2 || !self.choices.chance(self.style.conditionals, 24) {
             return Term::var(name);
         }
+        self.one_of(Term::var(name), shape)
+    }
+
+    /// A conditional with `term` as one branch.
+    fn one_of(&mut self, term: Term, shape: Shape) -> Term {
         let (condition, other) = (self.leaf(Shape::BOOL), self.leaf(shape));
         if self.choices.chance(1, 2) {
-            Term::if_else(condition, other, Term::var(name))
+            Term::if_else(condition, other, term)
         } else {
-            Term::if_else(condition, Term::var(name), other)
+            Term::if_else(condition, term, other)
         }
     }
 
     /// Calls a function or reads a cell.
     fn eliminate(&mut self, term: Term, shape: Shape, budget: usize) -> (Term, Shape) {
         match self.shapes.form(shape) {
+            Form::Arrow(_, (), result) if self.stored == Some(shape) => {
+                (Term::let_in(Name::WILDCARD, term, self.leaf(result)), result)
+            }
             Form::Arrow(parameter, (), result) => {
                 (Term::apply(term, self.expression(parameter, budget)), result)
             }
@@ -187,11 +190,20 @@ impl Generator<'_, '_> {
 
     /// Something to store. The smallest expression is too often the old content.
     fn new_content(&mut self, shape: Shape, budget: usize) -> Term {
-        match self.choices.below(3) {
+        if let Some(&(function, _)) = self.running.iter().rfind(|(_, it)| *it == shape)
+            && self.choices.chance(1, if self.style.knots { 2 } else { 12 })
+        {
+            return Term::var(function);
+        }
+        let outer = self.stored;
+        self.stored = Some(shape).filter(|_| !self.style.knots);
+        let content = match self.choices.below(3) {
             0 => self.expression(shape, budget),
             1 if shape == Shape::INT => self.operation(shape, budget),
             _ => self.introduce(shape, budget),
-        }
+        };
+        self.stored = outer;
+        content
     }
 
     /// Does something with a function or a cell, then goes on.
@@ -202,7 +214,10 @@ impl Generator<'_, '_> {
         rest: impl FnOnce(&mut Self) -> Term,
     ) -> Term {
         let subject = self.occurrence(name, found, budget);
-        let (first, result) = self.consume(subject, found, budget.saturating_sub(2));
+        let (mut first, result) = self.consume(subject, found, budget.saturating_sub(2));
+        if self.choices.chance(self.style.conditionals, 16) {
+            first = self.one_of(first, result);
+        }
         if result == Shape::UNIT || !self.choices.chance(1, 4) {
             return Term::let_in(Name::WILDCARD, first, rest(self));
         }

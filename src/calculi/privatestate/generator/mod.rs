@@ -59,6 +59,8 @@ struct Style {
     recursion: usize,
     /// Binders may take the name of a variable in scope.
     shadows: bool,
+    /// A function that is being stored may call what it replaces, which often diverges.
+    knots: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -86,8 +88,10 @@ struct Generator<'c, 'b> {
     names: Speller,
     recursion: Option<Recursion>,
     /// The function being generated and its later siblings. A call of one could diverge, so they are
-    /// kept out of `scope` and serve only as values.
+    /// kept out of `scope` and are only stored.
     running: SmallVec<[(Name, Shape); 4]>,
+    /// The shape of the value being stored. Other functions of that shape are mentioned but not called.
+    stored: Option<Shape>,
     /// How many more lambdas may exceed their budget.
     spare: usize,
 }
@@ -105,6 +109,7 @@ impl<'c, 'b> Generator<'c, 'b> {
             operators: weight([0, 1, 3, 6]),
             recursion: weight([0, 0, 3, 10]),
             shadows: choices.chance(1, 16),
+            knots: choices.chance(1, 16),
         };
         let mut shapes = Shapes::new();
         let order = choices.weighted(&[
@@ -126,6 +131,7 @@ impl<'c, 'b> Generator<'c, 'b> {
             scope: Scope::new(),
             names: Speller::default(),
             recursion: None,
+            stored: None,
             running: SmallVec::new(),
             spare: 6,
         }

@@ -1,6 +1,8 @@
 //! Evaluation: the thesis's semantics, and the plain ML that it is compared with.
 
+mod application;
 mod fuel;
+mod loops;
 pub(super) mod plain_ml;
 mod rules;
 mod store;

@@ -1,9 +1,10 @@
-//! The evaluation rules of Figures 3 to 5, for the judgment `ρ; σ; e ↪ ρ′; σ′; v`.
+//! The evaluation rules of Figures 3 and 4, for the judgment `ρ; σ; e ↪ ρ′; σ′; v`.
 //!
 //! ρ and σ are threaded from left to right through every rule, so the rules below leave them out
 //! wherever they only pass through.
 
-use super::fuel::{Fuel, Limit, LoopDetector};
+use super::fuel::{Fuel, Limit};
+use super::loops::LoopDetector;
 use super::store::{Closure, Instance, State, Value};
 use super::substitution::Substitution;
 use super::{Access, Departure, Halt, Observer, Obstacle, World};
@@ -12,19 +13,19 @@ use crate::calculi::privatestate::program::{BinderId, Expr, Group, NodeId};
 use crate::calculi::privatestate::syntax::{Constant, Operator, Role};
 use crate::{Context, Step};
 
-type Evaluated<T = Value> = Result<T, Box<Halt>>;
+pub(super) type Evaluated<T = Value> = Result<T, Box<Halt>>;
 
 #[cold]
-fn out_of_fuel(limit: Limit) -> Box<Halt> {
+pub(super) fn out_of_fuel(limit: Limit) -> Box<Halt> {
     Box::new(Halt::OutOfFuel(limit))
 }
 
 pub(super) struct Machine<'a, 'o, O> {
     pub world: World<'a>,
-    observer: &'o mut O,
-    cx: &'a Context,
-    fuel: Fuel,
-    loops: LoopDetector,
+    pub observer: &'o mut O,
+    pub cx: &'a Context,
+    pub fuel: Fuel,
+    pub loops: LoopDetector,
     instances: Instance,
 }
 
@@ -146,7 +147,8 @@ impl<'a, 'o, O: Observer> Machine<'a, 'o, O> {
         let value = self.evaluate(e2, s)?;
         self.observer.before(&self.world, Access::StateUpdate);
         let old = self.world.store.write(instance, cell, value, self.cx);
-        self.loops.wrote(old.ok_or_else(|| self.missing((&rule, 3), cell))?, value);
+        let old = old.ok_or_else(|| self.missing((&rule, 3), cell))?;
+        self.loops.wrote(old, value, &self.world, &self.fuel.work);
         let result = if self.cx.has(Switches::AssignReturnsValue) {
             value
         } else {
@@ -197,110 +199,14 @@ impl<'a, 'o, O: Observer> Machine<'a, 'o, O> {
         let names = functions.chain(group.cells().map(|cell| Value::Cell(instance, cell)));
         let substitution = names.fold(s, |s, name| self.world.frames.extend(s, name));
         let parked = Some(State { instance, first_cell: group.cells().start, contents });
-        self.world.store.rho.push(Closure { instance, group, substitution, parked });
+        self.world.store.declare(Closure { instance, group, substitution, parked });
         self.fuel.work.spend(self.world.store.depth() + 32 * group.binders().len());
 
         self.observer.arrived();
         let value = self.evaluate(group.body, substitution)?;
-        self.world.store.rho.retain(|closure| closure.instance != instance);
+        self.world.store.release(instance);
         self.conclude(rule, node, value);
         self.observer.departed(&self.world, node, Departure::Group(instance), value);
-        Ok(value)
-    }
-
-    /// The first premise of (ap1) and (ap2), whose value chooses between them.
-    fn application(&mut self, node: NodeId, e1: NodeId, e2: NodeId, s: Substitution) -> Evaluated {
-        let mut rule = self.begin(Rules::Ap1, node);
-        match self.evaluate(e1, s)? {
-            Value::Lambda(lambda, inner) => self.ap1(rule, node, (lambda, inner), e2, s),
-            Value::Function(instance, f) => {
-                rule.becomes(Rules::Ap2);
-                self.ap2(rule, node, (instance, f), e2, s)
-            }
-            other => Err(self.wrong_kind((&rule, 1), e1, other, "a function")),
-        }
-    }
-
-    /// ```text
-    /// e₁ ↪ λx.e₁′    e₂ ↪ v′    e₁′[v′/x] ↪ v
-    /// ─────────────────────────────────────── (ap1)
-    ///               e₁ @ e₂ ↪ v
-    /// ```
-    fn ap1(
-        &mut self,
-        rule: Step<'_>,
-        node: NodeId,
-        (lambda, inner): (NodeId, Substitution),
-        e2: NodeId,
-        s: Substitution,
-    ) -> Evaluated {
-        let argument = self.evaluate(e2, s)?;
-        let value = self.call(lambda, inner, argument)?;
-        Ok(self.conclude(rule, node, value))
-    }
-
-    /// ```text
-    /// e₁ ↪ f    e₂ ↪ ρ‴; σ‴; v′    ρ‴(f) = (σ_f, λx.e, ρ⁗)    ρ⁗; σ‴σ_f; e[v′/x] ↪ ρ′; σ′σ_f′; v
-    /// ──────────────────────────────────────────────────────────────────────────────────────── (ap2)
-    ///                            e₁ @ e₂ ↪ ρ′(f, σ_f′); σ′; v
-    /// ```
-    fn ap2(
-        &mut self,
-        rule: Step<'_>,
-        node: NodeId,
-        (instance, f): (Instance, BinderId),
-        e2: NodeId,
-        s: Substitution,
-    ) -> Evaluated {
-        let early = self.parked_copy(Switches::EarlyLookup, instance);
-        let argument = self.evaluate(e2, s)?;
-        let initial = self.parked_copy(Switches::NoWriteBack, instance);
-
-        self.fuel.work.spend(self.world.store.depth());
-        self.observer.before(&self.world, Access::EnvironmentLookup);
-        let (state, inner) = self
-            .world
-            .store
-            .look_up(instance, self.cx)
-            .ok_or_else(|| self.missing((&rule, 3), f))?;
-        self.observer.after(&self.world, Access::EnvironmentLookup, node);
-        let state = early.or(state);
-        let is_outermost = state.is_some();
-        match state {
-            Some(state) => {
-                self.world.store.sigma.push(state);
-                self.observer.arrived();
-            }
-            None => self.cx.reach(Rules::Reentry),
-        }
-
-        let value = self.call(self.world.program.binder(f).definition, inner, argument)?;
-        let state = if is_outermost { initial.or(self.world.store.sigma.pop()) } else { None };
-        let parks =
-            (state.as_ref().filter(|state| self.cx.explains() && !state.contents.is_empty()))
-                .map(|state| format!(", parking {} in ρ", self.world.show_state(state)));
-        self.world.store.park(instance, state).ok_or_else(|| self.missing((&rule, 5), f))?;
-        rule.conclude(|| self.judgment(node, value) + &parks.unwrap_or_default());
-        if is_outermost {
-            self.observer.departed(&self.world, node, Departure::Cells(instance), value);
-        }
-        Ok(value)
-    }
-
-    /// A copy of a group's parked state, for a mutant that will use it once it is stale.
-    #[inline]
-    fn parked_copy(&self, mutant: Switches, instance: Instance) -> Option<State> {
-        self.cx.has(mutant).then(|| self.world.store.closure(instance)?.parked.clone()).flatten()
-    }
-
-    /// The last premise of (ap1) and of (ap2).
-    #[inline]
-    fn call(&mut self, lambda: NodeId, inner: Substitution, argument: Value) -> Evaluated {
-        self.fuel.apply().map_err(out_of_fuel)?;
-        self.loops.call(Value::Lambda(lambda, inner), argument).map_err(out_of_fuel)?;
-        let s = self.world.frames.extend(inner, argument);
-        let value = self.evaluate(lambda + 1, s)?;
-        self.loops.returned();
         Ok(value)
     }
 
@@ -341,22 +247,22 @@ impl<'a, 'o, O: Observer> Machine<'a, 'o, O> {
     }
 
     #[inline]
-    fn begin(&self, rule: Rules, node: NodeId) -> Step<'a> {
+    pub fn begin(&self, rule: Rules, node: NodeId) -> Step<'a> {
         self.cx.begin(rule, self.world.program.span(node))
     }
 
     #[inline]
-    fn conclude(&self, rule: Step<'_>, node: NodeId, value: Value) -> Value {
+    pub fn conclude(&self, rule: Step<'_>, node: NodeId, value: Value) -> Value {
         rule.conclude(|| self.judgment(node, value));
         value
     }
 
-    fn judgment(&self, node: NodeId, value: Value) -> String {
+    pub fn judgment(&self, node: NodeId, value: Value) -> String {
         format!("{} ↪ {}", self.world.program.show(node), self.world.show(value))
     }
 
     #[cold]
-    fn wrong_kind(
+    pub fn wrong_kind(
         &self,
         (rule, premise): (&Step<'_>, u8),
         e: NodeId,
@@ -374,7 +280,7 @@ impl<'a, 'o, O: Observer> Machine<'a, 'o, O> {
     }
 
     #[cold]
-    fn missing(&self, (rule, premise): (&Step<'_>, u8), name: BinderId) -> Box<Halt> {
+    pub fn missing(&self, (rule, premise): (&Step<'_>, u8), name: BinderId) -> Box<Halt> {
         let binder = self.world.program.binder(name);
         let name = binder.name;
         match binder.role {

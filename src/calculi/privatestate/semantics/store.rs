@@ -53,11 +53,13 @@ pub(in crate::calculi::privatestate) struct Closure {
 pub(in crate::calculi::privatestate) struct Store {
     pub rho: Vec<Closure>,
     pub sigma: Vec<State>,
+    /// Whether ρ is in the order of its names, as it is while every name is new.
+    is_sorted: bool,
 }
 
 impl Store {
     pub fn new() -> Store {
-        Store { rho: Vec::new(), sigma: Vec::new() }
+        Store { rho: Vec::new(), sigma: Vec::new(), is_sorted: true }
     }
 
     /// A bound on the cost of one search.
@@ -67,7 +69,24 @@ impl Store {
     }
 
     fn position(&self, instance: Instance) -> Option<usize> {
-        self.rho.iter().rposition(|closure| closure.instance == instance)
+        if self.is_sorted {
+            self.rho.binary_search_by_key(&instance, |closure| closure.instance).ok()
+        } else {
+            self.rho.iter().rposition(|closure| closure.instance == instance)
+        }
+    }
+
+    /// `ρ⟨closure⟩`.
+    pub fn declare(&mut self, closure: Closure) {
+        self.is_sorted &= self.rho.last().is_none_or(|last| last.instance < closure.instance);
+        self.rho.push(closure);
+    }
+
+    /// Takes a group's names out of ρ.
+    pub fn release(&mut self, instance: Instance) {
+        while let Some(position) = self.position(instance) {
+            self.rho.remove(position);
+        }
     }
 
     pub fn closure(&self, instance: Instance) -> Option<&Closure> {

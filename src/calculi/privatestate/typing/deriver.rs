@@ -6,11 +6,14 @@ use super::sets::Set;
 use super::unknowns::{Ty, Unknowns};
 use super::{Goal, Solved, Typing};
 use crate::calculi::privatestate::budget::Budget;
+use crate::calculi::privatestate::catalog::{Rules, Switches};
 use crate::calculi::privatestate::names::StaticName;
 use crate::calculi::privatestate::printer::{ShowType, abridged};
 use crate::calculi::privatestate::program::{BinderId, NodeId, Program};
 use crate::calculi::privatestate::types::{Base, Form, Relation};
 use crate::{Context, Rejection, Step, StepId};
+
+pub(super) type Derived = Result<Typing, Rejection>;
 
 /// A step, and the number of one of its premises.
 pub(super) type Premise<'s> = (&'s Step<'s>, u8);
@@ -57,6 +60,17 @@ impl<'a, 's> Deriver<'a, 's> {
             gamma: Vec::with_capacity(16),
             subject: goal.subject,
         }
+    }
+
+    #[inline]
+    pub fn begin(&self, rule: Rules, node: NodeId) -> Step<'a> {
+        self.cx.begin(rule, self.program.span(node))
+    }
+
+    /// `set`, or nothing if the mutant that forgets it is on.
+    #[inline]
+    pub fn unless(&self, mutant: Switches, set: Set) -> Set {
+        if self.cx.has(mutant) { Set::EMPTY } else { set }
     }
 
     /// Extends Γ.

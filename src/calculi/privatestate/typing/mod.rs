@@ -6,6 +6,8 @@
 //! To name the premise at fault, or to record a derivation, the same rules run again over the solution.
 
 mod deriver;
+mod judgment;
+mod letfun;
 mod rules;
 mod sets;
 mod unknowns;

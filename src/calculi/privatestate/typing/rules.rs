@@ -1,27 +1,16 @@
 //! The typing rules of Figures 8 and 9, for the judgment `Γ ▷ e : (φ, Δ)`.
 
-use smallvec::SmallVec;
-
-use super::deriver::Deriver;
+use super::Typing;
+use super::deriver::{Derived, Deriver};
 use super::sets::Set;
-use super::unknowns::Ty;
-use super::{Goal, Typing};
 use crate::calculi::privatestate::catalog::{Rules, Switches};
-use crate::calculi::privatestate::names::Names;
-use crate::calculi::privatestate::program::{BinderId, Expr, Group, NodeId};
+use crate::calculi::privatestate::program::{BinderId, Expr, NodeId};
 use crate::calculi::privatestate::syntax::{Constant, Operator, Role};
-use crate::calculi::privatestate::types::{Base, Form, Relation, Type};
-use crate::{Name, Rejection, Step};
+use crate::calculi::privatestate::types::{Base, Form, Relation};
+use crate::{Name, Rejection};
 
-type Derived = Result<Typing, Rejection>;
-
-impl<'a> Deriver<'a, '_> {
-    #[inline]
-    fn begin(&self, rule: Rules, node: NodeId) -> Step<'a> {
-        self.cx.begin(rule, self.program.span(node))
-    }
-
-    fn derive(&mut self, node: NodeId) -> Derived {
+impl Deriver<'_, '_> {
+    pub fn derive(&mut self, node: NodeId) -> Derived {
         match self.program.expr(node) {
             Expr::Const(constant) => Ok(self.t_const(node, constant)),
             Expr::Var(x) => match self.substitution {
@@ -207,103 +196,6 @@ impl<'a> Deriver<'a, '_> {
         Ok(self.conclude(rule, node, operator.result().into(), effect))
     }
 
-    /// ```text
-    /// (1) Γ ▷ aⱼ : (φⱼ, Δⱼ)    (2) Γ{ℓⱼ : φⱼ ref({ℓⱼ}), gᵢ : φᵢ} ▷ eᵢ : (φᵢ, {})    (3) Γ{gᵢ : φᵢ} ▷ e : (φ, Δ)
-    /// ──────────────────────────────────────────────────────────────────────────────────────────────────────
-    ///   Γ ▷ letfun fᵢ = eᵢ with xⱼ = sref aⱼ in e : (φ, (Δ ∪ Δⱼ ∪ LS(φⱼ) ∪ LS(φᵢ)) − {ℓⱼ, gᵢ})
-    /// ```
-    ///
-    /// No ℓⱼ or gᵢ may be in `LS` of (4) the parameter or result of a φᵢ, (5) φ, or (6) a type of Γ.
-    /// The figure has (4) for the whole of φᵢ, which rejects every function that uses its cell. It
-    /// has (5) for the gᵢ only, though the text and the proof need the cells. (6) is what "new" means.
-    fn t_letfun(&mut self, node: NodeId, group: Group) -> Derived {
-        let (rule, program) = (self.begin(Rules::TLetfun, node), self.program);
-        let mut effects = SmallVec::<[Set; 8]>::new();
-        let mut cells = SmallVec::<[Ty; 4]>::new();
-        for cell in group.cells() {
-            let initial = self.t_sub(program.binder(cell).definition)?;
-            effects.extend([initial.effect, self.unknowns.live(initial.ty)]);
-            cells.push(self.cell_type(cell, initial.ty));
-        }
-        let outer = self.live_in_gamma();
-        for function in group.functions() {
-            let phi_i = self.function_type(function);
-            effects.push(self.unknowns.live(phi_i));
-            self.assume(function, phi_i);
-        }
-        group.cells().zip(cells).for_each(|(cell, ty)| self.assume(cell, ty));
-        for function in group.functions() {
-            let e_i = program.binder(function).definition;
-            let lambda = self.t_sub(e_i)?;
-            self.require((&rule, 2), e_i, (lambda.ty, Relation::Equal, self.type_of(function)))?;
-        }
-        self.discharge(group.cells().len());
-        let body = self.t_sub(group.body)?;
-        self.discharge(group.functions().len());
-        self.side_conditions(&rule, node, group, body.ty, outer)?;
-
-        let effect = self.unknowns.sets.fresh();
-        for part in effects.into_iter().chain([body.effect]) {
-            let part = self.unless(Switches::LetfunNoEffect, part);
-            self.unknowns.sets.include_except(part, program.names_of(group), effect);
-        }
-        Ok(self.conclude(rule, node, body.ty, effect))
-    }
-
-    /// Premises 4 to 6 of [`t_letfun`](Self::t_letfun).
-    fn side_conditions(
-        &mut self,
-        rule: &Step<'_>,
-        node: NodeId,
-        group: Group,
-        phi: Ty,
-        outer: Set,
-    ) -> Result<(), Rejection> {
-        let (program, names) = (self.program, self.program.names_of(group));
-        for function in group.functions() {
-            let (binder, phi_i) = (program.binder(function), self.type_of(function));
-            let Form::Arrow(parameter, _, result) = self.unknowns.form(phi_i) else { continue };
-            let in_result = self.unless(Switches::ParamOnlyCheck, self.unknowns.live(result));
-            for (part, ty, live) in [
-                ("takes", parameter, self.unknowns.live(parameter)),
-                ("returns", result, in_result),
-            ] {
-                self.exclude(
-                    (rule.at(program.span(binder.definition)), 4),
-                    live,
-                    &names,
-                    |_, solved, _| format!("`{}` {part} {}", binder.name, solved.show(ty)),
-                )?;
-            }
-        }
-        let in_body = self.unless(Switches::NoBodyCheck, self.unknowns.live(phi));
-        self.exclude((rule.at(program.span(group.body)), 5), in_body, &names, |_, solved, _| {
-            format!("the body has type {}", solved.show(phi))
-        })?;
-        let in_gamma = self.unless(Switches::NoFreshness, outer);
-        self.exclude((rule.at(program.span(node)), 6), in_gamma, &names, |this, solved, name| {
-            this.show_assumption_with(name, solved)
-        })
-    }
-
-    /// `φ ref({ℓ})`.
-    fn cell_type(&mut self, cell: BinderId, content: Ty) -> Ty {
-        let itself = Names::from_iter([self.program.binder(cell).static_name]);
-        let itself = self.unknowns.sets.given(&itself);
-        self.unknowns.with_form(Form::Ref(content, itself))
-    }
-
-    /// An unknown φᵢ. With `self-named-functions` its latent set contains gᵢ.
-    fn function_type(&mut self, function: BinderId) -> Ty {
-        let latent = if self.cx.has(Switches::SelfNamedFunctions) {
-            self.unknowns.sets.containing(self.program.binder(function).static_name)
-        } else {
-            self.unknowns.sets.fresh()
-        };
-        let form = Form::Arrow(self.unknowns.fresh(), latent, self.unknowns.fresh());
-        self.unknowns.with_form(form)
-    }
-
     /// The repair `subsumption`. It is tried only where a rule asks for equal types or takes `LS` of a
     /// type; anywhere else it could be moved outwards to such a place.
     ///
@@ -312,7 +204,7 @@ impl<'a> Deriver<'a, '_> {
     /// ────────────────────────
     ///     Γ ▷ e : (φ′, Δ)
     /// ```
-    fn t_sub(&mut self, node: NodeId) -> Derived {
+    pub fn t_sub(&mut self, node: NodeId) -> Derived {
         if !self.cx.has(Switches::Subsumption) {
             return self.derive(node);
         }
@@ -330,78 +222,5 @@ impl<'a> Deriver<'a, '_> {
             self.subsumptions.extend(self.cx.explains().then_some((node, typing.ty, ty)));
         }
         Ok(Typing { ty, ..typing })
-    }
-
-    /// Derives a goal: (1) its context is one that `letfun` could build, and (2) its subject has a type
-    /// within its bounds.
-    pub fn t_judgment(&mut self, goal: &Goal<'_>) -> Derived {
-        let (subject, (relation, bounds)) = (goal.subject, goal.bounds);
-        if goal.context.is_empty() && bounds.is_empty() {
-            return self.derive(subject);
-        }
-        let rule = self.begin(Rules::TJudgment, subject);
-        for (name, stated) in goal.context {
-            let ty = self.assumed_type(&rule, *name, stated.as_ref())?;
-            self.assume(*name, ty);
-        }
-        let exact = relation == Relation::Equal && !bounds.is_empty();
-        let typing = if exact { self.t_sub(subject)? } else { self.derive(subject)? };
-        for bound in bounds {
-            let bound = self.unknowns.given(bound);
-            self.require((&rule, 2), subject, (typing.ty, relation, bound))?;
-        }
-        let step = rule.conclude(|| {
-            let Some(solved) = self.solved else { return String::new() };
-            let context =
-                goal.context.iter().map(|(name, _)| (*name, solved.show(self.type_of(*name))));
-            let context = self.program.show_context(context);
-            format!("{context} ▷ {} : {}", self.show(subject), solved.show_typing(typing))
-        });
-        Ok(Typing { step, ..typing })
-    }
-
-    fn assumed_type(
-        &mut self,
-        rule: &Step<'_>,
-        name: BinderId,
-        stated: Option<&Type<Names>>,
-    ) -> Result<Ty, Rejection> {
-        let binder = self.program.binder(name);
-        let Some(ty) = stated else {
-            return Ok(match binder.role {
-                Role::Variable => self.unknowns.fresh(),
-                Role::Function => self.function_type(name),
-                Role::Cell => {
-                    let content = self.unknowns.fresh();
-                    self.cell_type(name, content)
-                }
-            });
-        };
-        let must_name_itself =
-            binder.role == Role::Cell || self.cx.has(Switches::SelfNamedFunctions);
-        let wanted = match (binder.role, ty) {
-            (Role::Variable, _) => None,
-            (Role::Cell, Type::Ref(_, set)) | (Role::Function, Type::Arrow(_, set, _)) => {
-                (must_name_itself && !set.contains(binder.static_name))
-                    .then_some("a type whose outermost set names it")
-            }
-            (Role::Cell, _) => Some("a reference type"),
-            (Role::Function, _) => Some("a function type"),
-        };
-        rule.require(1, wanted.is_none(), || {
-            let (role, ty) = (binder.role.prefix(), self.program.show_type(ty));
-            format!(
-                "`{role}{}` has type {ty}, but needs {}",
-                binder.name,
-                wanted.unwrap_or_default()
-            )
-        })?;
-        Ok(self.unknowns.given(ty))
-    }
-
-    /// `set`, or nothing if the mutant that forgets it is on.
-    #[inline]
-    fn unless(&self, mutant: Switches, set: Set) -> Set {
-        if self.cx.has(mutant) { Set::EMPTY } else { set }
     }
 }
