@@ -106,6 +106,23 @@ impl<'a> Monitor<'a> {
         });
     }
 
+    /// Ends the last arrival, and gives the place of the stores made since. Each is kept once, for the
+    /// departures further out, unless its cell has ceased to exist.
+    fn settle_stores(&mut self, names: Departure) -> usize {
+        let first = self.arrivals.pop().unwrap_or(0);
+        if first == self.stores.len() {
+            return first;
+        }
+        let mut recent: Domain = self.stores.drain(first..).collect();
+        recent.sort_unstable();
+        recent.dedup();
+        self.audit_budget.spend(recent.len());
+        self.stores.extend(
+            recent.into_iter().filter(|(instance, _)| names != Departure::Group(*instance)),
+        );
+        first
+    }
+
     fn domain(&self, world: &World<'_>, access: Access) -> Domain {
         let mut domain = Domain::new();
         match access {
@@ -145,10 +162,11 @@ impl Observer for Monitor<'_> {
     /// that mentions any other has no type.
     fn departed(&mut self, world: &World<'_>, node: NodeId, names: Departure, result: Value) {
         let (program, cx) = (world.program, self.cx);
-        let stores = &self.stores[self.arrivals.pop().unwrap_or(0)..];
+        let first_store = self.settle_stores(names);
+        let stores = &self.stores[first_store..];
         if stores.is_empty() && result.constant().is_some()
             || !cx.wants(Claims::TypeSoundness)
-            || !self.audit_budget.spend(world.store.depth() * (1 + stores.len()))
+            || !self.audit_budget.spend((1 + world.store.sigma.len()) * (1 + stores.len()))
         {
             return;
         }
@@ -222,8 +240,7 @@ impl Observer for Monitor<'_> {
     #[inline]
     fn wrote(&mut self, instance: Instance, cell: BinderId, value: Value) {
         self.has_written = true;
-        let since_arrival = &self.stores[self.arrivals.last().copied().unwrap_or(0)..];
-        if value.constant().is_none() && since_arrival.last() != Some(&(instance, cell)) {
+        if value.constant().is_none() {
             self.stores.push((instance, cell));
         }
     }

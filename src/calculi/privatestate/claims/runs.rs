@@ -12,7 +12,7 @@ use crate::calculi::privatestate::types::Relation;
 use crate::calculi::privatestate::typing::{
     self, Derivation, Failure, Goal, OVER_LIMIT, TYPING_STEPS,
 };
-use crate::{Context, Evidence, Rejection};
+use crate::{Context, Evidence, Rejection, StepId};
 
 const MAX_FINAL_NODES: usize = 100_000;
 const FINAL_TOO_LARGE: &str = "the final value is over the limit of 100000 nodes";
@@ -62,6 +62,8 @@ fn refute_no_escape(
             .fact("the run", format!("premise {} of ({}) fails", premise.premise, premise.rule))
             .fact("the type", derivation.solved.show_typing(derivation.conclusion))
             .at(premise.span)
+            // The derivation already marks the premise, and no concluded step is at fault.
+            .step(StepId::default())
     });
 }
 

@@ -125,7 +125,9 @@ impl Deriver<'_, '_> {
     /// ```
     fn t_app(&mut self, node: NodeId, e1: NodeId, e2: NodeId) -> Derived {
         let rule = self.begin(Rules::TApp, node);
-        let function = self.t_sub(e1)?;
+        // The result of a call was raised with its function, which keeps `f @ a @ b @ …` linear.
+        let is_raised = matches!(self.program.expr(e1), Expr::Apply(..));
+        let function = if is_raised { self.derive(e1)? } else { self.t_sub(e1)? };
         let Some((phi1, _, phi2)) = self.unknowns.as_arrow(function.ty) else {
             return Err(self.wrong_shape((&rule, 1), e1, function.ty, || "a function".into()));
         };

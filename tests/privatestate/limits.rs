@@ -1,0 +1,106 @@
+//! Large, deep and explosive programs get an answer or a refusal that names the limit.
+
+use lemmafuzz::{Property, Verdict};
+
+use super::{CALCULUS, check, eval, parse, published, repaired, type_of};
+
+fn repeated(count: usize, part: impl Fn(usize) -> String) -> String {
+    (0..count).map(part).collect()
+}
+
+#[test]
+fn large_and_deep_programs_are_checked() {
+    let programs = [
+        (format!("0{}", " + 1".repeat(9_000)), "9000"),
+        (format!("{}1{}", "(".repeat(9_000), ")".repeat(9_000)), "1"),
+        (
+            format!(
+                "let x0 = 7 in {}x3000",
+                repeated(3_000, |i| format!("let x{} = x{i} in ", i + 1))
+            ),
+            "7",
+        ),
+        (
+            format!(
+                r"letfun f = \x. a := !a + x; !a with a = sref 0 in {}f @ 0",
+                "f @ 1; ".repeat(2_500)
+            ),
+            "2500",
+        ),
+        (
+            format!(
+                "{}f0 @ 0",
+                repeated(2_000, |i| format!(r"letfun f{i} = \x. !a with a = sref {i} in "))
+            ),
+            "0",
+        ),
+        (
+            format!(
+                r"letfun f = \x. !a4999 with a = sref 0 {} in f @ 0",
+                repeated(5_000, |i| format!("and a{i} = sref {i} "))
+            ),
+            "4999",
+        ),
+        (
+            format!(
+                r"letfun f0 = \x. x {} in f2000 @ 5",
+                repeated(2_000, |i| format!(r"and f{} = \x. f{i} @ x ", i + 1))
+            ),
+            "5",
+        ),
+        (format!("{}0", r"\x. ".repeat(3_000)), "<function>"),
+(format!("({}0){}", r"\x. ".repeat(3_000), " @ 1".repeat(3_000)), "0"),
+(r"letfun f = \n. a := (\z. n); if n < 4000 then letfun g = \y. f @ (n + 1) in g @ 0 else 0
+               with a = sref \z. 0 in f @ 0".into(), "0"),
+    ];
+    for (source, value) in &programs {
+        assert_eq!(parse(&parse(source).to_string()), parse(source));
+        assert_eq!(eval(source, published()), *value, "{source:.80}");
+        assert_eq!(check(source, repaired()), Verdict::Holds, "{source:.80}");
+    }
+}
+
+#[test]
+fn an_exponential_type_is_over_the_limit() {
+    // The type of each `x` has two copies of the last.
+    let doubling = repeated(60, |i| format!(r"let x{} = \y. if true then y else x{i} in ", i + 1));
+    let source = format!("let x0 = 0 in {doubling} 0");
+    assert!(type_of(&source, published()).contains("over the limit of 60 million steps"));
+    assert_eq!(eval(&source, published()), "0");
+}
+
+#[test]
+fn an_exponential_value_is_over_the_limit() {
+    let doubling = repeated(60, |i| format!(r"let f{} = \x. f{i} @ (f{i} @ x) in ", i + 1));
+    let program = parse(&format!(r"let f0 = \x. x + 1 in {doubling} f60"));
+    let report = Property::new(repaired()).check(&program);
+    assert_eq!(report.verdict, Verdict::Inconclusive);
+    assert_eq!(
+        report.claim("type-soundness").unwrap().reason,
+        "the final value is over the limit of 100000 nodes"
+    );
+}
+
+#[test]
+fn a_long_or_deep_run_names_its_limit() {
+    let looping = |body: String| format!(r"letfun f = \n. if n < 0 then 0 else {body} in f @ 0");
+    let long = looping(format!("{}f @ (n + 1)", format!("0{}; ", " + 0".repeat(400))));
+    assert_eq!(eval(&long, published()), "out of fuel (4 million rules)");
+    let deep = looping(format!("f @ (n + 1){}", " + 0".repeat(400)));
+    assert_eq!(eval(&deep, published()), "out of fuel (a derivation 200000 rules deep)");
+    assert_eq!(check(&deep, published()), Verdict::Inconclusive);
+}
+
+#[test]
+fn oversized_input_is_refused() {
+    let cases = [
+        (format!("0{}", "+0".repeat(10_001)), "20000 nodes"),
+        (format!("|- 0 : int{}", " ref{}".repeat(20_001)), "20000 nodes"),
+        ("(".repeat(10_001), "10000 levels"),
+        ("!".repeat(10_001), "10000 levels"),
+        (format!("|- 0 : {}", "(".repeat(10_001)), "10000 levels"),
+    ];
+    for (source, limit) in cases {
+        assert!(CALCULUS.parse(&source).unwrap_err().message.contains(limit), "{source:.20}");
+    }
+}
