@@ -48,7 +48,8 @@ fn large_and_deep_programs_are_checked() {
             ),
             "5",
         ),
-        (format!("{}0", r"\x. ".repeat(3_000)), "<function>"),
+        (format!(r"letfun f0 = \x. x in {}f2000 @ 0", repeated(2_000, |i| format!(r"letfun f{} = \x. !a + f{i} @ x with a = sref 1 in ", i + 1))), "2000"),
+(format!("{}0", r"\x. ".repeat(3_000)), "<function>"),
 (format!("({}0){}", r"\x. ".repeat(3_000), " @ 1".repeat(3_000)), "0"),
 (r"letfun f = \n. a := (\z. n); if n < 4000 then letfun g = \y. f @ (n + 1) in g @ 0 else 0
                with a = sref \z. 0 in f @ 0".into(), "0"),
@@ -65,7 +66,7 @@ fn an_exponential_type_is_over_the_limit() {
     // The type of each `x` has two copies of the last.
     let doubling = repeated(60, |i| format!(r"let x{} = \y. if true then y else x{i} in ", i + 1));
     let source = format!("let x0 = 0 in {doubling} 0");
-    assert!(type_of(&source, published()).contains("over the limit of 60 million steps"));
+    assert!(type_of(&source, published()).contains("over the limit of 200 million steps"));
     assert_eq!(eval(&source, published()), "0");
 }
 
@@ -84,7 +85,7 @@ fn an_exponential_value_is_over_the_limit() {
 #[test]
 fn a_long_or_deep_run_names_its_limit() {
     let looping = |body: String| format!(r"letfun f = \n. if n < 0 then 0 else {body} in f @ 0");
-    let long = looping(format!("{}f @ (n + 1)", format!("0{}; ", " + 0".repeat(400))));
+    let long = looping(format!("0{}; f @ (n + 1)", " + 0".repeat(400)));
     assert_eq!(eval(&long, published()), "out of fuel (4 million rules)");
     let deep = looping(format!("f @ (n + 1){}", " + 0".repeat(400)));
     assert_eq!(eval(&deep, published()), "out of fuel (a derivation 200000 rules deep)");

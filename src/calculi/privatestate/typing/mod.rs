@@ -25,8 +25,9 @@ use sets::{Set, Solution};
 use unknowns::{Ty, Unknowns};
 
 /// The budget for typing one program.
-pub(super) const TYPING_STEPS: i64 = 60_000_000;
-pub(super) const OVER_LIMIT: &str = "the types are over the limit of 60 million steps of inference";
+pub(super) const TYPING_STEPS: i64 = 200_000_000;
+pub(super) const OVER_LIMIT: &str =
+    "the types are over the limit of 200 million steps of inference";
 
 /// A judgment to derive.
 #[derive(Clone, Copy)]

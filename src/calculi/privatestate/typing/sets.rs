@@ -110,6 +110,8 @@ impl Inclusions {
                 words[set.0 as usize] |= 1 << (name % 64);
                 grown.push(set);
             }
+            // Most inclusions lead from earlier sets to later ones, so the earliest go first.
+            grown.reverse();
             while let Some(smaller) = grown.pop() {
                 let mut next = self.unknowns[smaller.0 as usize].first_edge;
                 while let Some(edge) = self.edges.get(next as usize) {

@@ -7,7 +7,7 @@ use crate::calculi::privatestate::names::Names;
 use crate::calculi::privatestate::types::{Base, Form, Relation, Type, relate};
 
 /// What one new type costs in memory, in steps of the budget.
-const STEPS_PER_TYPE: usize = 24;
+const STEPS_PER_TYPE: usize = 72;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::calculi::privatestate) struct Ty(u32);
