@@ -3,4 +3,7 @@
 
 use lemmafuzz::{Generated, calculi::FlowTyping};
 
-libfuzzer_sys::fuzz_target!(|input: Generated<FlowTyping>| lemmafuzz_fuzz::claims(input.program(), &[]));
+libfuzzer_sys::fuzz_target!(|input: Generated<FlowTyping>| lemmafuzz_fuzz::claims(
+    input.program(),
+    &[]
+));

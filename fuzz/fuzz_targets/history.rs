@@ -3,4 +3,7 @@
 
 use lemmafuzz::{Generated, calculi::Dataflow};
 
-libfuzzer_sys::fuzz_target!(|input: Generated<Dataflow>| lemmafuzz_fuzz::claims(input.program(), &["history"]));
+libfuzzer_sys::fuzz_target!(|input: Generated<Dataflow>| lemmafuzz_fuzz::claims(
+    input.program(),
+    &["history"]
+));

@@ -3,4 +3,7 @@
 
 use lemmafuzz::{Handle, calculi::FlowTyping};
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| lemmafuzz_fuzz::parser(Handle::of::<FlowTyping>(), bytes));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| lemmafuzz_fuzz::parser(
+    Handle::of::<FlowTyping>(),
+    bytes
+));

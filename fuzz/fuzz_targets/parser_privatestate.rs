@@ -3,4 +3,7 @@
 
 use lemmafuzz::{Handle, calculi::PrivateState};
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| lemmafuzz_fuzz::parser(Handle::of::<PrivateState>(), bytes));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| lemmafuzz_fuzz::parser(
+    Handle::of::<PrivateState>(),
+    bytes
+));

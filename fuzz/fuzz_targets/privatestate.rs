@@ -3,4 +3,7 @@
 
 use lemmafuzz::{Generated, calculi::PrivateState};
 
-libfuzzer_sys::fuzz_target!(|input: Generated<PrivateState>| lemmafuzz_fuzz::claims(input.program(), &[]));
+libfuzzer_sys::fuzz_target!(|input: Generated<PrivateState>| lemmafuzz_fuzz::claims(
+    input.program(),
+    &[]
+));

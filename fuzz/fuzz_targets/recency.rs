@@ -3,4 +3,7 @@
 
 use lemmafuzz::{Generated, calculi::Recency};
 
-libfuzzer_sys::fuzz_target!(|input: Generated<Recency>| lemmafuzz_fuzz::claims(input.program(), &[]));
+libfuzzer_sys::fuzz_target!(|input: Generated<Recency>| lemmafuzz_fuzz::claims(
+    input.program(),
+    &[]
+));

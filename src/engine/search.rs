@@ -6,19 +6,15 @@ use std::time::{Duration, Instant};
 use cpu_time::ProcessTime;
 
 use super::parallel::{all_cores, batches, in_order};
-use super::property::Fault;
 use super::shrink::Effort;
+use super::smallest::{self, LOOK_AHEAD};
 use super::stream::Stream;
 use super::tally::Tester;
 use super::{Counterexample, Error, Program, Property, Tally};
 
 /// How many programs a search generates when nothing else bounds it.
 pub(crate) const DEFAULT_PROGRAMS: u64 = 100_000;
-const LARGEST_BATCH: u64 = 1024;
-/// Different failures shrink to different minima, so a search shrinks this many and keeps the best.
-const FAILURES_SHRUNK: usize = 12;
-/// The most programs that it goes on through to find them.
-const LOOK_AHEAD: u64 = 30_000;
+pub(super) const LARGEST_BATCH: u64 = 1024;
 
 /// A search for a counterexample. When it is bounded by count, its result does not depend on the
 /// number of threads.
@@ -64,8 +60,6 @@ pub struct Outcome {
     /// The count that makes a search repeat this one, however this one was bounded.
     pub(crate) replay_tests: u64,
 }
-
-type Failure = (Program, Fault);
 
 impl Search {
     /// A random search from seed 0, on all cores, through 100,000 programs unless bounded otherwise.
@@ -195,54 +189,11 @@ impl Search {
             }
             Stream::Random { .. } => {
                 replay_tests = end.min(tally.generated + LOOK_AHEAD);
-                self.smallest_of((program, fault), stream, tally.generated..replay_tests)
+                smallest::of_search(self, (program, fault), stream, tally.generated..replay_tests)
             }
         });
         let is_vacuous = counterexample.is_none() && is_vacuous(self.property, &tally);
         Outcome { tally, counterexample, is_vacuous, cpu_time, clear_up_to, replay_tests }
-    }
-
-    /// Shrinks the first failure and a few from the programs `ahead`, and works hardest on the best.
-    fn smallest_of(&self, first: Failure, stream: &Stream, ahead: Range<u64>) -> Counterexample {
-        let mut failures = vec![first];
-        let failures_in = |batch: Range<u64>| {
-            let cx = self.property.quiet_context();
-            let fails = |program: Program| {
-                Some((program.clone(), *self.property.faults_in(&cx, &program).first()?))
-            };
-            batch
-                .filter_map(|index| fails(stream.program(index)?))
-                .take(FAILURES_SHRUNK)
-                .collect::<Vec<_>>()
-        };
-        in_order(batches(ahead, LARGEST_BATCH), self.threads(), failures_in, |more| {
-            failures.extend(more);
-            if failures.len() < FAILURES_SHRUNK {
-                ControlFlow::Continue(())
-            } else {
-                ControlFlow::Break(())
-            }
-        });
-        failures.truncate(FAILURES_SHRUNK);
-        let mut failures = self.shrink_each(failures, Effort::GREEDY);
-        failures.truncate(2);
-        let (program, fault) = self.shrink_each(failures, Effort::THOROUGH).swap_remove(0);
-        super::smallest::below(self.property, program, fault, |_| true)
-    }
-
-    /// The distinct results, smallest first.
-    fn shrink_each(&self, failures: Vec<Failure>, effort: Effort) -> Vec<Failure> {
-        let mut shrunk = Vec::new();
-        let shrink = |(program, fault): Failure| {
-            (self.property.shrink_fault(&program, fault, effort), fault)
-        };
-        in_order(failures.into_iter(), self.threads(), shrink, |failure| {
-            shrunk.push(failure);
-            ControlFlow::Continue(())
-        });
-        shrunk.sort_by_cached_key(|(program, _)| program.rank());
-        shrunk.dedup();
-        shrunk
     }
 }
 

@@ -1,11 +1,86 @@
-//! Settles, where that is cheap, whether a shrunk counterexample is the smallest.
+//! Gets from a search's first failure to the smallest counterexample within reach, and settles, where
+//! that is cheap, whether it is the smallest of all.
+
+use std::ops::{ControlFlow, Range};
 
 use super::limits::with_deep_stack;
+use super::parallel::{batches, in_order};
 use super::property::Fault;
-use super::{Counterexample, Program, Property};
+use super::search::LARGEST_BATCH;
+use super::shrink::Effort;
+use super::stream::Stream;
+use super::{Counterexample, Program, Property, Search};
 
-/// The most programs that are tried for it.
+/// Different failures shrink to different minima, so a search shrinks this many and keeps the best.
+const FAILURES_SHRUNK: usize = 12;
+/// The most programs that it goes on through to find them.
+pub(super) const LOOK_AHEAD: u64 = 30_000;
+/// Testing every claim costs several times as much as testing one.
+const ACROSS_CLAIMS: Effort = Effort { budget: 20_000, patience: 3_000 };
+/// The most enumerated programs that are tried below a counterexample.
 const BUDGET: u64 = 20_000;
+
+type Failure = (Program, Fault);
+
+/// Shrinks the first failure and a few from the programs `ahead`, and works hardest on the best.
+pub(super) fn of_search(
+    search: &Search,
+    first: Failure,
+    stream: &Stream,
+    ahead: Range<u64>,
+) -> Counterexample {
+    let property = search.property;
+    let mut failures = vec![first];
+    let failures_in = |batch: Range<u64>| {
+        let cx = property.quiet_context();
+        let fails =
+            |program: Program| Some((program.clone(), *property.faults_in(&cx, &program).first()?));
+        batch
+            .filter_map(|index| fails(stream.program(index)?))
+            .take(FAILURES_SHRUNK)
+            .collect::<Vec<_>>()
+    };
+    in_order(batches(ahead, LARGEST_BATCH), search.threads(), failures_in, |more| {
+        failures.extend(more);
+        if failures.len() < FAILURES_SHRUNK {
+            ControlFlow::Continue(())
+        } else {
+            ControlFlow::Break(())
+        }
+    });
+    failures.truncate(FAILURES_SHRUNK);
+    let mut failures = shrink_each(search, failures, Effort::GREEDY);
+    failures.truncate(2);
+    let best = shrink_each(search, failures, Effort::THOROUGH).swap_remove(0);
+    let (program, fault) = smaller_for_another_claim(property, &best.0).unwrap_or(best);
+    below(property, program, fault, |_| true)
+}
+
+/// The distinct results, smallest first.
+fn shrink_each(search: &Search, failures: Vec<Failure>, effort: Effort) -> Vec<Failure> {
+    let mut shrunk = Vec::new();
+    let shrink =
+        |(program, fault): Failure| (search.property.shrink_fault(&program, fault, effort), fault);
+    in_order(failures.into_iter(), search.threads(), shrink, |failure| {
+        shrunk.push(failure);
+        ControlFlow::Continue(())
+    });
+    shrunk.sort_by_cached_key(|(program, _)| program.rank());
+    shrunk.dedup();
+    shrunk
+}
+
+/// The claim that a bug breaks most often need not be the one that it breaks in the fewest nodes.
+fn smaller_for_another_claim(property: Property, program: &Program) -> Option<Failure> {
+    if property.searched().count_ones() == 1 {
+        return None;
+    }
+    let cx = property.quiet_context();
+    let shrunk = program
+        .shrink(ACROSS_CLAIMS, &mut |candidate| !property.faults_in(&cx, candidate).is_empty());
+    let fault = *property.faults_in(&cx, &shrunk).first()?;
+    (shrunk.size() < program.size()).then_some((shrunk, fault))
+}
 
 /// Tries the programs smaller than `shrunk` in order of size, for a fault that `counts`.
 pub(crate) fn below(
@@ -23,7 +98,7 @@ pub(crate) fn below(
         (0..tried).filter_map(|index| smaller.program(index)).find_map(|program| {
             let fault =
                 property.faults_in(&cx, &program).into_iter().find(|fault| counts(*fault))?;
-            Some((property.shrink_fault(&program, fault, super::shrink::Effort::GREEDY), fault))
+            Some((property.shrink_fault(&program, fault, Effort::GREEDY), fault))
         })
     });
     let is_enumerable = enumerate(usize::MAX, 0).len() > 0;

@@ -1,5 +1,6 @@
 //! The one description of a syntax tree from which shrinking, splicing and renaming follow.
 
+use std::borrow::BorrowMut;
 use std::fmt::Display;
 
 use smallvec::SmallVec;
@@ -91,10 +92,10 @@ impl<'a, T> Node<'a, T> {
         Node { is_variable: true, ..Node::new() }.mention(VARIABLES, name)
     }
 
-    /// Adds a child.
+    /// Adds a child, boxed or not.
     #[inline(always)]
-    pub fn child(self, child: &'a mut T) -> Self {
-        self.with(Part::Child(child))
+    pub fn child(self, child: &'a mut impl BorrowMut<T>) -> Self {
+        self.with(Part::Child(child.borrow_mut()))
     }
 
     /// Adds several children.

@@ -31,8 +31,8 @@ impl Syntax for Term {
         match self {
             Term::Number(_) => Node::new(),
             Term::Var(x) => Node::variable(x),
-            Term::Add(a, b) => Node::new().child(&mut **a).child(b),
-            Term::Let(x, a, b) => Node::new().child(&mut **a).bind(x).child(b),
+            Term::Add(a, b) => Node::new().child(a).child(b),
+            Term::Let(x, a, b) => Node::new().child(a).bind(x).child(b),
         }
     }
 

@@ -139,14 +139,10 @@ impl<const L: Language> Syntax for Term<L> {
             }
             Term::Lambda(x, ty, body) => {
                 let annotation = ty.as_ref().map_or(0, |ty| 1 + ty.size());
-                Node::<Self>::new().weight(3 + annotation).bind(x).child(body)
+                Node::new().weight(3 + annotation).bind(x).child(body)
             }
-            Term::Apply(function, argument, _) => {
-                Node::<Self>::new().child(function).child(argument)
-            }
-            Term::Let(x, bound, body, _) => {
-                Node::<Self>::new().weight(5).child(bound).bind(x).child(body)
-            }
+            Term::Apply(function, argument, _) => Node::new().child(function).child(argument),
+            Term::Let(x, bound, body, _) => Node::new().weight(5).child(bound).bind(x).child(body),
         }
     }
 

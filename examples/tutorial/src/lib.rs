@@ -45,7 +45,7 @@ impl fmt::Display for Term {
 
 impl Syntax for Term {
     fn describe(&mut self) -> Node<'_, Term> {
-        let node = Node::<Term>::new();
+        let node = Node::new();
         match self {
             Term::Bool(_) => node,
             Term::Var(x) => Node::variable(x),
