@@ -1,6 +1,6 @@
 //! The actions that make blocks or enter them: conditionals, functions and calls.
 
-use super::{Block, Generator, Operand};
+use super::{Block, Generator, Operand, Premise};
 use crate::Name;
 use crate::calculi::recency::catalog::Change;
 use crate::calculi::recency::syntax::{Kind, Signature, Term};
@@ -91,7 +91,7 @@ impl Generator<'_, '_> {
             Some(y) if self.tends(5) => block.type_of(y).clone(),
             _ => self.constant().ty,
         };
-        let parameter = self.declared(&sample);
+        let parameter = if self.tends(self.style.widening / 2) { self.wider(&sample) } else { sample.clone() };
         let mut passed = sample.singleton_locs().cloned().unwrap_or_default();
         while !makes && self.tends(2) {
             passed = self.enlarged(&passed);
@@ -120,7 +120,7 @@ impl Generator<'_, '_> {
             effect.add(&self.enlarged(&Locs::NONE).minus(&undemotable));
         }
         let exit = self.written_env(std::mem::take(&mut body.sigma));
-        let (access, result_type) = (body.access.clone(), self.declared(&result.ty));
+        let (access, result_type) = (body.access.clone(), self.declared(Premise::Signature, &result.ty));
         let mut ty = FunctionType { entry, parameter, effect, access, exit, result: result_type };
         self.lapse_in_effects(&mut ty, &body.effect);
         self.close_function(x, ty, body.close(result.term))
@@ -128,13 +128,11 @@ impl Generator<'_, '_> {
 
     /// On a lapse, declares less than the function needs.
     fn lapse_in_effects(&mut self, ty: &mut FunctionType, of_body: &Locs) {
-        if ty.effect != *of_body && self.lapse(2) {
+        if ty.effect != *of_body && self.lapse(Premise::Effects, 4) {
             ty.effect = of_body.clone();
-        } else if !ty.access.is_subset(&ty.implied_access()) && self.lapse(2) {
+        } else if !ty.access.is_subset(&ty.implied_access()) && self.lapse(Premise::Effects, 6) {
             ty.access = Locs::NONE;
-        } else if !ty.effect.is_empty() && self.lapse(6) {
-            let dropped = self.pick_location(&ty.effect).map_or(Locs::NONE, Locs::of);
-            ty.effect = ty.effect.minus(&dropped);
+        } else if !ty.effect.is_empty() && self.lapse(Premise::Effects, 2) { ty.effect = self.reduced(&ty.effect);
         }
     }
 
@@ -159,7 +157,7 @@ impl Generator<'_, '_> {
         let mut records = sigma.records().to_vec();
         if self.tends(self.style.widening / 2) {
             for (_, record) in &mut records {
-                let fields = record.fields().iter().map(|(a, ty)| (*a, self.declared(ty)));
+                let fields = record.fields().iter().map(|(a, ty)| (*a, self.declared(Premise::Signature, ty)));
                 *record = fields.collect::<Record>();
             }
         }
@@ -177,7 +175,7 @@ impl Generator<'_, '_> {
         let Type::Function(ty) = callee.ty.clone() else { return None };
         self.prepare_demotion(block, &ty.effect)?;
         let fits = block.sigma.restricted(&ty.access).fits(&ty.entry, self.rules);
-        let Some(argument) = self.allows(fits).and_then(|()| self.value_of(block, &ty.parameter))
+        let Some(argument) = self.allows(Premise::Signature, fits).and_then(|()| self.value_of(block, &ty.parameter))
         else {
             // The demotion is accounted for, but no call will bring it about.
             block.write_demotion(self.names.write_set(&ty.effect));

@@ -2,7 +2,7 @@
 //!
 //! A summary is chosen when it is first needed, to suit the object at hand, and a function's type is
 //! read off its body. Each program follows the published or the repaired rules, never a mutant. A
-//! *careless* program may ignore one side condition, whichever comes up, and goes on as if it held.
+//! *careless* program may ignore one premise, of a kind drawn at random, and goes on as if it held.
 
 mod block;
 mod control;
@@ -16,7 +16,7 @@ use super::syntax::{Kind, Term, location};
 use super::types::{Locs, Omega, Record};
 use crate::{Choices, Name};
 use block::{Block, Operand};
-use style::{Action, Style};
+use style::{Action, Premise, Style};
 
 const LOCATIONS: usize = 6;
 
@@ -35,8 +35,7 @@ struct Generator<'g, 'c> {
     /// Each use of a variable so far, from which a function's captures are found.
     uses: Vec<Name>,
     variables: usize,
-    /// How many more side conditions may be ignored.
-    lapses: usize,
+    
 }
 
 pub(super) fn generate(choices: &mut Choices<'_>) -> Term {
@@ -47,7 +46,7 @@ pub(super) fn generate(choices: &mut Choices<'_>) -> Term {
     }
     Generator {
         rules: if choices.chance(1, 3) { Rules::Published } else { Rules::Repaired },
-        lapses: usize::from(choices.chance(1, 3)),
+        
         choices,
         style,
         names,
@@ -105,16 +104,18 @@ impl Generator<'_, '_> {
         }
     }
 
-    /// Whether to go ahead, given whether a side condition holds.
-    fn allows(&mut self, holds: bool) -> Option<()> {
-        (holds || self.lapse(2)).then_some(())
+    /// Whether to go ahead, given whether a premise holds.
+    fn allows(&mut self, premise: Premise, holds: bool) -> Option<()> {
+        (holds || self.lapse(premise, 6)).then_some(())
     }
 
-    /// Takes the program's lapse, if it has one left, one time in `odds`.
-    fn lapse(&mut self, odds: usize) -> bool {
-        let taken = self.lapses > 0 && self.choices.chance(1, odds);
-        self.lapses -= usize::from(taken);
-        taken
+    /// Whether to ignore a premise: `eighths` times in eight, if the program is still careless of it.
+    fn lapse(&mut self, premise: Premise, eighths: usize) -> bool {
+        let lapses = self.style.careless_of == Some(premise) && self.tends(eighths);
+        if lapses {
+            self.style.careless_of = None;
+        }
+        lapses
     }
 
     /// True `eighths` times in eight.

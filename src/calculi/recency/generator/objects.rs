@@ -1,6 +1,6 @@
 //! The actions on objects: allocating, demoting, reading and writing.
 
-use super::{Block, Generator, Operand};
+use super::{Block, Generator, Operand, Premise};
 use crate::Name;
 use crate::calculi::recency::catalog::Change;
 use crate::calculi::recency::syntax::{Kind, location, property};
@@ -23,7 +23,7 @@ impl Generator<'_, '_> {
     /// `let x = new l`
     pub(super) fn allocate(&mut self, block: &mut Block) -> Option<Name> {
         let mut sites = self.style.locations.clone();
-        if !self.lapse(12) {
+        if block.frozen.is_empty() || !self.lapse(Premise::Clean, 3) {
             sites = sites.minus(&block.frozen);
         }
         let unused = sites.minus(&block.effect).minus(&self.allocated);
@@ -32,6 +32,9 @@ impl Generator<'_, '_> {
         }
         let l = self.pick_location(&sites)?;
         let site = Locs::of(l);
+        if block.sigma.get(l).is_some_and(|r| !r.singleton_locs().is_subset(&site)) && self.tends(4) {
+            self.demote_from(block, l);
+        }
         self.make_flow(block, &site)?;
         block.demote(&site, self.rules);
         block.sigma.insert(l, Record::default());
@@ -43,19 +46,31 @@ impl Generator<'_, '_> {
     /// `demote L in`
     pub(super) fn demote(&mut self, block: &mut Block) -> Option<()> {
         let l = self.pick_location(block.sigma.dom())?;
-        let set = match self.choices.below(4) {
-            0 | 1 => Locs::of(l),
-            2 => block.sigma.get(l)?.singleton_locs().union(&Locs::of(l)),
-            _ => self.enlarged(&Locs::of(l)),
-        };
-        self.prepare_demotion(block, &set)?;
-        block.write_demotion(self.names.write_set(&set));
+        match self.choices.below(4) {
+            0 => self.demote_set(block, &Locs::of(l)),
+            1 | 2 => self.demote_from(block, l),
+            _ => {
+                let set = self.enlarged(&Locs::of(l));
+                self.demote_set(block, &set)
+            }
+        }
+    }
+
+    /// Demotes l together with the recent objects that it points to.
+    fn demote_from(&mut self, block: &mut Block, l: Loc) -> Option<()> {
+        let set = block.sigma.get(l)?.singleton_locs().union(&Locs::of(l));
+        self.demote_set(block, &set)
+    }
+
+    fn demote_set(&mut self, block: &mut Block, set: &Locs) -> Option<()> {
+        self.prepare_demotion(block, set)?;
+        block.write_demotion(self.names.write_set(set));
         Some(())
     }
 
     /// Meets the premises of a demotion and accounts for it, but does not write it.
     pub(super) fn prepare_demotion(&mut self, block: &mut Block, set: &Locs) -> Option<()> {
-        self.allows(!set.meets(&block.frozen))?;
+        self.allows(Premise::Clean, !set.meets(&block.frozen))?;
         self.make_flow(block, set)?;
         block.demote(set, self.rules);
         Some(())
@@ -69,14 +84,17 @@ impl Generator<'_, '_> {
         for (l, record) in block.sigma.records() {
             self.drafts[*l] = record.clone();
         }
+        let careless_of = self.style.careless_of;
         set.intersection(block.sigma.dom()).iter().for_each(|l| self.settle(l, set));
-        for _ in 0..4 {
-            let Err(Blocked { location, property }) =
+        if self.style.careless_of != careless_of {
+            return Some(());
+        }
+        for _ in 0..4 { let Err(Blocked { location, property }) =
                 self.omega.flow(&block.sigma, set, Missing::Fails, self.rules)
             else {
                 return Some(());
             };
-            if self.lapse(3) {
+            if self.lapse(Premise::Flow, 6) {
                 return Some(());
             }
             self.settled.add(&Locs::of(location));
@@ -102,7 +120,7 @@ impl Generator<'_, '_> {
                 Some(set) => self.summary_type(set, demoted),
                 None => ty.clone(),
             };
-            let ty = self.declared(&ty);
+            let ty = self.declared(Premise::Summary, &ty);
             summary.set(*a, ty);
         }
         self.omega.declare(l, summary);
@@ -111,7 +129,7 @@ impl Generator<'_, '_> {
     /// A type to which `obj(@set)` flows.
     fn summary_type(&mut self, set: &Locs, demoted: &Locs) -> Type {
         let flows = set.is_subset(demoted) || !self.rules.has(Change::FlowDemotedOnly);
-        if self.tends(1) || self.allows(flows).is_none() {
+        if self.tends(1) || self.allows(Premise::Flow, flows).is_none() {
             return Type::Top;
         }
         set.iter().for_each(|l| self.settle(l, demoted));
@@ -154,14 +172,14 @@ impl Generator<'_, '_> {
             }
         }
         if qualifier == Qualifier::Singleton {
-            self.allows(block.sigma.shape().hits(&set, self.rules) == 1)?;
+            self.allows(Premise::Access, block.sigma.shape().hits(&set, self.rules) == 1)?;
             let (a, value) = (self.pick_property(&record, 2), self.any_value(block));
             self.store(block, object, a, value);
         } else {
             set.iter().for_each(|l| self.settle(l, &set));
             let a = self.pick_property(&record, 7);
             let value = self.value_of(block, record.get(a))?;
-            self.allows(self.omega.write(&set, a, &value.ty, self.rules).is_ok())?;
+            self.allows(Premise::Access, self.omega.write(&set, a, &value.ty, self.rules).is_ok())?;
             self.store(block, object, a, value);
         }
         Some(())
@@ -176,7 +194,7 @@ impl Generator<'_, '_> {
         let with = |l: Loc| set.union(&Locs::of(l));
         let sites = if self.tends(6) { block.sigma.dom() } else { &self.style.locations };
         let mut others = sites.minus(set);
-        if !self.lapse(6) {
+        if self.style.careless_of != Some(Premise::Access) {
             let keeps_count = |l: &Loc| block.sigma.shape().hits(&with(*l), self.rules) == 1;
             others = others.iter().filter(keeps_count).collect();
         }
@@ -214,7 +232,7 @@ impl Generator<'_, '_> {
         let Type::Object(qualifier, set) = block.type_of(x).clone() else { return None };
         let ty = self.omega.read(&block.sigma, (qualifier, &set), a, self.rules).filter(wanted)?;
         if qualifier == Qualifier::Singleton {
-            self.allows(set.is_subset(block.sigma.dom()))?;
+            self.allows(Premise::Access, set.is_subset(block.sigma.dom()))?;
             block.access.add(&set);
         }
         let object = self.variable(block, x);
@@ -235,7 +253,7 @@ impl Generator<'_, '_> {
 
     /// Relies on what the type of x promises: adds to an integer, calls a function, and does the
     /// same to `breadth` properties of an object.
-    fn probe(&mut self, block: &mut Block, x: Name, depth: usize, breadth: usize) {
+    pub(super) fn probe(&mut self, block: &mut Block, x: Name, depth: usize, breadth: usize) {
         match block.type_of(x).clone() {
             Type::Int => {
                 let sum = Kind::Add(self.variable(block, x).boxed(), Kind::Int(1).boxed());

@@ -18,10 +18,37 @@ pub(super) enum Action {
     Define,
 }
 
+/// The kinds of premise in the typing rules.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Premise {
+    /// `⊢c`, and `dom Σ ∩ L = ∅`.
+    Clean,
+    /// A recent object flows to its summary.
+    Flow,
+    /// A new summary suits the object that it is made for.
+    Summary,
+    /// `⊢r` and `⊢w`.
+    Access,
+    /// An operand has the type that it needs.
+    Operand,
+    Subsumption,
+    /// A function's declared types and environments are true of it and of its calls.
+    Signature,
+    /// A function's declared effects cover its own.
+    Effects,
+}
+
+const PREMISES: [Premise; 8] = {
+    use Premise::*;
+    [Clean, Flow, Summary, Access, Operand, Subsumption, Signature, Effects]
+};
+
 /// The tendencies are in eighths.
 pub(super) struct Style {
     weights: [(usize, Action); 9],
-    /// How many objects the program starts by making.
+    /// The kind of premise that the program may ignore, once.
+ pub careless_of: Option<Premise>,
+ /// How many objects the program starts by making.
     pub makers: usize,
     /// How many actions follow.
     pub length: usize,
@@ -56,21 +83,24 @@ impl Style {
             (weight(2), Action::Alias),
             (weight(1), Action::Probe),
             (weight(3), Action::Call),
-            (weight(2), Action::Branch),
-            (weight(3), Action::Define),
+            (weight(1), Action::Branch),
+            (weight(2), Action::Define),
         ];
-        let mut tendency = || *choices.pick(&[0, 2, 4, 7]);
+        // Features that need each other seldom meet if each is drawn alone, so some programs have all.
+        let has_all = choices.chance(1, 5);
+        let mut tendency = || if has_all { 6 } else { *choices.pick(&[0, 0, 2, 4, 7]) };
         Style {
             weights,
-            fresh_sites: 2 + tendency(),
+            fresh_sites: (2 + tendency()).min(8),
             conditional_makers: tendency(),
             function_makers: tendency().min(4),
             dead_ends: tendency(),
             widening: tendency(),
             linking: 1 + tendency().min(5),
-            makers: *choices.pick(&[0, 1, 1, 2, 2, 2, 2, 3]),
-            length: *choices.pick(&[1, 2, 2, 3, 3, 4, 5, 6, 8, 11]),
-            inner_length: *choices.pick(&[0, 1, 1, 2, 3]),
+            careless_of: choices.chance(1, 2).then(|| *choices.pick(&PREMISES)),
+ makers: *choices.pick(&[0, 1, 1, 2, 2, 2, 2, 3]),
+            length: *choices.pick(&[1, 1, 2, 2, 3, 3, 4, 5, 6, 9]),
+            inner_length: *choices.pick(&[0, 0, 0, 1, 1, 2]),
             locations: (0..*choices.pick(&[1, 2, 2, 3, 4, 4, 6])).collect(),
             properties: *choices.pick(&[1, 1, 2, 3]),
             probes_at_end: choices.chance(1, 2),

@@ -1,6 +1,6 @@
 //! Chooses values, and types near a given one.
 
-use super::{Block, Generator, Operand};
+use super::{Block, Generator, Operand, Premise};
 use crate::Name;
 use crate::calculi::recency::syntax::Kind;
 use crate::calculi::recency::types::{FunctionType, Locs, Type};
@@ -42,7 +42,7 @@ impl Generator<'_, '_> {
 
     /// A value of the type, if there is one at hand.
     pub(super) fn value_of(&mut self, block: &Block, wanted: &Type) -> Option<Operand> {
-        if *wanted == Type::Top || self.lapse(6) {
+        if *wanted == Type::Top || self.lapse(Premise::Operand, 4) {
             return Some(self.any_value(block));
         }
         let constant = match wanted {
@@ -74,8 +74,9 @@ impl Generator<'_, '_> {
             self.pick_variable(block, |ty| matches!(ty, Type::Object(..) | Type::Function(_)))?;
         let value = self.variable(block, x);
         let value = if self.tends(7) { self.ascribe_wider(value) } else { value };
-        self.bind(block, value);
-        Some(())
+        let alias = self.bind(block, value);
+ if self.tends(4) { self.probe(block, alias, 1, 1); }
+ Some(())
     }
 
     pub(super) fn ascribe(&self, value: Operand, ty: Type) -> Operand {
@@ -83,13 +84,19 @@ impl Generator<'_, '_> {
     }
 
     fn ascribe_wider(&mut self, value: Operand) -> Operand {
-        let ty = if self.lapse(2) { self.near(&value.ty) } else { self.wider(&value.ty) };
+        let lapses = matches!(value.ty, Type::Object(..) | Type::Function(_)) && self.lapse(Premise::Subsumption, 6);
+        let ty = if lapses { self.near(&value.ty) } else { self.wider(&value.ty) };
         self.ascribe(value, ty)
     }
 
     /// The set with one more location of the program, perhaps one that it has.
     pub(super) fn enlarged(&mut self, set: &Locs) -> Locs {
         set.union(&Locs::of(self.choices.below(self.style.locations.len())))
+    }
+
+    /// The set with one location fewer, if it has any.
+    pub(super) fn reduced(&mut self, set: &Locs) -> Locs {
+        set.minus(&self.pick_location(set).map_or(Locs::NONE, Locs::of))
     }
 
     /// A supertype.
@@ -120,13 +127,20 @@ impl Generator<'_, '_> {
                 let only = self.pick_location(set).map_or(set.clone(), Locs::of);
                 Type::Object(*qualifier, only)
             }
-            _ => ty.clone(),
-        }
-    }
+            Type::Function(function) => {
+                let mut narrower = FunctionType::clone(function);
+                match self.choices.below(4) {
+                    0 => narrower.result = self.narrower(&narrower.result),
+                    1 => narrower.parameter = self.wider(&narrower.parameter),
+                    2 => narrower.effect = self.reduced(&narrower.effect),
+                    _ => narrower.access = self.reduced(&narrower.access),
+                }
+                Type::Function(narrower.completed())
+            }
+            _ => ty.clone(), } }
 
     /// The type itself, or one that is wider if the style says so, or any near it on a lapse.
-    pub(super) fn declared(&mut self, ty: &Type) -> Type {
-        if self.lapse(8) {
+    pub(super) fn declared(&mut self, premise: Premise, ty: &Type) -> Type { if self.lapse(premise, 3) {
             self.near(ty)
         } else if self.tends(self.style.widening / 2) {
             self.wider(ty)
@@ -136,7 +150,10 @@ impl Generator<'_, '_> {
     }
 
     /// A type one edit away, in any direction.
-    pub(super) fn near(&mut self, ty: &Type) -> Type {
+    fn near(&mut self, ty: &Type) -> Type {
+        if matches!(ty, Type::Function(_)) && self.tends(5) {
+            return self.narrower(ty);
+        }
         let mut written = self.names.write_type(ty);
         written.perturb(self.choices);
         written.tidy();

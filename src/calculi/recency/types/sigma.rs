@@ -206,11 +206,14 @@ impl Sigma {
     }
 
     /// Whether this environment will do where a function's type names `wanted`.
+    ///
+    /// While calls pair alternatives, the side that a location is on has a meaning which ≤ ignores.
+    /// Weakening may then not make up alternatives, or it would be unsound on its own account.
     pub fn fits(&self, wanted: &Sigma, rules: Rules<'_>) -> bool {
-        if rules.has(Change::EnvSubsumption) {
-            self.is_below(wanted, rules)
-        } else {
-            self == wanted
+        if !rules.has(Change::EnvSubsumption) {
+            return self == wanted;
         }
+        let may_reshape = rules.has(Change::CallFrameProduct) || !wanted.has_alternatives();
+        (may_reshape || self.shape == wanted.shape) && self.is_below(wanted, rules)
     }
 }

@@ -7,7 +7,6 @@ use crate::calculi::recency::expr::Var;
 use crate::calculi::recency::types::{Locs, Type};
 
 /// Γ. Shadowed entries stay in it.
-#[derive(Default)]
 pub struct Gamma {
     bindings: Vec<(Var, Type)>,
     /// The places of the singleton types, which are the only ones that demotion changes.
@@ -18,6 +17,10 @@ pub struct Gamma {
 pub struct Snapshot(SmallVec<[(u32, Type); 4]>);
 
 impl Gamma {
+    pub fn new() -> Gamma {
+        Gamma { bindings: Vec::with_capacity(16), singletons: SmallVec::new() }
+    }
+
     pub fn get(&self, x: Var) -> Option<&Type> {
         self.bindings.iter().rfind(|(y, _)| y.level == x.level).map(|(_, ty)| ty)
     }

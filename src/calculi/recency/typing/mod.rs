@@ -124,7 +124,7 @@ impl<'a> Checker<'a> {
     }
 
     fn closed(mut self, expr: &Expr, sigma: Sigma) -> Judgment<Typed> {
-        let mut env = Environments { sigma, gamma: Gamma::default() };
+        let mut env = Environments { sigma, gamma: Gamma::new() };
         let typing = self.expr(expr, &mut env)?;
         Ok(Typed { typing, exit: env.sigma, annotations: self.annotations, work: self.work })
     }

@@ -71,7 +71,7 @@ impl Checker<'_> {
             format!("{} is both in the entry environment and in the effect", self.show(&both))
         })?;
 
-        let mut inner = Environments { sigma: declared.entry.clone(), gamma: Gamma::default() };
+        let mut inner = Environments { sigma: declared.entry.clone(), gamma: Gamma::new() };
         let mut captured = Locs::NONE;
         for (y, ty) in function.captured.iter().filter_map(|y| Some((*y, gamma.get(*y)?))) {
             if !self.rules.has(Change::CaptureNoEffect) {
