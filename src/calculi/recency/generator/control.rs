@@ -16,7 +16,7 @@ impl Generator<'_, '_> {
             self.branch(block, true)
         } else {
             let x = self.allocate(block)?;
-            if self.tends(3) {
+            if self.tends(if block.depth == 0 { 5 } else { 3 }) {
                 self.write_to(block, x);
             }
             Some(x)
@@ -26,7 +26,8 @@ impl Generator<'_, '_> {
     /// Fills a branch or a body, and returns its result: the object that it makes, if `makes`.
     fn fill(&mut self, block: &mut Block, makes: bool) -> Operand {
         let made = if makes { self.make_object(block) } else { None };
-        let count = self.choices.below(self.style.inner_length + 1) + usize::from(!makes);
+        let count =
+            self.choices.below(self.style.inner_length + 1) + usize::from(!makes && self.tends(6));
         self.act(block, count);
         match made {
             Some(x) => self.variable(block, x),
@@ -75,7 +76,10 @@ impl Generator<'_, '_> {
     /// call makes.
     pub(super) fn define(&mut self, block: &mut Block, makes: bool) -> Option<Name> {
         let mut function = self.function(block, makes);
-        let is_called = makes || self.tends(5);
+        if !makes && (self.style.careless_of == Some(Premise::Subsumption) || self.tends(1)) {
+            function = self.ascribe_wider(function);
+        }
+        let is_called = makes || self.tends(6);
         if !is_called || self.tends(4) {
             let f = self.bind(block, function);
             if !is_called {
@@ -83,7 +87,11 @@ impl Generator<'_, '_> {
             }
             function = self.variable(block, f);
         }
-        self.call(block, function)
+        let result = self.call(block, function)?;
+        if !makes && self.tends(4) {
+            self.probe(block, result, 1, 1);
+        }
+        Some(result)
     }
 
     fn function(&mut self, block: &Block, makes: bool) -> Operand {
@@ -91,7 +99,8 @@ impl Generator<'_, '_> {
             Some(y) if self.tends(5) => block.type_of(y).clone(),
             _ => self.constant().ty,
         };
-        let parameter = if self.tends(self.style.widening / 2) { self.wider(&sample) } else { sample.clone() };
+        let parameter =
+            if self.tends(self.style.widening / 2) { self.wider(&sample) } else { sample.clone() };
         let mut passed = sample.singleton_locs().cloned().unwrap_or_default();
         while !makes && self.tends(2) {
             passed = self.enlarged(&passed);
@@ -120,7 +129,8 @@ impl Generator<'_, '_> {
             effect.add(&self.enlarged(&Locs::NONE).minus(&undemotable));
         }
         let exit = self.written_env(std::mem::take(&mut body.sigma));
-        let (access, result_type) = (body.access.clone(), self.declared(Premise::Signature, &result.ty));
+        let (access, result_type) =
+            (body.access.clone(), self.declared(Premise::Signature, &result.ty));
         let mut ty = FunctionType { entry, parameter, effect, access, exit, result: result_type };
         self.lapse_in_effects(&mut ty, &body.effect);
         self.close_function(x, ty, body.close(result.term))
@@ -132,7 +142,8 @@ impl Generator<'_, '_> {
             ty.effect = of_body.clone();
         } else if !ty.access.is_subset(&ty.implied_access()) && self.lapse(Premise::Effects, 6) {
             ty.access = Locs::NONE;
-        } else if !ty.effect.is_empty() && self.lapse(Premise::Effects, 2) { ty.effect = self.reduced(&ty.effect);
+        } else if !ty.effect.is_empty() && self.lapse(Premise::Effects, 2) {
+            ty.effect = self.reduced(&ty.effect);
         }
     }
 
@@ -157,7 +168,10 @@ impl Generator<'_, '_> {
         let mut records = sigma.records().to_vec();
         if self.tends(self.style.widening / 2) {
             for (_, record) in &mut records {
-                let fields = record.fields().iter().map(|(a, ty)| (*a, self.declared(Premise::Signature, ty)));
+                let fields = record
+                    .fields()
+                    .iter()
+                    .map(|(a, ty)| (*a, self.declared(Premise::Signature, ty)));
                 *record = fields.collect::<Record>();
             }
         }
@@ -175,7 +189,9 @@ impl Generator<'_, '_> {
         let Type::Function(ty) = callee.ty.clone() else { return None };
         self.prepare_demotion(block, &ty.effect)?;
         let fits = block.sigma.restricted(&ty.access).fits(&ty.entry, self.rules);
-        let Some(argument) = self.allows(Premise::Signature, fits).and_then(|()| self.value_of(block, &ty.parameter))
+        let Some(argument) = self
+            .allows(Premise::Signature, fits)
+            .and_then(|()| self.value_of(block, &ty.parameter))
         else {
             // The demotion is accounted for, but no call will bring it about.
             block.write_demotion(self.names.write_set(&ty.effect));

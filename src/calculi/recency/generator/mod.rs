@@ -7,6 +7,7 @@
 mod block;
 mod control;
 mod objects;
+mod probes;
 mod style;
 mod values;
 
@@ -35,7 +36,6 @@ struct Generator<'g, 'c> {
     /// Each use of a variable so far, from which a function's captures are found.
     uses: Vec<Name>,
     variables: usize,
-    
 }
 
 pub(super) fn generate(choices: &mut Choices<'_>) -> Term {
@@ -45,8 +45,8 @@ pub(super) fn generate(choices: &mut Choices<'_>) -> Term {
         names.number(location(l));
     }
     Generator {
-        rules: if choices.chance(1, 3) { Rules::Published } else { Rules::Repaired },
-        
+        rules: if choices.chance(1, 2) { Rules::Published } else { Rules::Repaired },
+
         choices,
         style,
         names,

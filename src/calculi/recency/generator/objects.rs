@@ -6,17 +6,8 @@ use crate::calculi::recency::catalog::Change;
 use crate::calculi::recency::syntax::{Kind, location, property};
 use crate::calculi::recency::types::{Blocked, Loc, Locs, Missing, Qualifier, Record, Type};
 
-/// How many objects the last action of a program probes, and how many reads deep.
-const PROBED_OBJECTS: usize = 4;
-const PROBE_DEPTH: usize = 3;
-
-fn is_object(ty: &Type) -> bool {
+pub(super) fn is_object(ty: &Type) -> bool {
     matches!(ty, Type::Object(..))
-}
-
-/// Whether a run can get stuck on a value that falsely has this type.
-fn has_use(ty: &Type) -> bool {
-    matches!(ty, Type::Int | Type::Object(..) | Type::Function(_))
 }
 
 impl Generator<'_, '_> {
@@ -32,7 +23,8 @@ impl Generator<'_, '_> {
         }
         let l = self.pick_location(&sites)?;
         let site = Locs::of(l);
-        if block.sigma.get(l).is_some_and(|r| !r.singleton_locs().is_subset(&site)) && self.tends(4) {
+        if block.sigma.get(l).is_some_and(|r| !r.singleton_locs().is_subset(&site)) && self.tends(4)
+        {
             self.demote_from(block, l);
         }
         self.make_flow(block, &site)?;
@@ -62,7 +54,7 @@ impl Generator<'_, '_> {
         self.demote_set(block, &set)
     }
 
-    fn demote_set(&mut self, block: &mut Block, set: &Locs) -> Option<()> {
+    pub(super) fn demote_set(&mut self, block: &mut Block, set: &Locs) -> Option<()> {
         self.prepare_demotion(block, set)?;
         block.write_demotion(self.names.write_set(set));
         Some(())
@@ -89,7 +81,8 @@ impl Generator<'_, '_> {
         if self.style.careless_of != careless_of {
             return Some(());
         }
-        for _ in 0..4 { let Err(Blocked { location, property }) =
+        for _ in 0..4 {
+            let Err(Blocked { location, property }) =
                 self.omega.flow(&block.sigma, set, Missing::Fails, self.rules)
             else {
                 return Some(());
@@ -137,7 +130,7 @@ impl Generator<'_, '_> {
     }
 
     /// The record of the type's first location, which says what is worth accessing.
-    fn record_of(&mut self, block: &Block, ty: &Type) -> Option<Record> {
+    pub(super) fn record_of(&mut self, block: &Block, ty: &Type) -> Option<Record> {
         let Type::Object(qualifier, set) = ty else { return None };
         if *qualifier == Qualifier::Singleton {
             return set.iter().find_map(|l| block.sigma.get(l)).cloned();
@@ -147,7 +140,7 @@ impl Generator<'_, '_> {
     }
 
     /// A property: one that the record lists, `eighths` times in eight.
-    fn pick_property(&mut self, record: &Record, eighths: usize) -> Name {
+    pub(super) fn pick_property(&mut self, record: &Record, eighths: usize) -> Name {
         if !record.fields().is_empty() && self.tends(eighths) {
             return self.choices.pick(record.fields()).0;
         }
@@ -201,7 +194,7 @@ impl Generator<'_, '_> {
         self.pick_location(&others).map_or(set.clone(), with)
     }
 
-    fn store(&mut self, block: &mut Block, object: Operand, a: Name, value: Operand) {
+    pub(super) fn store(&mut self, block: &mut Block, object: Operand, a: Name, value: Operand) {
         if let Some(set) = object.ty.singleton_locs() {
             block.sigma.write(set, a, &value.ty, self.rules);
             block.access.add(set);
@@ -222,7 +215,7 @@ impl Generator<'_, '_> {
     }
 
     /// Reads the property if its type is wanted.
-    fn load(
+    pub(super) fn load(
         &mut self,
         block: &mut Block,
         x: Name,
@@ -237,43 +230,5 @@ impl Generator<'_, '_> {
         }
         let object = self.variable(block, x);
         Some(self.bind(block, Operand::new(Kind::Read(object.boxed(), a), ty)))
-    }
-
-    pub(super) fn probe_one(&mut self, block: &mut Block) -> Option<()> {
-        let x = self.pick_variable(block, has_use)?;
-        self.probe(block, x, PROBE_DEPTH, 1);
-        Some(())
-    }
-
-    pub(super) fn probe_all(&mut self, block: &mut Block) {
-        let objects = block.gamma.iter().filter(|(_, ty)| is_object(ty));
-        let objects: Vec<Name> = objects.map(|(x, _)| *x).take(PROBED_OBJECTS).collect();
-        objects.into_iter().for_each(|x| self.probe(block, x, PROBE_DEPTH, 2));
-    }
-
-    /// Relies on what the type of x promises: adds to an integer, calls a function, and does the
-    /// same to `breadth` properties of an object.
-    pub(super) fn probe(&mut self, block: &mut Block, x: Name, depth: usize, breadth: usize) {
-        match block.type_of(x).clone() {
-            Type::Int => {
-                let sum = Kind::Add(self.variable(block, x).boxed(), Kind::Int(1).boxed());
-                self.bind(block, Operand::new(sum, Type::Int));
-            }
-            Type::Function(_) => {
-                let callee = self.variable(block, x);
-                self.call(block, callee);
-            }
-            ty if depth > 0 => {
-                let record = self.record_of(block, &ty).unwrap_or_default();
-                let fields = record.fields();
-                let first = self.choices.below(fields.len());
-                for (a, _) in fields.iter().cycle().skip(first).take(breadth.min(fields.len())) {
-                    if let Some(y) = self.load(block, x, *a, has_use) {
-                        self.probe(block, y, depth - 1, 1);
-                    }
-                }
-            }
-            _ => {}
-        }
     }
 }

@@ -5,7 +5,7 @@ use crate::calculi::recency::types::Locs;
 
 const MAX_DEPTH: usize = 3;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum Action {
     Allocate,
     Write,
@@ -17,6 +17,19 @@ pub(super) enum Action {
     Branch,
     Define,
 }
+
+/// Each action with its least and its usual weight.
+const ACTIONS: [(usize, usize, Action); 9] = [
+    (1, 3, Action::Allocate),
+    (3, 4, Action::Write),
+    (0, 2, Action::Read),
+    (0, 2, Action::Demote),
+    (0, 2, Action::Alias),
+    (0, 1, Action::Probe),
+    (0, 2, Action::Call),
+    (0, 1, Action::Branch),
+    (0, 3, Action::Define),
+];
 
 /// The kinds of premise in the typing rules.
 #[derive(Clone, Copy, PartialEq)]
@@ -43,12 +56,27 @@ const PREMISES: [Premise; 8] = {
     [Clean, Flow, Summary, Access, Operand, Subsumption, Signature, Effects]
 };
 
+impl Premise {
+    /// A program that is careless of a premise has more of the actions in which it comes up.
+    fn comes_up_in(self, action: Action) -> bool {
+        match self {
+            Premise::Clean => matches!(action, Action::Branch | Action::Demote),
+            Premise::Flow | Premise::Summary | Premise::Access => {
+                matches!(action, Action::Write | Action::Demote)
+            }
+            Premise::Operand => action == Action::Call,
+            Premise::Subsumption => matches!(action, Action::Alias | Action::Define),
+            Premise::Signature | Premise::Effects => action == Action::Define,
+        }
+    }
+}
+
 /// The tendencies are in eighths.
 pub(super) struct Style {
     weights: [(usize, Action); 9],
     /// The kind of premise that the program may ignore, once.
- pub careless_of: Option<Premise>,
- /// How many objects the program starts by making.
+    pub careless_of: Option<Premise>,
+    /// How many objects the program starts by making.
     pub makers: usize,
     /// How many actions follow.
     pub length: usize,
@@ -70,40 +98,39 @@ pub(super) struct Style {
     pub widening: usize,
     /// To store and pass variables, rather than constants.
     pub linking: usize,
+    /// To choose among the two newest variables only.
+    pub focus: usize,
 }
 
 impl Style {
     pub(super) fn choose(choices: &mut Choices<'_>) -> Style {
-        let mut weight = |usual: usize| usual * choices.pick(&[0, 1, 1, 3]);
-        let weights = [
-            (1 + weight(3), Action::Allocate),
-            (4 + weight(6), Action::Write),
-            (weight(2), Action::Read),
-            (weight(2), Action::Demote),
-            (weight(2), Action::Alias),
-            (weight(1), Action::Probe),
-            (weight(3), Action::Call),
-            (weight(1), Action::Branch),
-            (weight(2), Action::Define),
-        ];
+        let careless_of = choices.chance(1, 2).then(|| *choices.pick(&PREMISES));
+        let weights = ACTIONS.map(|(least, usual, action)| {
+            let is_needed = careless_of.is_some_and(|premise| premise.comes_up_in(action));
+            (least + usual * if is_needed { 4 } else { *choices.pick(&[0, 1, 1, 3]) }, action)
+        });
         // Features that need each other seldom meet if each is drawn alone, so some programs have all.
-        let has_all = choices.chance(1, 5);
-        let mut tendency = || if has_all { 6 } else { *choices.pick(&[0, 0, 2, 4, 7]) };
+        let has_all = choices.chance(1, 6);
+        let mut tendency = || if has_all { 7 } else { *choices.pick(&[0, 0, 2, 4, 7]) };
+        let (fresh_sites, conditional_makers, dead_ends) = (tendency(), tendency(), tendency());
+        let (function_makers, widening, linking) = (tendency(), tendency(), tendency());
         Style {
             weights,
-            fresh_sites: (2 + tendency()).min(8),
-            conditional_makers: tendency(),
-            function_makers: tendency().min(4),
-            dead_ends: tendency(),
-            widening: tendency(),
-            linking: 1 + tendency().min(5),
-            careless_of: choices.chance(1, 2).then(|| *choices.pick(&PREMISES)),
- makers: *choices.pick(&[0, 1, 1, 2, 2, 2, 2, 3]),
-            length: *choices.pick(&[1, 1, 2, 2, 3, 3, 4, 5, 6, 9]),
+            careless_of,
+            fresh_sites: 1 + fresh_sites,
+            conditional_makers,
+            function_makers: function_makers.min(5),
+            dead_ends,
+            widening: widening.max(4 * usize::from(careless_of == Some(Premise::Access))),
+            linking: 2 + linking.min(4),
+            focus: *choices.pick(&[2, 6]),
+            makers: if has_all { 2 } else { *choices.pick(&[0, 1, 1, 1, 2, 2, 3]) },
+            length: *choices.pick(if has_all { &[0, 1, 2] } else { &[1, 2, 2, 3, 3, 4, 5, 6, 9] }),
             inner_length: *choices.pick(&[0, 0, 0, 1, 1, 2]),
-            locations: (0..*choices.pick(&[1, 2, 2, 3, 4, 4, 6])).collect(),
+            locations: (0..*choices.pick(if has_all { &[4, 6] } else { &[1, 2, 2, 3, 4] }))
+                .collect(),
             properties: *choices.pick(&[1, 1, 2, 3]),
-            probes_at_end: choices.chance(1, 2),
+            probes_at_end: has_all || choices.chance(1, 2),
         }
     }
 

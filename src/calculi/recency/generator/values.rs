@@ -19,7 +19,7 @@ impl Generator<'_, '_> {
     ) -> Option<Name> {
         let candidates = || block.gamma.iter().rev().filter(|(_, ty)| suits(ty));
         let count = candidates().count();
-        let among = if self.tends(5) { count } else { count.min(2) };
+        let among = if self.tends(self.style.focus) { count.min(2) } else { count };
         candidates().nth(self.choices.below(among)).map(|(x, _)| *x)
     }
 
@@ -63,7 +63,7 @@ impl Generator<'_, '_> {
     /// The value that a block ends in: most often what it computed last.
     pub(super) fn result(&mut self, block: &Block) -> Operand {
         match block.gamma.last() {
-            Some((x, _)) if self.tends(5) => self.variable(block, *x),
+            Some((x, _)) if self.tends(3) => self.variable(block, *x),
             _ => self.any_value(block),
         }
     }
@@ -75,16 +75,19 @@ impl Generator<'_, '_> {
         let value = self.variable(block, x);
         let value = if self.tends(7) { self.ascribe_wider(value) } else { value };
         let alias = self.bind(block, value);
- if self.tends(4) { self.probe(block, alias, 1, 1); }
- Some(())
+        if self.tends(4) {
+            self.probe(block, alias, 1, 1);
+        }
+        Some(())
     }
 
     pub(super) fn ascribe(&self, value: Operand, ty: Type) -> Operand {
         Operand::new(Kind::Ascribed(value.boxed(), self.names.write_type(&ty)), ty)
     }
 
-    fn ascribe_wider(&mut self, value: Operand) -> Operand {
-        let lapses = matches!(value.ty, Type::Object(..) | Type::Function(_)) && self.lapse(Premise::Subsumption, 6);
+    pub(super) fn ascribe_wider(&mut self, value: Operand) -> Operand {
+        let lapses = matches!(value.ty, Type::Object(..) | Type::Function(_))
+            && self.lapse(Premise::Subsumption, 6);
         let ty = if lapses { self.near(&value.ty) } else { self.wider(&value.ty) };
         self.ascribe(value, ty)
     }
@@ -102,7 +105,7 @@ impl Generator<'_, '_> {
     /// A supertype.
     pub(super) fn wider(&mut self, ty: &Type) -> Type {
         match ty {
-            Type::Object(qualifier, set) if self.tends(6) => {
+            Type::Object(qualifier, set) if self.tends(5) => {
                 Type::Object(*qualifier, self.enlarged(set))
             }
             Type::Function(function) if self.tends(7) => {
@@ -137,10 +140,13 @@ impl Generator<'_, '_> {
                 }
                 Type::Function(narrower.completed())
             }
-            _ => ty.clone(), } }
+            _ => ty.clone(),
+        }
+    }
 
     /// The type itself, or one that is wider if the style says so, or any near it on a lapse.
-    pub(super) fn declared(&mut self, premise: Premise, ty: &Type) -> Type { if self.lapse(premise, 3) {
+    pub(super) fn declared(&mut self, premise: Premise, ty: &Type) -> Type {
+        if self.lapse(premise, 3) {
             self.near(ty)
         } else if self.tends(self.style.widening / 2) {
             self.wider(ty)
