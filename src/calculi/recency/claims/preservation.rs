@@ -1,12 +1,12 @@
 //! Lemma 13 after each step, in three parts, and Lemma 8 at each SLET.
 
 use super::Run;
+use crate::Rejection;
 use crate::calculi::recency::catalog::{Change, Lemma, RuleName, Rules};
 use crate::calculi::recency::expr::{Form, Statement};
 use crate::calculi::recency::semantics::Event;
 use crate::calculi::recency::types::{Locs, Qualifier};
-use crate::calculi::recency::typing::{self, Typed, heaps};
-use crate::{Evidence, Rejection};
+use crate::calculi::recency::typing::{self, Retyped, Typed, heaps};
 
 /// Re-types the states of a run.
 #[derive(Default)]
@@ -29,14 +29,17 @@ impl Preservation {
         if !cx.wants(Lemma::Preservation) && !cx.wants(Lemma::Substitution) {
             return 0;
         }
-        let retyped = typing::retype(run.program, &run.machine.expr, heaps::describe(heap), cx);
-        let Typed { typing: source, .. } = run.source;
-        run.compare(
-            Lemma::Preservation,
-            &retyped,
-            run.source,
-            &source.access.union(&source.effect),
-        );
+        let Retyped { typed: retyped, is_best } =
+            typing::retype(run.program, &run.machine.expr, heaps::describe(heap), cx);
+        if is_best {
+            let source = &run.source.typing;
+            run.compare(
+                Lemma::Preservation,
+                &retyped,
+                run.source,
+                &source.access.union(&source.effect),
+            );
+        }
         match (event, &self.last) {
             (Some(Event::Substitution), Some((steps, before))) if steps + 1 == run.steps => {
                 run.compare(Lemma::Substitution, &retyped, before, &before.typing.access)
@@ -129,7 +132,7 @@ impl Run<'_> {
         } else {
             ("Aₙ ⊆ A", typing.access.contains(l))
         };
-        cx.ensure(Lemma::AccessEffect, clause, is_covered, || -> Evidence {
+        cx.ensure(Lemma::AccessEffect, clause, is_covered, || {
             let names = &self.program.locations;
             let (pointer, l) = (names.show(&pointer), names.name(l));
             self.typed_evidence(format!(

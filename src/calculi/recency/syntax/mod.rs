@@ -1,6 +1,7 @@
 //! Programs as they are written.
 
 mod annotation;
+mod assumption;
 mod mutation;
 mod parser;
 mod printer;

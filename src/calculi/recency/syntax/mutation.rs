@@ -25,6 +25,7 @@ fn perturb_set(set: &mut Vec<Name>, fewest: usize, choices: &mut Choices<'_>) {
 
 pub(super) fn perturb(term: &mut Term, choices: &mut Choices<'_>) -> bool {
     match &mut term.kind {
+        Kind::Summary(l, ..) if choices.chance(1, 3) => *l = any_location(choices),
         Kind::Summary(_, fields, _) => fields.perturb(choices),
         Kind::Let(..) => {
             term.kind = Kind::Demote(vec![any_location(choices)], Box::new(term.take()))

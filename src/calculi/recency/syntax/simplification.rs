@@ -1,10 +1,11 @@
 //! The shrinking steps that only this calculus can know of.
 
+use super::assumption::assume_allocation;
 use super::{Env, Fields, Kind, Signature, Term, WrittenType};
 use crate::Name;
 
 pub(super) fn simpler(term: &Term) -> Vec<Term> {
-    let kinds = match &term.kind {
+    let mut kinds = match &term.kind {
         Kind::Summary(l, fields, rest) => {
             map(fields.simpler(), |fields| Kind::Summary(*l, fields, rest.clone()))
         }
@@ -29,6 +30,7 @@ pub(super) fn simpler(term: &Term) -> Vec<Term> {
         }
         _ => Vec::new(),
     };
+    kinds.extend(assume_allocation(term));
     map(kinds, Kind::term)
 }
 

@@ -94,6 +94,7 @@ impl Env {
         });
         self.alternatives.truncate(1);
         self.alternatives.iter_mut().flatten().for_each(|side| side.tidy(listed));
+        self.alternatives.retain(|sides| !sides.iter().all(Env::is_empty));
     }
 }
 

@@ -58,6 +58,14 @@ pub(super) struct Typed {
     pub work: usize,
 }
 
+/// What re-typing says of a running program.
+pub(super) struct Retyped {
+    pub typed: Judgment<Typed>,
+    /// False if a call is left that would pair its alternatives with the caller's. A less exact Σ,
+    /// which has alternatives to pair, may then give a better typing than the one found.
+    pub is_best: bool,
+}
+
 /// Sees the sub-derivations that Lemmas 5 and 11 speak of.
 pub(super) trait Observer {
     /// A statement with this effect took Γ from `before` to `after`.
@@ -83,6 +91,8 @@ struct Checker<'a> {
     annotations: Vec<Annotation>,
     observer: Option<&'a dyn Observer>,
     work: usize,
+    /// Whether a call outside any function has paired alternatives, or would have.
+    has_paired: bool,
     rules: Rules<'a>,
     cx: &'a Context,
 }
@@ -100,13 +110,10 @@ pub(super) fn type_program(
 }
 
 /// `Ω, Σ, ∅ ⊢e e : t ⇒ L, A, Σ′, ∅`, for what is left of a running program.
-pub(super) fn retype(
-    program: &Program,
-    expr: &Expr,
-    sigma: Sigma,
-    cx: &Context,
-) -> Judgment<Typed> {
-    cx.unrecorded(|| Checker::new(Mode::Running, program, cx).closed(expr, sigma))
+pub(super) fn retype(program: &Program, expr: &Expr, sigma: Sigma, cx: &Context) -> Retyped {
+    let mut checker = Checker::new(Mode::Running, program, cx);
+    let typed = cx.unrecorded(|| checker.closed(expr, sigma));
+    Retyped { typed, is_best: !checker.has_paired }
 }
 
 impl<'a> Checker<'a> {
@@ -118,15 +125,17 @@ impl<'a> Checker<'a> {
             annotations: Vec::new(),
             observer: None,
             work: 0,
+            has_paired: false,
             rules: Rules::Of(cx),
             cx,
         }
     }
 
-    fn closed(mut self, expr: &Expr, sigma: Sigma) -> Judgment<Typed> {
+    fn closed(&mut self, expr: &Expr, sigma: Sigma) -> Judgment<Typed> {
         let mut env = Environments { sigma, gamma: Gamma::new() };
         let typing = self.expr(expr, &mut env)?;
-        Ok(Typed { typing, exit: env.sigma, annotations: self.annotations, work: self.work })
+        let annotations = std::mem::take(&mut self.annotations);
+        Ok(Typed { typing, exit: env.sigma, annotations, work: self.work })
     }
 
     fn show(&self, shown: &impl Show) -> String {

@@ -76,6 +76,7 @@ impl Checker<'_> {
         if env.sigma.has_alternatives() && ty.exit.has_alternatives() {
             self.cx.reach(RuleName::CallWithAlternatives);
         }
+        self.has_paired |= ty.exit.has_alternatives() && !self.rules.has(Change::CallFrameProduct);
         env.sigma.resume(&ty.exit, self.rules);
         Ok(Typing { ty: ty.result.clone(), effect: ty.effect.clone(), access: ty.access.clone() })
     }

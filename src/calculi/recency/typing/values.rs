@@ -93,7 +93,10 @@ impl Checker<'_> {
 
         inner.gamma.push(function.f, ty.clone());
         inner.gamma.push(function.x, declared.parameter.clone());
+        // A body is typed from its declared environment, however exact the one outside.
+        let has_paired = self.has_paired;
         let body = self.expr(&function.body, &mut inner)?;
+        self.has_paired = has_paired;
         require_effect(self, "the body", &body.effect)?;
         self.require_subtype(&rule, 7, "the body", &body.ty, &declared.result)?;
         rule.require(7, body.access.is_subset(&declared.access), || {
