@@ -1,0 +1,65 @@
+//! Large, deep and explosive programs.
+
+use lemmafuzz::Verdict;
+
+use super::{RECENCY, eval, parse, verdict};
+
+fn repeated(count: usize, line: impl Fn(usize) -> String) -> String {
+    (0..count).map(line).collect()
+}
+
+#[track_caller]
+fn assert_holds(source: &str, value: &str) {
+    let program = parse(source);
+    assert_eq!(parse(&program.to_string()), program);
+    assert_eq!(eval(&program), value);
+    assert_eq!(verdict(&program, RECENCY.repaired()), Verdict::Holds);
+}
+
+#[test]
+fn ten_thousand_nodes() {
+    let sums = repeated(2500, |_| "let x = x + 1 in ".into());
+    assert_holds(&format!("let x = 0 in {sums} x"), "2500");
+    let objects = repeated(1700, |n| format!("let x = new l in x.a := {n}; "));
+    assert_holds(&format!("summary l {{a: int}} {objects} x.a"), "1699");
+}
+
+#[test]
+fn a_location_for_every_allocation() {
+    let objects = repeated(500, |n| format!("let x{n} = new l{n} in x{n}.a := {n}; "));
+    assert_holds(&format!("{objects} let y = x70.a in let z = x499.a in y + z"), "569");
+}
+
+#[test]
+fn two_thousand_levels() {
+    let (open, close) = ("if 1 then { ".repeat(2000), " } else { 0 }".repeat(2000));
+    assert_holds(&format!("{open} 7 {close}"), "7");
+    let (open, close) = ("fun(y): ([], top) -> ([], top) { ".repeat(2000), " }".repeat(2000));
+    assert_holds(&format!("let x = 1 in {open} x {close}"), "<function>");
+    assert_holds(&format!("{}7{}", "(".repeat(2000), " : int)".repeat(2000)), "7");
+}
+
+#[test]
+fn many_conditionals_in_a_row() {
+    let choices = repeated(200, |n| {
+        format!("let x = if 1 then {{ new l{n} }} else {{ new m{n} }} in x.a := {n}; ")
+    });
+    assert_holds(&format!("{choices} x.a"), "199");
+}
+
+#[test]
+fn a_term_that_doubles_is_given_up() {
+    let ty = "([], top) -> ([], top)";
+    let doublings = repeated(60, |_| format!("let f = fun(x): {ty} {{ f(x); f(x) }} in "));
+    let program = parse(&format!("let f = fun(x): {ty} {{ x }} in {doublings} f(1)"));
+    assert!(eval(&program).contains("over the limit of 2,000,000 nodes"));
+    assert_eq!(verdict(&program, RECENCY.repaired()), Verdict::Inconclusive);
+}
+
+#[test]
+fn oversized_input_names_its_limit() {
+    let refusal = |source: String| RECENCY.parse(&source).unwrap_err().message;
+    assert!(refusal(format!("{}1", "1 + 1; ".repeat(9000))).contains("limit of 20000 nodes"));
+    assert!(refusal("(".repeat(20_000)).contains("limit of 10000 levels"));
+    assert!(refusal(format!("(1 : ({}", "[".repeat(20_000))).contains("limit of 10000 levels"));
+}
