@@ -3,10 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::basis::Basis;
+use super::fuel::{self, MAX_DEPTH, MAX_FUEL};
 use super::inference::{Untyped, infer};
 use super::notation::set_text;
 use super::program::{Id, Kind, Point, Program};
-use super::semantics::{self, Halt, MAX_DEPTH, MAX_FUEL};
+use super::semantics::{self, Halt};
 use super::set::Set;
 use super::state::{State, Value};
 use super::syntax::Term;
@@ -23,7 +24,8 @@ fn listed(items: impl ExactSizeIterator<Item = String>) -> impl Iterator<Item = 
 
 pub(super) fn evaluate(term: &Term, cx: &Context) -> Answer {
     let program = Program::new(term);
-    let run = semantics::run(&program, MAX_FUEL, cx);
+    let fuel = if cx.explains() { MAX_FUEL } else { fuel::for_search(&program, false) };
+    let run = semantics::run(&program, fuel, cx);
     let whole = match (run.halt, run.judgments.last()) {
         (None, Some(whole)) => whole,
         (Some(Halt::Stuck(why)), _) => {
@@ -33,8 +35,11 @@ pub(super) fn evaluate(term: &Term, cx: &Context) -> Answer {
         (Some(Halt::TooDeep), _) => {
             return Answer::out_of_fuel(format!("{MAX_DEPTH} nested rules"));
         }
-        _ => return Answer::out_of_fuel(format!("{MAX_FUEL} steps")),
+        _ => return Answer::out_of_fuel(format!("{fuel} steps")),
     };
+    if !cx.explains() {
+        return Answer::value("");
+    }
     let value = match whole.value {
         Value::Const(_) | Value::Unit => program.value(whole.value),
         Value::Location(_) => "<location>".into(),
@@ -67,6 +72,9 @@ pub(super) fn type_of(term: &Term, cx: &Context) -> Result<Answer, Rejection> {
         Err(Untyped::TooLarge(limit)) => return Ok(Answer::new("over-limit", limit)),
     };
     let derivation = typing::check(&program, &basis, cx)?;
+    if !cx.explains() {
+        return Ok(Answer::typed(""));
+    }
     let ty = &derivation.types[program.root()];
     Ok(Answer::typed(program.full_type_text(ty))
         .list("delta", program.occurrence_names(&ty.result.delta))

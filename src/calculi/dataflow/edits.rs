@@ -48,6 +48,7 @@ impl Syntax for Term {
             Expr::Ref(zero()),
             Expr::Abs(x, None, zero()),
             Expr::Abs(x, None, Expr::Var(x).into()),
+            Expr::Abs(x, None, Expr::Ref(zero()).into()),
             // The smallest constant that depends on something.
             Expr::Read(Expr::Ref(zero()).into()),
         ];

@@ -114,6 +114,7 @@ fn follow_labels(term: &mut Term, moved: &FxHashMap<Label, (Label, Role)>) {
     let mut binders = Binders::default();
     binders.visit(term);
     let now = |old: Label, role: Role| moved.get(&old).filter(|new| new.1 == role).map(|new| new.0);
+    let first_site = moved.values().filter(|new| new.1 == Role::Ref).map(|new| new.0).min();
     let alias = |alias: Alias| match alias {
         Alias::Variable(x) => binders.in_scope.contains_key(&x).then_some(alias),
         Alias::Internal(site) => now(site, Role::Ref).map(Alias::Internal),
@@ -127,7 +128,12 @@ fn follow_labels(term: &mut Term, moved: &FxHashMap<Label, (Label, Role)>) {
         if let Expr::Abs(_, Some(annotation), _) = &mut node.expr {
             annotation.each_base(&mut |delta, kappa| {
                 *delta = delta.iter().copied().filter_map(occurrence).collect();
+                let was_reference = !kappa.is_empty();
                 *kappa = kappa.iter().copied().filter_map(alias).collect();
+                // Any cell will do to keep the type that of a reference.
+                if was_reference && kappa.is_empty() {
+                    kappa.extend(first_site.map(Alias::Internal));
+                }
             });
         }
     });

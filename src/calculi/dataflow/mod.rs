@@ -10,6 +10,7 @@ mod catalog;
 mod claims;
 mod edits;
 mod enumeration;
+mod fuel;
 mod generator;
 mod graph;
 mod inference;

@@ -3,16 +3,11 @@
 //! In the rules below, the store and w are threaded through the premises from left to right.
 
 use super::catalog::{Rules, Switches};
+use super::fuel::MAX_DEPTH;
 use super::program::{Arm, Arms, Id, Kind, Occurrence, Point, Program};
 use super::state::{Cell, Env, Location, Pair, State, Value};
 use super::syntax::{Constant, Operator};
 use crate::{Context, Rejection, Step, StepId};
-
-/// The most rules that one run may use.
-pub(super) const MAX_FUEL: usize = 1_000_000;
-
-/// The most rules that may be waiting for their premises at once.
-pub(super) const MAX_DEPTH: usize = 100_000;
 
 /// Why a run has no value.
 pub(super) enum Halt {

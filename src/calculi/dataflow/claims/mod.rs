@@ -10,10 +10,10 @@ mod values;
 
 use super::catalog::Claims;
 use super::inference::{Untyped, infer};
-use super::program::{Kind, Program};
-use super::semantics::{self, Halt, MAX_FUEL};
-use super::syntax::{Constant, Term};
-use super::typing;
+use super::program::Program;
+use super::semantics::{self, Halt};
+use super::syntax::Term;
+use super::{fuel, typing};
 use crate::Context;
 
 /// The claims about a typed run.
@@ -45,7 +45,7 @@ pub(super) fn check(term: &Term, cx: &Context) {
         return;
     }
 
-    let run = semantics::run(&program, fuel(&program, typed.is_some()), cx);
+    let run = semantics::run(&program, fuel::for_search(&program, typed.is_some()), cx);
     match run.halt {
         None => {}
         Some(Halt::Stuck(_)) => cx.give_up("stuck"),
@@ -57,19 +57,4 @@ pub(super) fn check(term: &Term, cx: &Context) {
         exactness::check(&program, derivation, &run, cx);
         soundness::check(&program, basis, derivation, &run, cx);
     }
-}
-
-/// A search meets many small programs that diverge, so a program that may do so gets fuel by its
-/// size and its greatest number. From the number 6 up that is all the fuel there is.
-fn fuel(program: &Program<'_>, is_typed: bool) -> usize {
-    let (mut greatest, mut may_diverge) = (0, !is_typed);
-    for (_, kind) in program.kinds() {
-        match kind {
-            Kind::Const(Constant::Number(n)) => greatest = greatest.max(n.min(6)),
-            Kind::LetRec(..) => may_diverge = true,
-            _ => {}
-        }
-    }
-    let scaled = (16 * (program.nodes.len() + 16)) << (2 * greatest);
-    if may_diverge { scaled.min(MAX_FUEL) } else { MAX_FUEL }
 }

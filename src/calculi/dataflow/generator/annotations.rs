@@ -37,7 +37,7 @@ pub(super) fn fill(term: &mut Term, references: &[Name], choices: &mut Choices<'
     term.post_order(&mut |node| {
         let Expr::Abs(_, Some(annotation), _) = &mut node.expr else { return };
         annotation.each_base(&mut |delta, kappa| {
-            let halves = choices.weighted(&[(3, 0), (1, 1), (2, 2)]);
+            let halves = choices.weighted(&[(4, 0), (1, 1), (2, 2)]);
             *delta = some_of(&occurrences, halves, choices);
             if kappa.pop().is_some() && !sites.is_empty() {
                 *kappa = some_of(&aliases, choices.below(3), choices);

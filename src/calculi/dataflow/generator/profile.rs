@@ -37,7 +37,7 @@ impl Profile {
             nesting: *choices.pick(&[1, 2, 4]),
             is_sequence: choices.chance(2, 3),
             is_higher_order: choices.chance(1, 2),
-            annotates: functions > 0 && choices.chance(1, 6),
+            annotates: functions > 0 && choices.chance(1, 4),
             strays: choices.chance(1, 12),
             is_open: choices.chance(1, 50),
         }

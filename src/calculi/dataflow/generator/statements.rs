@@ -57,7 +57,8 @@ impl Builder<'_, '_> {
         let (bound, bound_ty) = match statement {
             Statement::Use => self.any_use(used),
             Statement::Value => (self.term(bound_ty, used), bound_ty),
-            _ if self.choices.chance(1, 5) => (self.term(bound_ty, used), bound_ty),
+            _ if self.choices.chance(profile.cases, 12) => (self.case(bound_ty, used), bound_ty),
+            _ if self.choices.chance(1, 6) => (self.term(bound_ty, used), bound_ty),
             _ => (self.introduce(bound_ty, used), bound_ty),
         };
         self.let_in(bound, bound_ty, |builder| builder.sequence(ty, size.saturating_sub(used + 1)))

@@ -198,7 +198,7 @@ impl Builder<'_, '_> {
         ty: Ty,
         body: impl FnOnce(&mut Self, Name) -> Expr,
     ) -> Expr {
-        let is_annotated = self.profile.annotates && self.choices.chance(1, 2);
+        let is_annotated = self.profile.annotates && self.choices.chance(1, 3);
         let annotation = is_annotated.then(|| Box::new(annotations::outline(&self.types, ty)));
         let x = self.scope.fresh();
         Expr::Abs(x, annotation, self.under(x, ty, |builder| body(builder, x)).into())
@@ -232,7 +232,7 @@ impl Builder<'_, '_> {
         expr
     }
 
-    fn case(&mut self, ty: Ty, size: usize) -> Expr {
+    pub(super) fn case(&mut self, ty: Ty, size: usize) -> Expr {
         let matched = match self.choices.below(8) {
             0..5 => NUMBER,
             5 => BOOLEAN,
@@ -306,6 +306,8 @@ impl Builder<'_, '_> {
             let is_function = order > 1 && self.choices.chance(1, 4);
             if is_function { self.function_type_of_order(order - 1) } else { self.storable_type() }
         });
+        // A function can return its argument only if the two have one type.
+        let result = if self.choices.chance(1, 3) { parameter } else { result };
         self.types.intern(Former::Function(parameter, result))
     }
 

@@ -5,6 +5,7 @@ mod writer;
 
 use self::simple_types::{Shape, SimpleTypes};
 use self::writer::Writer;
+use super::fuel::MAX_FUEL;
 use super::program::Program;
 use super::semantics::{self, Halt};
 use super::state::Value;
@@ -27,7 +28,7 @@ pub(crate) fn translate(term: &Term, cx: &Context) -> Result<String, &'static st
     let (types, result) = SimpleTypes::infer(term)?;
     let body = Writer::new(types).block(term)?;
     // ReScript would wrap around silently, and only a run can tell whether it has to.
-    let run = semantics::run(&Program::new(term), semantics::MAX_FUEL, cx);
+    let run = semantics::run(&Program::new(term), MAX_FUEL, cx);
     let is_too_big = |value| matches!(value, Value::Const(Constant::Number(n)) if n > MAX_INT);
     if matches!(run.halt, Some(Halt::Overflow))
         || run.judgments.iter().any(|judgment| is_too_big(judgment.value))
