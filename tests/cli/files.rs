@@ -115,7 +115,24 @@ fn export_keeps_the_order_of_effects_and_the_meaning_of_minus() {
         "let type (ref 1) (MINUS (let _ (type := 5) 9) (!type))",
     )
     .exits(0);
-    insta::assert_snapshot!(exported.stdout, @"");
+    insta::assert_snapshot!(exported.stdout, @r#"
+    @@warning("-a")
+
+    // Numbers are naturals, so subtraction stops at 0.
+    let minus = (a: int, b: int) => a > b ? a - b : 0
+
+    let main = () => {
+      let type_2 = ref(1)
+      let first = {
+        let _ = type_2 := 5
+        9
+      }
+      let second = type_2.contents
+      minus(first, second)
+    }
+
+    Console.log(main())
+    "#);
 }
 
 #[test]
