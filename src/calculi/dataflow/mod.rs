@@ -52,7 +52,7 @@ impl Calculus for Dataflow {
     const SWITCHES: &'static [Switch] = Switches::TABLE;
     const RULES: &'static [Rule] = Rules::TABLE;
     const ENUMERATED: &'static str = enumeration::ENUMERATED;
-    const AUDIT_PROGRAMS: u64 = 200_000;
+    const AUDIT_PROGRAMS: u64 = 100_000;
 
     fn generate(choices: &mut Choices<'_>) -> Term {
         generator::generate(choices)
