@@ -21,7 +21,7 @@ impl Term {
         for (at, operand) in self.operands.iter().enumerate() {
             if !matches!(operand.kind, Kind::As(_)) && !operand.operands.is_empty() {
                 let mut term = self.clone();
-                term.operands[at] = Term::constant(Constant::Number(1)).widened(Type::Top);
+                term.operands[at] = Term::constant(Constant::Number(0)).widened(Type::Top);
                 simpler.push(term);
             }
         }

@@ -126,7 +126,7 @@ impl Constant {
 
     /// The simplest constant of each base type.
     pub fn simplest() -> [Constant; 4] {
-        [Constant::Number(1), Constant::string("s"), Constant::Boolean(true), Constant::Undefined]
+        [Constant::Number(0), Constant::string("s"), Constant::Boolean(true), Constant::Undefined]
     }
 
     pub fn tag(self) -> Tag {
