@@ -136,7 +136,7 @@ fn step(tree: &Tree) -> Markup {
     let line = html! {
         span.rule { (tree.rule) } " "
         @if tree.failures.is_empty() { code { (tree.conclusion) } } @else { mark { code { (tree.conclusion) } } }
-        @for failure in &tree.failures { span.failure { "✗ fails " (failure) } }
+        @for failure in &tree.failures { span.failure { "✗ " (failure) } }
     };
     html! {
         @if tree.premises.is_empty() { div.step { (line) } } @else {

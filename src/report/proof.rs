@@ -10,7 +10,7 @@ const LONGEST_CONCLUSION: usize = 600;
 pub struct Tree {
     pub rule: &'static str,
     pub conclusion: String,
-    /// Why this step is marked: a claim that fails here, or a premise.
+    /// Why this step is marked, each as it would follow "this step": `fails premise 2: …`.
     pub failures: Vec<String>,
     pub premises: Vec<Premise>,
 }
@@ -87,8 +87,10 @@ impl Explanation {
 /// earlier section the first step about the same occurrence.
 fn failures(report: &Report) -> Vec<Vec<String>> {
     let Derivations { steps, sections, .. } = &report.derivations;
-    let mut failures: Vec<Vec<String>> =
-        steps.iter().map(|step| step.failure.iter().cloned().collect()).collect();
+    let mut failures: Vec<Vec<String>> = steps
+        .iter()
+        .map(|step| step.failure.iter().map(|why| format!("fails {why}")).collect())
+        .collect();
     let starts: Vec<usize> = sections
         .iter()
         .filter_map(|section| section.roots.first().copied())
@@ -104,10 +106,12 @@ fn failures(report: &Report) -> Vec<Vec<String>> {
             let same_place =
                 || section.clone().find(|step| Some(steps[*step].span.bytes()) == place);
             if let Some(step) = named.filter(|step| section.contains(step)).or_else(same_place) {
-                failures[step].push(format!("{}: {}", claim.claim, claim.reason));
                 if Some(step) == named {
+                    failures[step].push(format!("fails {}: {}", claim.claim, claim.reason));
                     break;
                 }
+                failures[step]
+                    .push(format!("is about the occurrence at which {} fails", claim.claim));
             }
         }
     }

@@ -110,12 +110,8 @@ fn write_tree(out: &mut String, tree: &Tree) {
 fn write_failures(out: &mut String, tree: &Tree) {
     tree.inline_premises().for_each(|inner| write_failures(out, inner));
     for failure in &tree.failures {
-        let _ = writeln!(
-            out,
-            "At the boxed {} step, this fails: {}.\n",
-            tex::prose(tree.rule),
-            tex::prose(failure)
-        );
+        let _ =
+            writeln!(out, "The boxed {} step {}.\n", tex::prose(tree.rule), tex::prose(failure));
     }
 }
 

@@ -21,10 +21,8 @@ pub fn render(explanation: &Explanation) -> String {
 fn write_tree(text: &mut String, tree: &Tree, lead: &str, indent: &str) {
     *text += &format!("{lead}[{}] {}\n", tree.rule, tree.conclusion);
     for failure in &tree.failures {
-        *text += &format!(
-            "{indent}{} ✗ FAILS {failure}\n",
-            if tree.premises.is_empty() { " " } else { "│" }
-        );
+        *text +=
+            &format!("{indent}{} ✗ {failure}\n", if tree.premises.is_empty() { " " } else { "│" });
     }
     for (at, premise) in tree.premises.iter().enumerate() {
         let (branch, stem) =

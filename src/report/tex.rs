@@ -17,10 +17,11 @@ const SYMBOLS: &[(char, &str)] = &[
     ('≥', r"\geq"), ('≠', r"\neq"), ('≡', r"\equiv"), ('∼', r"\sim"), ('∥', r"\parallel"), ('⊤', r"\top"), ('⊥', r"\bot"),
     ('♮', r"\natural"), ('⟨', r"\langle"), ('⟩', r"\rangle"), ('∀', r"\forall"), ('∃', r"\exists"), ('¬', r"\neg"),
     ('∧', r"\wedge"), ('∨', r"\vee"), ('×', r"\times"), ('·', r"\cdot"), ('•', r"\bullet"), ('∘', r"\circ"), ('…', r"\ldots"),
-    ('−', "-"), ('–', "-"), ('′', r"{}^\prime"), ('⟦', r"[\![{}"), ('⟧', r"]\!]"), ('§', r"\S"), ('\u{302}', r"\hat{}"),
-    ('{', r"\{"), ('}', r"\}"), ('<', "<"), ('>', ">"), ('|', "|"), ('⁻', "{}^-"), ('ᵖ', "{}^p"), ('ᵢ', "{}_i"),
+    ('−', "-"), ('–', "-"), ('′', r"{}^\prime"), ('⟦', r"[\![{}"), ('⟧', r"]\!]"), ('§', r"\S"), ('↪', r"\hookrightarrow"),
+    ('{', r"\{"), ('}', r"\}"), ('<', "<"), ('>', ">"), ('|', "|"), ('⁻', "{}^-"), ('ᵖ', "{}^p"), ('ᵢ', "{}_i"), ('ₙ', "{}_n"),
 ];
 
+const COMBINING_HAT: char = '\u{302}';
 const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 const SUBSCRIPTS: &str = "₀₁₂₃₄₅₆₇₈₉";
 
@@ -82,6 +83,9 @@ fn pieces(text: &str) -> Vec<Piece> {
                 }
                 // Backquotes only set off code in a message.
                 ('`', _) => continue,
+                (_, Some((_, command))) if scanner.eat_if(COMBINING_HAT) => {
+                    Piece::Math(format!(r"\hat{{{command}}}"))
+                }
                 (_, Some((_, command))) => Piece::Math((*command).to_owned()),
                 _ if " .,:;()[]+-*/=@!?'".contains(c) => Piece::Plain(c),
                 _ => Piece::Verbatim(verbatim(c)),

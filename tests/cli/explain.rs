@@ -22,7 +22,7 @@ fn the_failing_step_is_marked_in_both_derivations() {
 
     Typing
       [T-CASE] ⊢ (case (ref 0^1)^2 (_) (0^3))^4 : (∅, {ν2})
-      │ ✗ FAILS value-typing: CONSTANT
+      │ ✗ is about the occurrence at which value-typing fails
       ├ [T-REF] ⊢ (ref 0^1)^2 : (∅, {ν2})
       │ └ [T-CONST] ⊢ 0^1 : (∅, ∅)
       └ [T-CONST] ⊢ 0^3 : (∅, ∅)
@@ -30,20 +30,20 @@ fn the_failing_step_is_marked_in_both_derivations() {
 
     Evaluation
       [CASE] (case (ref 0^1)^2 (_) (0^3))^4 → 0, (∅, ∅)
-      │ ✗ FAILS value-typing: CONSTANT
+      │ ✗ fails value-typing: CONSTANT
       ├ [REF] (ref 0^1)^2 → ℓ1, (∅, ∅)
       │ └ [CONST] 0^1 → 0, (∅, ∅)
       └ [CONST] 0^3 → 0, (∅, ∅)
 
     The value
       [CONSTANT] (no conclusion)
-        ✗ FAILS premise 1: it needs a base type with κ = ∅
+        ✗ fails premise 1: it needs a base type with κ = ∅
     ");
 }
 
 #[test]
 fn a_failed_premise_is_marked() {
-    on_dataflow("explain", "PLUS 1 (!2)").exits(3).says("✗ FAILS premise");
+    on_dataflow("explain", "PLUS 1 (!2)").exits(3).says("✗ fails premise");
 }
 
 #[test]

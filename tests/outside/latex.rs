@@ -56,7 +56,7 @@ fn every_saved_finding_and_example_compiles_and_fits_the_page() {
             "{} uses symbols that have no LaTeX: {unknown:?}",
             calculus.name()
         );
-        assert!(text.contains("this fails"), "no step is marked in {}", calculus.name());
+        assert!(text.contains("step fails"), "no step is marked in {}", calculus.name());
     }
 }
 
