@@ -58,7 +58,7 @@ fn pieces(text: &str) -> Vec<Piece> {
     };
     while let Some(c) = scanner.peek() {
         let start = scanner.cursor();
-        pieces.push(if c.is_ascii_alphanumeric() {
+        let piece = if c.is_ascii_alphanumeric() {
             Piece::Word(scanner.eat_while(|c: char| c.is_ascii_alphanumeric()).to_owned())
         } else if SUPERSCRIPTS.contains(c) {
             Piece::Math(format!(
@@ -83,14 +83,20 @@ fn pieces(text: &str) -> Vec<Piece> {
                 }
                 // Backquotes only set off code in a message.
                 ('`', _) => continue,
-                (_, Some((_, command))) if scanner.eat_if(COMBINING_HAT) => {
-                    Piece::Math(format!(r"\hat{{{command}}}"))
+                (COMBINING_HAT, _) => {
+                    let Some(Piece::Word(under) | Piece::Math(under)) = pieces.last() else {
+                        continue;
+                    };
+                    let hatted = Piece::Math(format!(r"\hat{{{under}}}"));
+                    pieces.pop();
+                    hatted
                 }
                 (_, Some((_, command))) => Piece::Math((*command).to_owned()),
                 _ if " .,:;()[]+-*/=@!?'".contains(c) => Piece::Plain(c),
                 _ => Piece::Verbatim(verbatim(c)),
             }
-        });
+        };
+        pieces.push(piece);
     }
     pieces
 }
@@ -139,6 +145,7 @@ mod tests {
     #[test]
     fn notation_becomes_math() {
         assert_eq!(math("Γ ⊢ x^4 : κ⁰"), r"{\Gamma}\;{\vdash}\;x{}^{4}\;{:}\;{\kappa}{}^{0}");
+        assert_eq!(math("V̂β̂"), r"{\hat{V}}{\hat{\beta}}");
     }
 
     #[test]
