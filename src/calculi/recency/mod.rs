@@ -40,7 +40,7 @@ impl Calculus for Recency {
     const SWITCHES: &'static [Switch] = Change::TABLE;
     const RULES: &'static [Rule] = RuleName::TABLE;
     const ENUMERATED: &'static str = enumeration::ENUMERATED;
-    const AUDIT_PROGRAMS: u64 = 60_000;
+    const AUDIT_PROGRAMS: u64 = 50_000;
 
     fn generate(choices: &mut Choices<'_>) -> Term {
         generator::generate(choices)

@@ -5,12 +5,15 @@ use std::rc::Rc;
 /// An abstract location, numbered within its program.
 pub type Loc = usize;
 
-/// A bit set that needs no allocation for the first 64 locations.
+/// The members from `64 × place` on, as the bits of a word that is not 0.
+type Word = (usize, u64);
+
+/// A bit set that needs no allocation for the first 64 locations, and is sparse beyond them.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Locs {
     low: u64,
-    /// Never empty and never ending in 0, so that equal sets compare equal.
-    high: Option<Rc<Vec<u64>>>,
+    /// Sorted and never empty, so that equal sets compare equal.
+    high: Option<Rc<Vec<Word>>>,
 }
 
 impl Locs {
@@ -18,40 +21,62 @@ impl Locs {
 
     #[inline]
     pub fn of(l: Loc) -> Locs {
-        if l < 64 { Locs { low: 1 << l, high: None } } else { [l].into_iter().collect() }
+        match l {
+            0..64 => Locs { low: 1 << l, high: None },
+            _ => Locs { low: 0, high: Some(Rc::new(vec![(l / 64, 1 << (l % 64))])) },
+        }
     }
 
-    fn high(&self) -> &[u64] {
+    #[inline]
+    fn high(&self) -> &[Word] {
         self.high.as_ref().map_or(&[], |words| words)
     }
 
-    #[inline]
-    fn combine(&self, other: &Locs, bits: impl Fn(u64, u64) -> u64) -> Locs {
-        let high = match (&self.high, &other.high) {
-            (None, None) => None,
-            _ => combine_words(self.high(), other.high(), &bits),
-        };
-        Locs { low: bits(self.low, other.low), high }
+    fn word(&self, place: usize) -> u64 {
+        let high = self.high();
+        high.binary_search_by_key(&place, |word| word.0).map_or(0, |at| high[at].1)
     }
 
-    #[inline]
-    pub fn union(&self, other: &Locs) -> Locs {
-        self.combine(other, |a, b| a | b)
+    fn add_word(&mut self, (place, bits): Word) {
+        let high = Rc::make_mut(self.high.get_or_insert_default());
+        match high.binary_search_by_key(&place, |word| word.0) {
+            Ok(at) => high[at].1 |= bits,
+            Err(at) => high.insert(at, (place, bits)),
+        }
     }
 
+    /// The subset that `keep` leaves of each word, given the other set's word in the same place.
     #[inline]
-    pub fn intersection(&self, other: &Locs) -> Locs {
-        self.combine(other, |a, b| a & b)
-    }
-
-    #[inline]
-    pub fn minus(&self, other: &Locs) -> Locs {
-        self.combine(other, |a, b| a & !b)
+    fn filtered(&self, other: &Locs, keep: fn(u64, u64) -> u64) -> Locs {
+        let high = self.high.as_ref().and_then(|words| {
+            let kept = words.iter().map(|&(place, bits)| (place, keep(bits, other.word(place))));
+            let kept: Vec<Word> = kept.filter(|word| word.1 != 0).collect();
+            (!kept.is_empty()).then(|| Rc::new(kept))
+        });
+        Locs { low: keep(self.low, other.low), high }
     }
 
     #[inline]
     pub fn add(&mut self, other: &Locs) {
-        *self = self.union(other);
+        self.low |= other.low;
+        other.high().iter().for_each(|word| self.add_word(*word));
+    }
+
+    #[inline]
+    pub fn union(&self, other: &Locs) -> Locs {
+        let mut union = self.clone();
+        union.add(other);
+        union
+    }
+
+    #[inline]
+    pub fn intersection(&self, other: &Locs) -> Locs {
+        self.filtered(other, |ours, theirs| ours & theirs)
+    }
+
+    #[inline]
+    pub fn minus(&self, other: &Locs) -> Locs {
+        self.filtered(other, |ours, theirs| ours & !theirs)
     }
 
     #[inline]
@@ -61,58 +86,56 @@ impl Locs {
 
     #[inline]
     pub fn is_subset(&self, other: &Locs) -> bool {
-        self.minus(other).is_empty()
+        self.low & !other.low == 0
+            && self.high().iter().all(|&(place, bits)| bits & !other.word(place) == 0)
     }
 
     /// Whether the two sets share a location.
     #[inline]
     pub fn meets(&self, other: &Locs) -> bool {
-        self.low & other.low != 0 || self.high().iter().zip(other.high()).any(|(a, b)| a & b != 0)
+        self.low & other.low != 0
+            || self.high().iter().any(|&(place, bits)| bits & other.word(place) != 0)
     }
 
     #[inline]
     pub fn contains(&self, l: Loc) -> bool {
-        let word = if l < 64 { self.low } else { self.high().get(l / 64 - 1).map_or(0, |w| *w) };
+        let word = if l < 64 { self.low } else { self.word(l / 64) };
         word >> (l % 64) & 1 == 1
     }
 
     pub fn len(&self) -> usize {
-        self.high().iter().fold(self.low.count_ones(), |sum, word| sum + word.count_ones()) as usize
+        self.high().iter().fold(self.low.count_ones(), |sum, word| sum + word.1.count_ones()) as usize
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Loc> {
-        let (mut word, mut base, mut rest) = (self.low, 0, self.high().iter());
+        let (mut place, mut bits, mut rest) = (0, self.low, self.high().iter());
         std::iter::from_fn(move || {
-            while word == 0 {
-                (word, base) = (*rest.next()?, base + 64);
+            if bits == 0 {
+                (place, bits) = *rest.next()?;
             }
-            let l = base + word.trailing_zeros() as usize;
-            word &= word - 1;
+            let l = 64 * place + bits.trailing_zeros() as usize;
+            bits &= bits - 1;
             Some(l)
         })
     }
 }
 
-#[cold]
-fn combine_words(a: &[u64], b: &[u64], bits: impl Fn(u64, u64) -> u64) -> Option<Rc<Vec<u64>>> {
-    let word = |words: &[u64], at: usize| words.get(at).copied().unwrap_or(0);
-    let combined = |at| bits(word(a, at), word(b, at));
-    let last = (0..a.len().max(b.len())).rfind(|at| combined(*at) != 0)?;
-    Some(Rc::new((0..=last).map(combined).collect()))
-}
-
 impl FromIterator<Loc> for Locs {
     fn from_iter<I: IntoIterator<Item = Loc>>(locations: I) -> Locs {
-        let (mut low, mut high) = (0, Vec::new());
+        let mut set = Locs::NONE;
         for l in locations {
-            if l < 64 {
-                low |= 1 << l;
-            } else {
-                high.resize(high.len().max(l / 64), 0);
-                high[l / 64 - 1] |= 1 << (l % 64);
-            }
+            if l < 64 { set.low |= 1 << l } else { set.add_word((l / 64, 1 << (l % 64))) }
         }
-        Locs { low, high: (!high.is_empty()).then(|| Rc::new(high)) }
+        set
+    }
+}
+
+/// The union of many sets.
+impl<'a> FromIterator<&'a Locs> for Locs {
+    fn from_iter<I: IntoIterator<Item = &'a Locs>>(sets: I) -> Locs {
+        let mut union = Locs::NONE;
+        sets.into_iter().for_each(|set| union.add(set));
+        union
     }
 }
 

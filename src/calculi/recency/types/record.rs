@@ -68,8 +68,7 @@ impl Record {
 
     /// The locations whose demotion would change the record.
     pub fn singleton_locs(&self) -> Locs {
-        let sets = self.fields().iter().filter_map(|(_, ty)| ty.singleton_locs());
-        sets.fold(Locs::NONE, |all, set| all.union(set))
+        self.fields().iter().filter_map(|(_, ty)| ty.singleton_locs()).collect()
     }
 
     #[inline]

@@ -48,7 +48,7 @@ impl Gamma {
     /// The locations whose demotion would change a type.
     pub fn singleton_locs(&self) -> Locs {
         let types = self.singletons.iter().map(|at| &self.bindings[*at as usize].1);
-        types.filter_map(Type::singleton_locs).fold(Locs::NONE, |all, set| all.union(set))
+        types.filter_map(Type::singleton_locs).collect()
     }
 
     /// `Γ♮L`, in place.
