@@ -70,9 +70,9 @@ impl Observer for DerivationLemmas<'_> {
     fn statement(&self, before: &Snapshot, after: &Gamma, effect: &Locs, span: Span) {
         self.has_statement.set(true);
         for (x, then, now) in after.since(before) {
- if then == now && !then.is_changed_by(effect) {
- continue;
- }
+            if then == now && !then.is_changed_by(effect) {
+                continue;
+            }
             let promised = then.demoted(effect, Rules::Of(self.cx));
             if *now != promised && then.singleton_locs().is_some_and(|set| set.len() == 1) {
                 self.cx.refute(Lemma::GammaDemoted, "Γ′ = Γ♮L", || {

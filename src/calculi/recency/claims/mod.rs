@@ -118,7 +118,7 @@ impl Run<'_> {
 }
 
 /// Decides which states to inspect, since inspecting them all takes quadratic time: each one while
-/// a budget lasts, and then those after 4ⁿ steps.
+/// a budget lasts, and then those after 1,024, 4,096, 16,384, … steps.
 struct Schedule {
     budget: usize,
 }
@@ -129,7 +129,8 @@ impl Schedule {
     }
 
     fn is_due(&self, steps: usize) -> bool {
-        self.budget > 0 || (steps.is_power_of_two() && steps.ilog2().is_multiple_of(2))
+        self.budget > 0
+            || (steps >= 1024 && steps.is_power_of_two() && steps.ilog2().is_multiple_of(2))
     }
 
     fn spend(&mut self, work: usize) {

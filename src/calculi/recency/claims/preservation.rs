@@ -44,7 +44,7 @@ impl Preservation {
             (Some(Event::Substitution), Some((steps, before))) if steps + 1 == run.steps => {
                 run.compare(Lemma::Substitution, &retyped, before, &before.typing.access)
             }
-            _ => cx.skip(Lemma::Substitution, "no typed let is reduced"),
+            _ => cx.skip(Lemma::Substitution, "no SLET between two re-typed states"),
         }
         self.last = retyped.ok().map(|typed| (run.steps, typed));
         self.last.as_ref().map_or(0, |(_, typed)| typed.work)

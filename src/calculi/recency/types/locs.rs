@@ -104,7 +104,8 @@ impl Locs {
     }
 
     pub fn len(&self) -> usize {
-        self.high().iter().fold(self.low.count_ones(), |sum, word| sum + word.1.count_ones()) as usize
+        self.high().iter().fold(self.low.count_ones(), |sum, word| sum + word.1.count_ones())
+            as usize
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Loc> {

@@ -153,7 +153,7 @@ impl Sigma {
     /// The locations whose demotion would change a record.
     pub fn singleton_locs(&self) -> Locs {
         let fields = self.records.iter().flat_map(|(_, record)| record.fields());
- fields.filter_map(|(_, ty)| ty.singleton_locs()).collect()
+        fields.filter_map(|(_, ty)| ty.singleton_locs()).collect()
     }
 
     /// `Σ ⊢w@ L.a := t ⇒ Σ′, n`, in place. The rule for l ∉ L is printed without `(l : r)` in its
