@@ -108,6 +108,11 @@ impl Property {
         self.named_or(|claim| !claim.auxiliary)
     }
 
+    /// Without the claims that do not speak of whole programs, unless they are named.
+    pub(crate) fn of_whole_programs(self) -> Property {
+        Property { named: self.deciding() & self.searched(), ..self }
+    }
+
     pub(crate) fn quiet_context(self) -> Context {
         self.rules.context(self.calculus(), self.searched(), Detail::Quiet)
     }

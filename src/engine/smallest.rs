@@ -29,8 +29,30 @@ pub(super) fn of_search(
     stream: &Stream,
     ahead: Range<u64>,
 ) -> Counterexample {
-    let property = search.property;
-    let mut failures = vec![first];
+    // A lemma that fails often, and in few nodes, must not hide a failure of a theorem.
+    let mut property = search.property.of_whole_programs();
+    let mut failures = failures_of(property, search, &first.0, stream, ahead.clone());
+    if failures.is_empty() {
+        property = search.property;
+        failures = failures_of(property, search, &first.0, stream, ahead);
+    }
+    let mut failures = shrink_each(search, failures, Effort::GREEDY);
+    failures.truncate(2);
+    let best = shrink_each(search, failures, Effort::THOROUGH).into_iter().next().unwrap_or(first);
+    let (program, fault) = smaller_for_another_claim(property, &best.0).unwrap_or(best);
+    below(property, program, fault, |_| true)
+}
+
+/// The first few programs that fail `property`, among `first` and those `ahead`.
+fn failures_of(
+    property: Property,
+    search: &Search,
+    first: &Program,
+    stream: &Stream,
+    ahead: Range<u64>,
+) -> Vec<Failure> {
+    let mut failures =
+        Vec::from_iter(property.faults(first).first().map(|fault| (first.clone(), *fault)));
     let failures_in = |batch: Range<u64>| {
         let cx = property.quiet_context();
         let fails =
@@ -49,11 +71,7 @@ pub(super) fn of_search(
         }
     });
     failures.truncate(FAILURES_SHRUNK);
-    let mut failures = shrink_each(search, failures, Effort::GREEDY);
-    failures.truncate(2);
-    let best = shrink_each(search, failures, Effort::THOROUGH).swap_remove(0);
-    let (program, fault) = smaller_for_another_claim(property, &best.0).unwrap_or(best);
-    below(property, program, fault, |_| true)
+    failures
 }
 
 /// The distinct results, smallest first.

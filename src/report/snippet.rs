@@ -15,6 +15,9 @@ pub fn render(
     source: &str,
     places: &[(Span, &str)],
 ) -> String {
+    if places.is_empty() {
+        return format!("{kind}: {title}\n");
+    }
     let mut snippet = Snippet::source(source).path(path).fold(true);
     let places = places.iter().filter(|(span, _)| source.get(span.bytes()).is_some());
     for (at, (span, remark)) in places.enumerate() {

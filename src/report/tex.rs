@@ -133,9 +133,13 @@ pub fn prose(text: &str) -> String {
     pieces(text).into_iter().map(piece).collect()
 }
 
-/// Source text, character for character, breakable at its spaces.
+/// Source text, character for character. It can break at spaces, and within a very long word.
 pub fn code(text: &str) -> String {
-    format!(r"\texttt{{{}}}", text.chars().map(verbatim).collect::<String>())
+    let word = |word: &str| {
+        let characters: Vec<String> = word.chars().map(verbatim).collect();
+        characters.chunks(40).map(<[String]>::concat).collect::<Vec<_>>().join(r"\allowbreak{}")
+    };
+    format!(r"\texttt{{{}}}", text.split_inclusive(' ').map(word).collect::<String>())
 }
 
 #[cfg(test)]
