@@ -74,7 +74,7 @@ fn failures_of(
     failures
 }
 
-/// The distinct results, smallest first.
+/// The distinct results, smallest first, and at one size in the order of the paper's clauses.
 fn shrink_each(search: &Search, failures: Vec<Failure>, effort: Effort) -> Vec<Failure> {
     let mut shrunk = Vec::new();
     let shrink =
@@ -83,7 +83,9 @@ fn shrink_each(search: &Search, failures: Vec<Failure>, effort: Effort) -> Vec<F
         shrunk.push(failure);
         ControlFlow::Continue(())
     });
-    shrunk.sort_by_cached_key(|(program, _)| program.rank());
+    let rules = search.property.calculus().rules();
+    let place = |fault: &Fault| rules.iter().position(|rule| rule.name == fault.clause);
+    shrunk.sort_by_cached_key(|(program, fault)| (program.size(), place(fault), program.rank()));
     shrunk.dedup();
     shrunk
 }

@@ -8,7 +8,7 @@ const ROW: usize = 46;
 const BOX_HEIGHT: usize = 24;
 const CHARACTER: usize = 8;
 const GAP: usize = 14;
-/// Room on the left for edges that skip layers or go back.
+/// Room on each side for edges that skip layers or go back.
 const MARGIN: usize = 56;
 
 /// The layer of each node: its longest distance from a source, ignoring edges that close a cycle.
@@ -38,7 +38,8 @@ struct Place {
     width: usize,
 }
 
-fn edge_path(from: Place, to: Place) -> String {
+/// An edge that skips layers or goes back swings out on the side of `middle` where it starts.
+fn edge_path(from: Place, to: Place, middle: usize) -> String {
     if to.y == from.y + ROW {
         return format!(
             "M{} {} L{} {}",
@@ -49,8 +50,14 @@ fn edge_path(from: Place, to: Place) -> String {
         );
     }
     let (start, end) = (from.y + BOX_HEIGHT / 2, to.y + BOX_HEIGHT / 2);
-    let bend = from.x.min(to.x) - (20 + start.abs_diff(end) / 8).min(MARGIN);
-    format!("M{} {start} C{bend} {start} {bend} {end} {} {end}", from.x, to.x)
+    let swing = (20 + start.abs_diff(end) / 8).min(MARGIN);
+    let (out, back, bend) = if from.x + from.width / 2 > middle {
+        let (out, back) = (from.x + from.width, to.x + to.width);
+        (out, back, out.max(back) + swing)
+    } else {
+        (from.x, to.x, from.x.min(to.x) - swing)
+    };
+    format!("M{out} {start} C{bend} {start} {bend} {end} {back} {end}")
 }
 
 /// `id` must be unique in the page.
@@ -79,7 +86,7 @@ pub fn render(diagram: &Diagram, id: &str) -> Markup {
     for (place, layer) in places.iter_mut().zip(&layers) {
         place.x += (widest - row_widths[*layer]) / 2;
     }
-    let (width, height) = (MARGIN + widest, ROW * row_widths.len());
+    let (width, height) = (2 * MARGIN + widest, ROW * row_widths.len());
     html! {
         figure {
             svg role="img" aria-label=(diagram.caption) width=(width) height=(height) viewBox={ "0 0 " (width) " " (height) } {
@@ -87,7 +94,7 @@ pub fn render(diagram: &Diagram, id: &str) -> Markup {
                     path.head d="M0 0 L8 4 L0 8 z" {}
                 }
                 @for (from, to) in &edges {
-                    path.edge d=(edge_path(places[*from], places[*to])) marker-end={ "url(#" (id) ")" } {}
+                    path.edge d=(edge_path(places[*from], places[*to], width / 2)) marker-end={ "url(#" (id) ")" } {}
                 }
                 @for ((place, label), (_, remark)) in places.iter().zip(&labels).zip(&diagram.nodes) {
                     rect.marked[remark.is_some()] x=(place.x) y=(place.y) width=(place.width) height=(BOX_HEIGHT) rx="5" {}

@@ -126,12 +126,13 @@ impl Theorem<'_> {
     /// Adds the read and the write, if the gap comes from a read that misses a write.
     fn with_cause(&self, evidence: Evidence, at: usize, gap: Gap) -> Evidence {
         let program = self.program;
+        let stores = |missed: &MissedWrite<'_>, lacking| matches!(missed.write.value, Value::Location(held) if held == lacking);
         let accounts_for_gap = |missed: &MissedWrite<'_>| match gap {
             Gap::Variable(x) => missed.write.pair.variables.contains(x),
-            Gap::Location(entry, _) => missed.write.pair.locations.contains(entry),
-            Gap::Alias(lacking) => {
-                matches!(missed.write.value, Value::Location(held) if held == lacking)
+            Gap::Location(entry, lacking) => {
+                missed.write.pair.locations.contains(entry) || stores(missed, lacking)
             }
+            Gap::Alias(lacking) => stores(missed, lacking),
             Gap::NotBase(_) | Gap::Class(..) => false,
         };
         let earlier = (1..=at).rev().take(MAX_SEARCHED_JUDGMENTS);
