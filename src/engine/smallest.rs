@@ -84,7 +84,7 @@ fn shrink_each(search: &Search, failures: Vec<Failure>, effort: Effort) -> Vec<F
         ControlFlow::Continue(())
     });
     let rules = search.property.calculus().rules();
-    let place = |fault: &Fault| rules.iter().position(|rule| rule.name == fault.clause);
+    let place = |fault: &Fault| rules.iter().take_while(|rule| rule.name != fault.clause).count();
     shrunk.sort_by_cached_key(|(program, fault)| (program.size(), place(fault), program.rank()));
     shrunk.dedup();
     shrunk
