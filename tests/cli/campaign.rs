@@ -78,7 +78,9 @@ fn fifty_kills_lose_no_finding_and_count_nothing_twice() {
     let mut random = Choices::seeded(1, 0);
     let (mut saved, mut generated) = (Vec::new(), 0);
     for _ in 0..50 {
-        let child = start(&folder, &format!("{plan} --out @/killed --jobs 1"));
+        let mut child = start(&folder, &format!("{plan} --out @/killed --jobs 1"));
+        // However slow the machine, there must be something to lose.
+        await_progress(&folder, "killed", &mut child);
         std::thread::sleep(Duration::from_millis(random.below(120) as u64));
         kill(child);
         let now = contents(&folder.path().join("killed/findings"));
@@ -94,6 +96,7 @@ fn fifty_kills_lose_no_finding_and_count_nothing_twice() {
         assert!(counted >= generated);
         (saved, generated) = (now, counted);
     }
+    assert!(!saved.is_empty());
     let [resumed, whole] = ["killed", "whole"]
         .map(|name| run_in(&folder, &format!("{plan} --out @/{name}")).exits(1).row());
     assert_eq!(resumed, whole);

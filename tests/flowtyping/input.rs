@@ -128,3 +128,11 @@ fn an_exponential_type_is_clipped() {
     let ty = program.type_of(CALCULUS.repaired()).unwrap().unwrap().text;
     assert!(ty.starts_with("Num | Ref Num | Ref (Num | Ref Num)") && ty.ends_with('…'));
 }
+
+#[test]
+fn a_failure_late_in_a_long_program_is_found() {
+    let calculus = lemmafuzz::Handle::of::<lemmafuzz::calculi::FlowTyping>();
+    let program = calculus.parse(&format!("{}1 - 1", "let x = 1 in ".repeat(1000))).unwrap();
+    let report = lemmafuzz::Property::new(calculus.published()).check(&program);
+    assert_eq!(report.claim("preservation").unwrap().verdict, lemmafuzz::Verdict::Refuted);
+}

@@ -9,7 +9,8 @@ pub(super) const CPS_WORK: i64 = 1_000_000;
 pub(super) const OVER_CPS_WORK: &str =
     "the CPS form or its analysis is over the limit of 1000000 units of work";
 
-/// Steps whose states the claims are tested on. The run goes on for those about its end.
+/// Steps whose states the claims are tested on, or one for each node of a larger program. The run
+/// goes on for the claims about its end.
 pub(super) const WATCHED_STEPS: usize = 200;
 /// Work for those steps. Once it is spent, the claims about types go on alone with as much again.
 pub(super) const WATCHED_WORK: i64 = 2_000_000;

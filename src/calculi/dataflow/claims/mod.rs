@@ -46,11 +46,15 @@ pub(super) fn check(term: &Term, cx: &Context) {
     }
 
     let run = semantics::run(&program, fuel::for_search(&program, typed.is_some()), cx);
-    match run.halt {
-        None => {}
-        Some(Halt::Stuck(_)) => cx.give_up("stuck"),
-        Some(Halt::OutOfFuel | Halt::TooDeep) => cx.give_up("out of fuel"),
-        Some(Halt::Overflow) => cx.give_up("a number is over 64 bits"),
+    if let Some(halt) = &run.halt {
+        let reason = match halt {
+            Halt::Stuck(_) => "stuck",
+            Halt::OutOfFuel | Halt::TooDeep => "out of fuel",
+            Halt::Overflow => "a number is over 64 bits",
+        };
+        cx.give_up(reason);
+        // It needs no typing, so a rejection is not why it goes untested.
+        cx.skip(Claims::History, reason);
     }
     history::check(&program, &run, cx);
     if let Some((derivation, basis)) = &typed {

@@ -60,6 +60,8 @@ struct Checker<'a> {
     flow: Flow<'a>,
     /// The type of the program as written, with its uses of `as`.
     program_type: Ty<'a>,
+    /// How many steps the claims about states are tested on.
+    watched_steps: usize,
     /// Whether the CPS forms so far are within the limits.
     cps_fits: bool,
     /// Where the test of Lemma 15 starts.
@@ -84,12 +86,17 @@ pub(super) fn check(term: &Term, cx: &Context) {
         typer,
         flow: Flow::new(types, Purpose::Accept),
         program_type,
+        watched_steps: WATCHED_STEPS.max(size(written)),
         cps_fits: true,
         first_acceptable: None,
     };
     if checker.check_typed(arena.erase(written)).is_err() {
         cx.give_up(OVER_TYPING_WORK);
     }
+}
+
+fn size(expr: Expr<'_>) -> usize {
+    1 + expr.operands.iter().copied().map(size).sum::<usize>()
 }
 
 impl<'a> Checker<'a> {
@@ -209,7 +216,7 @@ impl<'a> Checker<'a> {
     /// Advances `state` through its first steps, testing the claims about states and steps.
     fn watch(&mut self, mut before: Snapshot<'a>, state: &mut State<'a>) -> Tested {
         let cx = self.cx;
-        while state.steps < WATCHED_STEPS {
+        while state.steps < self.watched_steps {
             let stepped = self.machine.step(state);
             if let Op::Primitive(Primitive::Ref, site) = before.state.focus.op {
                 self.typer.sigma.push(site.recorded.get().expect("the program has been typed"));
