@@ -183,3 +183,11 @@ fn large_programs_get_a_verdict_or_name_the_limit() {
         assert_eq!(verdict(model.repaired(), &model.parse(&source).unwrap()), expected, "{name}");
     }
 }
+
+#[test]
+fn an_annotation_and_its_argument_shrink_together() {
+    let model = MODELS.into_iter().find(|model| model.name() == "stlc-sub").unwrap();
+    let property = Property::new(model.repaired().mutant("stlc-sub-3").unwrap());
+    let found = property.shrink(&model.parse("((λ (x (list int)) (+ 0)) nil)").unwrap()).unwrap();
+    assert_eq!(found.program.size(), 10, "{found}");
+}

@@ -210,6 +210,37 @@ impl<C: Calculus> Shrinker<'_, C> {
         simpler.into_iter().any(|replacement| self.replace(sites, site, replacement))
     }
 
+    /// Simplifies a node and makes a sibling a leaf, as when an annotation and its argument must
+    /// change together. It has too many candidates to be part of every descent.
+    fn simplify_with_sibling(&mut self) -> bool {
+        let sites = Sites::of(&mut self.term);
+        let children = |parent| sites.children(parent).take(BREADTH);
+        let pairs = (0..sites.len()).flat_map(|parent| {
+            children(parent)
+                .flat_map(move |site| children(parent).map(move |sibling| (site, sibling)))
+        });
+        for (site, sibling) in pairs.filter(|(site, sibling)| site != sibling) {
+            for simpler in sites.at(&mut self.term, site).simpler() {
+                for leaf in self.leaves.clone() {
+                    if self.spent >= self.budget {
+                        return false;
+                    }
+                    // The later site first, so that the earlier keeps its number.
+                    let mut changes = [(site, simpler.clone()), (sibling, leaf)];
+                    changes.sort_by_key(|(site, _)| std::cmp::Reverse(*site));
+                    let mut candidate = self.term.clone();
+                    for (site, replacement) in changes {
+                        *sites.at(&mut candidate, site) = replacement;
+                    }
+                    if self.improve(candidate) {
+                        return true;
+                    }
+                }
+            }
+        }
+        false
+    }
+
     /// Merges two labels, locations or the like. Variables merge when a binding is filled in.
     fn merge_global_names(&mut self) -> bool {
         let mut names = names(&mut self.term);
@@ -258,6 +289,9 @@ impl<C: Calculus> Shrinker<'_, C> {
         self.already_free = free_variables(&mut self.term);
         if patience > 0 {
             self.descend();
+            while self.simplify_with_sibling() {
+                self.descend();
+            }
         }
     }
 }
