@@ -40,6 +40,7 @@ pub struct Context {
     pub(super) evidence: RefCell<Vec<(usize, Evidence)>>,
     pub(super) rejection: RefCell<Option<Rejection>>,
     pub(super) gave_up: Cell<Option<&'static str>>,
+    left_out: Box<[Cell<Option<&'static str>>]>,
     pub(super) counters: Counters,
     pub(super) recording: Cell<bool>,
     pub(super) derivations: RefCell<Derivations>,
@@ -62,6 +63,7 @@ impl Context {
             evidence: RefCell::default(),
             rejection: RefCell::default(),
             gave_up: Cell::default(),
+            left_out: claims.iter().map(|_| Cell::default()).collect(),
             counters: Counters::new(rule_table.len()),
             recording: Cell::new(detail == Detail::Recorded),
             derivations: RefCell::default(),
@@ -73,6 +75,7 @@ impl Context {
         self.statuses.iter().for_each(|status| status.set(Status::Open));
         self.rejection.take();
         self.gave_up.take();
+        self.left_out.iter().for_each(|reason| reason.set(None));
     }
 
     /// Whether a repair, extension or mutant is on.
@@ -135,6 +138,18 @@ impl Context {
         if matches!(status.get(), Status::Open) {
             status.set(Status::Skipped(reason));
         }
+    }
+
+    /// Some states or instances of this claim go untested, as when a budget is spent. If it holds on
+    /// the others, reports say that it holds *in part*, and searches count each reason.
+    #[inline]
+    pub fn leave_out(&self, claim: impl Entry<Claim>, reason: &'static str) {
+        self.left_out[claim.index()].update(|first| first.or(Some(reason)));
+    }
+
+    /// Why a claim holds only in part, if so.
+    pub(super) fn why_in_part(&self, claim: usize) -> Option<&'static str> {
+        self.left_out[claim].get().filter(|_| self.statuses[claim].get() == Status::Holds)
     }
 
     /// The program is rejected, which is why the claims that get no report are not tested.

@@ -37,6 +37,9 @@ pub struct ClaimTally {
     pub tested: u64,
     /// Those of them that refuted it.
     pub refuted: u64,
+    /// Those of them on which it held only [in part](Context::leave_out), by reason.
+    #[serde(default)]
+    pub in_part: BTreeMap<String, u64>,
     /// The other programs, by reason.
     pub discarded: BTreeMap<String, u64>,
 }
@@ -59,6 +62,7 @@ impl Tally {
             let claim = self.claims.entry(id).or_default();
             claim.tested += other.tested;
             claim.refuted += other.refuted;
+            add_counts(&mut claim.in_part, other.in_part);
             add_counts(&mut claim.discarded, other.discarded);
         }
     }
@@ -74,6 +78,7 @@ impl Tally {
 struct Counts {
     tested: u64,
     refuted: u64,
+    in_part: BTreeMap<&'static str, u64>,
     discarded: Vec<(Untested, u64)>,
 }
 
@@ -136,6 +141,9 @@ impl Tester {
             let untested = self.cx.why_untested(*at);
             counts.count(untested);
             counts.refuted += u64::from(matches!(self.cx.statuses[*at].get(), Status::Refuted(_)));
+            if let Some(why) = self.cx.why_in_part(*at) {
+                *counts.in_part.entry(why).or_default() += 1;
+            }
             any_tested |= untested.is_none();
             obstructed |= untested.is_some() && untested == obstacle;
             first_reason = first_reason.or(untested);
@@ -155,6 +163,7 @@ impl Tester {
             let tally = ClaimTally {
                 tested: counts.tested,
                 refuted: counts.refuted,
+                in_part: counts.in_part.iter().map(|(why, n)| (why.to_string(), *n)).collect(),
                 discarded: counts.discards(),
             };
             (calculus.claims()[*at].id.to_owned(), tally)

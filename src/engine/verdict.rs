@@ -75,7 +75,8 @@ pub struct ClaimReport {
     pub claim: &'static str,
     /// The verdict.
     pub verdict: Verdict,
-    /// The clause that fails, or why the claim is not tested. Empty if it holds.
+    /// The clause that fails, why the claim is not tested, or why it holds only
+    /// [in part](Context::leave_out). Otherwise empty.
     pub reason: String,
     /// For a refutation, the evidence.
     pub evidence: Option<Evidence>,
@@ -104,7 +105,7 @@ impl Report {
                 (Status::Refuted(clause), _) => (Verdict::Refuted, clause.to_owned()),
                 (_, Some(why @ Untested::RejectedBy(_))) => (Verdict::Rejected, why.to_string()),
                 (_, Some(why)) => (Verdict::Inconclusive, why.to_string()),
-                (_, None) => (Verdict::Holds, String::new()),
+                (_, None) => (Verdict::Holds, cx.why_in_part(at).unwrap_or_default().to_owned()),
             };
             if property.deciding() >> at & 1 == 1 {
                 deciding.push(verdict);

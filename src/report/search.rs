@@ -76,11 +76,12 @@ impl Summary<'_> {
     pub fn text(&self) -> String {
         let mut rows = vec![row(["claim", "tested", "result"])];
         rows.extend(self.claims().map(|(claim, verdict, counts)| {
-            row([
-                claim,
-                &count(counts.tested),
-                if verdict == "holds" { "no counterexample" } else { verdict },
-            ])
+            let result = match (verdict, counts.in_part.values().sum()) {
+                ("holds", 0) => "no counterexample".to_owned(),
+                ("holds", part) => format!("no counterexample ({} tested in part)", count(part)),
+                _ => verdict.to_owned(),
+            };
+            row([claim, &count(counts.tested), &result])
         }));
         let mut text = format!("{}\n{}\n", totals(self.tally), table(&rows, &[1]));
         if self.property.named_claims().next().is_none() {
@@ -130,6 +131,12 @@ impl Summary<'_> {
         let untested =
             self.claims().map(|(claim, _, counts)| row([claim, &discards(&counts.discarded)]));
         text += &table(&untested.collect::<Vec<_>>(), &[]);
+        let in_part = self.claims().filter(|(_, _, counts)| !counts.in_part.is_empty());
+        let in_part: Vec<_> =
+            in_part.map(|(claim, _, counts)| row([claim, &discards(&counts.in_part)])).collect();
+        if !in_part.is_empty() {
+            text += &format!("\ntested in part, by claim\n{}", table(&in_part, &[]));
+        }
         let mut bands = BTreeMap::<u32, u64>::new();
         for (size, programs) in &self.tally.sizes {
             *bands.entry((*size).max(1).ilog2()).or_default() += programs;
@@ -149,7 +156,16 @@ impl Summary<'_> {
 
     pub fn json(&self, with_coverage: bool) -> Value {
         let named: Vec<&str> = self.property.named_claims().map(|claim| claim.id).collect();
-        let claim = |(claim, verdict, counts): (_, _, ClaimTally)| json!({ "claim": claim, "verdict": verdict, "tested": counts.tested, "refuted": counts.refuted, "discarded": counts.discarded });
+        let claim = |(claim, verdict, counts): (_, _, ClaimTally)| {
+            json!({
+                "claim": claim,
+                "verdict": verdict,
+                "tested": counts.tested,
+                "refuted": counts.refuted,
+                "in_part": counts.in_part,
+                "discarded": counts.discarded,
+            })
+        };
         let main = json!({
             "claim": if named.is_empty() { "all".to_owned() } else { named.join(",") },
             "verdict": self.verdict(),

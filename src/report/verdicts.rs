@@ -64,6 +64,10 @@ pub fn rejection_json(rejection: &Rejection, source: &str) -> Value {
     json!({ "rule": rejection.rule, "premise": rejection.premise, "reason": rejection.to_string(), "line": line, "column": column })
 }
 
+fn holds_in_part(claim: &ClaimReport) -> bool {
+    claim.verdict == Verdict::Holds && !claim.reason.is_empty()
+}
+
 pub fn text(report: &Report, property: Property, path: &str, source: &str) -> String {
     let why = report
         .gave_up
@@ -83,7 +87,9 @@ pub fn text(report: &Report, property: Property, path: &str, source: &str) -> St
     };
     let line = |claim: &ClaimReport| {
         let aside = if is_aside(claim) { " (sets the verdict only with --claim)" } else { "" };
-        row([claim.claim, &claim.verdict.to_string(), &format!("{}{aside}", claim.reason)])
+        let verdict =
+            if holds_in_part(claim) { "holds in part".into() } else { claim.verdict.to_string() };
+        row([claim.claim, &verdict, &format!("{}{aside}", claim.reason)])
     };
     text += &table(&report.claims.iter().map(line).collect::<Vec<_>>(), &[]);
     for claim in &report.claims {
@@ -105,6 +111,7 @@ pub fn to_json(report: &Report, source: &str) -> Value {
             (Some(evidence), _) => {
                 json::joined([json!({ "clause": claim.reason }), json::evidence(evidence)])
             }
+            _ if holds_in_part(claim) => json!({ "in_part": claim.reason }),
             (None, Verdict::Holds) => Value::Null,
             (None, _) => json!({ "reason": claim.reason }),
         };

@@ -27,6 +27,24 @@ fn a_finding_is_saved_and_its_command_finds_it_again() {
 }
 
 #[test]
+fn a_claim_that_holds_in_part_is_shown_and_counted() {
+    let countdown = "let r = ref func(n: Num): Top { 0 } in setref r func(n: Num): Top { \
+                     if (n === 0) { 0 } else { (deref r)(n - 1) } }; (deref r)(100)";
+    let folder = folder_with(&[("long.flowtyping", countdown)]);
+    let (flags, why) =
+        ("--rules repaired --claim progress", "only the first states of a long run are tested");
+    let check = format!("check @/long.flowtyping {flags}");
+    run_in(&folder, &check).exits(0).says("holds in part").says(why);
+    let claim = &run_in(&folder, &format!("{check} --json")).exits(0).row()["claims"][0];
+    assert_eq!([&claim["verdict"], &claim["in_part"]], ["holds", why]);
+
+    let search = format!("search flowtyping --corpus @ --tests 1 {flags}");
+    run_in(&folder, &search).exits(0).says("(1 tested in part)");
+    let counts = &run_in(&folder, &format!("{search} --json")).exits(0).row()["claims"][0];
+    assert_eq!((&counts["tested"], &counts["in_part"][why]), (&1.into(), &1.into()));
+}
+
+#[test]
 fn replaying_nothing_is_no_pass() {
     run_in(&folder_with(&[("plain.dataflow", "1")]), "replay @")
         .exits(2)

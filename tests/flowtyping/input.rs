@@ -107,7 +107,9 @@ fn a_run_goes_on_after_the_states_are_no_longer_watched() {
     assert_eq!(check(&countdown("0"), CALCULUS.repaired()).verdict, Verdict::Holds);
     let faulty = CALCULUS.repaired().mutant("if-test-unchecked").unwrap();
     let report = check(&countdown("if (0) { 0 } else { 0 }"), faulty);
-    assert_eq!(report.claim("progress").unwrap().verdict, Verdict::Holds);
+    let progress = report.claim("progress").unwrap();
+    assert_eq!(progress.verdict, Verdict::Holds);
+    assert_eq!(progress.reason, "only the first states of a long run are tested");
     assert_eq!(report.claim("type-safety").unwrap().verdict, Verdict::Refuted);
 }
 

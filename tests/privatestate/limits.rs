@@ -62,6 +62,19 @@ fn large_and_deep_programs_are_checked() {
 }
 
 #[test]
+fn a_lemma_says_when_it_passes_over_steps() {
+    let reason = |calls: usize| {
+        let source = format!(r"letfun f = \n. if n < {calls} then f @ (n + 1) else 0 in f @ 0");
+        let report = Property::new(repaired()).check(&parse(&source));
+        let lemma = report.claim("domains-preserved").unwrap();
+        assert_eq!(lemma.verdict, Verdict::Holds);
+        lemma.reason.clone()
+    };
+    assert_eq!(reason(10), "");
+    assert_eq!(reason(4000), "only the first steps of a long run are tested");
+}
+
+#[test]
 fn an_exponential_type_is_over_the_limit() {
     // The type of each `x` has two copies of the last.
     let doubling = repeated(60, |i| format!(r"let x{} = \y. if true then y else x{i} in ", i + 1));

@@ -1,6 +1,6 @@
 //! Large, deep and explosive programs.
 
-use lemmafuzz::Verdict;
+use lemmafuzz::{Property, Verdict};
 
 use super::{RECENCY, eval, parse, verdict};
 
@@ -22,6 +22,18 @@ fn ten_thousand_nodes() {
     assert_holds(&format!("let x = 0 in {sums} x"), "2500");
     let objects = repeated(1700, |n| format!("let x = new l in x.a := {n}; "));
     assert_holds(&format!("summary l {{a: int}} {objects} x.a"), "1699");
+}
+
+#[test]
+fn a_claim_says_when_it_passes_over_states() {
+    let reasons = |count| {
+        let sums = repeated(count, |_| "let x = x + 1 in ".into());
+        let report =
+            Property::new(RECENCY.repaired()).check(&parse(&format!("let x = 0 in {sums} x")));
+        ["safety", "preservation"].map(|claim| report.claim(claim).unwrap().reason.clone())
+    };
+    assert_eq!(reasons(100), ["", ""]);
+    assert_eq!(reasons(2500), ["", "only some states of a long run are tested"]);
 }
 
 #[test]

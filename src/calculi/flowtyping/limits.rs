@@ -12,6 +12,7 @@ pub(super) const OVER_CPS_WORK: &str =
 /// Steps whose states the claims are tested on, or one for each node of a larger program. The run
 /// goes on for the claims about its end.
 pub(super) const WATCHED_STEPS: usize = 200;
+pub(super) const OVER_WATCHED_STEPS: &str = "only the first states of a long run are tested";
 /// Work for those steps. Once it is spent, the claims about types go on alone with as much again.
 pub(super) const WATCHED_WORK: i64 = 2_000_000;
 pub(super) const OVER_WATCHED_WORK: &str = "the states are over the limit of 2000000 units of work";

@@ -3,7 +3,7 @@
 use super::super::arena::decided;
 use super::super::catalog::{Lemma, Rules};
 use super::super::expr::{Expr, Op};
-use super::super::limits::WATCHED_CPS_STEPS;
+use super::super::limits::{OVER_WATCHED_STEPS, WATCHED_CPS_STEPS};
 use super::super::printer::brief;
 use super::super::semantics::{End, State};
 use super::{Checker, Snapshot, Tested, Transition};
@@ -36,6 +36,9 @@ impl<'a> Checker<'a> {
                     });
                 }
             }
+        }
+        if state.steps == WATCHED_CPS_STEPS {
+            cx.leave_out(Lemma::FlowSoundness, OVER_WATCHED_STEPS);
         }
         Ok(())
     }

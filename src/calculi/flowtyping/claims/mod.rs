@@ -11,8 +11,8 @@ use super::cps::{CpsState, transform};
 use super::expr::{Expr, Op};
 use super::flow::{Flow, Purpose};
 use super::limits::{
-    CHECK_FUEL, CPS_WORK, OVER_CPS_WORK, OVER_RUN_RESOURCES, OVER_TYPING_WORK, OVER_WATCHED_WORK,
-    TYPING_WORK, WATCHED_STEPS, WATCHED_WORK,
+    CHECK_FUEL, CPS_WORK, OVER_CPS_WORK, OVER_RUN_RESOURCES, OVER_TYPING_WORK, OVER_WATCHED_STEPS,
+    OVER_WATCHED_WORK, TYPING_WORK, WATCHED_STEPS, WATCHED_WORK,
 };
 use super::semantics::{Exhausted, Machine, Reduction, State, Store};
 use super::syntax::Term;
@@ -23,6 +23,27 @@ use crate::{Context, Rejection};
 
 /// A test ends early if it spends the budget.
 type Tested = Result<(), OverLimit>;
+
+/// The claims about each state or step that need only its type.
+const OF_TYPED_STATES: [Lemma; 8] = [
+    Lemma::Progress,
+    Lemma::Preservation,
+    Lemma::Decomposition,
+    Lemma::ValueNoLabels,
+    Lemma::Substitution,
+    Lemma::Inversion,
+    Lemma::CanonicalForms,
+    Lemma::ValueTag,
+];
+
+/// Those that need its CPS form.
+const OF_CPS_STATES: [Lemma; 5] = [
+    Lemma::CpsSimulation,
+    Lemma::CpsPlug,
+    Lemma::CpsSubstitution,
+    Lemma::StrengthenedProgress,
+    Lemma::CombinedPreservation,
+];
 
 /// A state, with what the three static judgments say of it. Each is worked out once.
 struct Snapshot<'a> {
@@ -128,6 +149,7 @@ impl<'a> Checker<'a> {
         arena.grant(budget);
         if self.flow_soundness().is_err() {
             cx.skip(Lemma::FlowSoundness, OVER_WATCHED_WORK);
+            cx.leave_out(Lemma::FlowSoundness, OVER_WATCHED_WORK);
         }
         self.explain_untested(is_acceptable, (!is_watched).then_some(OVER_WATCHED_WORK));
         Ok(())
@@ -204,13 +226,21 @@ impl<'a> Checker<'a> {
             // Not one step has been tested in full.
             self.cx.give_up(OVER_WATCHED_WORK);
         }
+        let mut with_types = watched;
         if watched.is_err() && self.cps_fits {
+            self.leave_out(&OF_CPS_STATES, OVER_WATCHED_WORK);
             self.cps_fits = false;
             self.arena.grant(budget);
-            let resumed = self.snapshot(state)?;
-            self.watch(resumed, state)?;
+            with_types = self.snapshot(state).and_then(|resumed| self.watch(resumed, state));
+        }
+        if with_types.is_err() {
+            self.leave_out(&OF_TYPED_STATES, OVER_WATCHED_WORK);
         }
         watched
+    }
+
+    fn leave_out(&self, claims: &[Lemma], reason: &'static str) {
+        claims.iter().for_each(|claim| self.cx.leave_out(*claim, reason));
     }
 
     /// Advances `state` through its first steps, testing the claims about states and steps.
@@ -224,7 +254,7 @@ impl<'a> Checker<'a> {
             cx.unrecorded(|| self.typed_state_claims(&before))?;
             self.progress(&before, stepped.err());
             self.strengthened_progress(&before, stepped.err());
-            let Ok(reduction) = stepped else { break };
+            let Ok(reduction) = stepped else { return Ok(()) };
             let after = self.snapshot(state)?;
             let step = Transition { before: &before, reduction, after: &after };
             cx.unrecorded(|| {
@@ -237,6 +267,8 @@ impl<'a> Checker<'a> {
             })?;
             before = after;
         }
+        self.leave_out(&OF_TYPED_STATES, OVER_WATCHED_STEPS);
+        self.leave_out(&OF_CPS_STATES, OVER_WATCHED_STEPS);
         Ok(())
     }
 

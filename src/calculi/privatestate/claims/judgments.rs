@@ -23,6 +23,9 @@ pub(super) fn check(program: &Program<'_>, derivation: &Derivation<'_>, cx: &Con
             cx.unrecorded(|| test(&lemma));
             let over_limit = "the instances are over the limit of 20 million steps";
             cx.skip(claim, if lemma.budget.is_spent() { over_limit } else { no_instance });
+            if lemma.budget.is_spent() {
+                cx.leave_out(claim, over_limit);
+            }
         }
     };
     test(Claims::Weakening, weakening, "");

@@ -35,7 +35,7 @@ pub(super) struct Monitor<'a> {
     /// For `type-soundness`, which has no verdict once this is spent.
     pub audit_budget: Budget,
     /// For the lemmas, which are then left with the instances tested so far.
-    lemma_budget: Budget,
+    pub lemma_budget: Budget,
 }
 
 impl<'a> Monitor<'a> {

@@ -19,7 +19,13 @@ const FINAL_TOO_LARGE: &str = "the final value is over the limit of 100000 nodes
 
 pub(super) fn check(program: &Program<'_>, derivation: &Derivation<'_>, cx: &Context) {
     let mut monitor = Monitor::new(program, derivation, cx);
-    match semantics::run(program, &mut monitor, cx) {
+    let ending = semantics::run(program, &mut monitor, cx);
+    if monitor.lemma_budget.is_spent() {
+        for claim in [Claims::DomainsPreserved, Claims::ValueRestriction] {
+            cx.leave_out(claim, "only the first steps of a long run are tested");
+        }
+    }
+    match ending {
         Err(Halt::OutOfFuel(_)) => return cx.give_up("out of fuel"),
         Err(Halt::Stuck(obstacle, premise)) => {
             refute_no_escape(obstacle, premise, derivation, cx);

@@ -33,6 +33,15 @@ const ON_RUNS: [Lemma; 10] = [
     Lemma::Substitution,
 ];
 
+/// Those of them that follow the [`Schedule`].
+const ON_STATES: [Lemma; 5] = [
+    Lemma::Preservation,
+    Lemma::PreservationEnv,
+    Lemma::Invariants,
+    Lemma::InvCls,
+    Lemma::Substitution,
+];
+
 /// A typed program on its instrumented run.
 struct Run<'a> {
     program: &'a Program,
@@ -77,6 +86,9 @@ impl Run<'_> {
                 self.check_invariants();
                 self.check_same_environment();
                 schedule.spend(self.machine.size() + preservation.check(&self, event));
+            } else {
+                let reason = "only some states of a long run are tested";
+                ON_STATES.into_iter().for_each(|claim| self.cx.leave_out(claim, reason));
             }
             match self.machine.step() {
                 Ok(next) => event = Some(next),

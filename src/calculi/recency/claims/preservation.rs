@@ -39,6 +39,8 @@ impl Preservation {
                 run.source,
                 &source.access.union(&source.effect),
             );
+        } else {
+            cx.leave_out(Lemma::Preservation, "a state has a call that pairs alternatives");
         }
         match (event, &self.last) {
             (Some(Event::Substitution), Some((steps, before))) if steps + 1 == run.steps => {
