@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::syntax::{Part, VARIABLES};
-use super::{Name, Syntax};
+use super::{Name, Node, Syntax};
 
 /// A name with its name space.
 pub(crate) type Spaced = (u8, Name);
@@ -27,9 +27,9 @@ pub(crate) fn each_free_variable<T: Syntax>(
     visit: &mut impl FnMut(Name, &[Name], &mut T),
 ) {
     let outer = bound.len();
-    let is_variable = term.describe().is_variable;
+    let Node { parts, is_variable, .. } = term.describe();
     let mut free = None;
-    for part in term.describe().parts {
+    for part in parts {
         match part {
             Part::Child(child) => each_free_variable(child, bound, visit),
             // Other spaces hold a place, so that `Unbind` counts right.

@@ -109,6 +109,11 @@ impl Context {
         self.derivations.borrow_mut().open(self.rule_table[rule].name, span)
     }
 
+    #[cold]
+    fn close(&self, id: usize) {
+        self.derivations.borrow_mut().open.retain(|open| *open != id);
+    }
+
     /// Starts a titled part of the explanation, such as `Typing` or `Reduction`.
     #[inline]
     pub fn section(&self, title: impl std::fmt::Display) {
@@ -173,14 +178,16 @@ impl Step<'_> {
     pub fn conclude(self, judgment: impl FnOnce() -> String) -> StepId {
         self.cx.counters.fire(self.rule as usize);
         if let Some(id) = self.id.0 {
-            let fits = self.cx.derivations.borrow().bytes < 2 * MAX_RECORDED_BYTES;
-            self.record(id as usize, if fits { judgment() } else { "…".into() });
+            self.record(id as usize, judgment);
         }
         self.id
     }
 
     #[cold]
-    fn record(&self, id: usize, conclusion: String) {
+    #[inline(never)]
+    fn record(&self, id: usize, judgment: impl FnOnce() -> String) {
+        let fits = self.cx.derivations.borrow().bytes < 2 * MAX_RECORDED_BYTES;
+        let conclusion = if fits { judgment() } else { "…".into() };
         let mut derivations = self.cx.derivations.borrow_mut();
         derivations.bytes += conclusion.len();
         derivations.steps[id].conclusion = Some(conclusion);
@@ -192,7 +199,7 @@ impl Drop for Step<'_> {
     #[inline]
     fn drop(&mut self) {
         if let Some(id) = self.id.0 {
-            self.cx.derivations.borrow_mut().open.retain(|open| *open != id as usize);
+            self.cx.close(id as usize);
         }
     }
 }

@@ -100,8 +100,8 @@ fn edit<T: Syntax>(
             *sites.at(term, parent) = sites.at(term, any_child(&sites, parent, choices)?).clone()
         }
         Edit::Swap => {
-            let mut children: Vec<&mut T> =
-                sites.at(term, parent).describe().into_children().collect();
+            let mut node = sites.at(term, parent).describe();
+            let mut children: Vec<&mut T> = node.children_mut().collect();
             let first = children
                 .swap_remove(Some(choices.below(children.len())).filter(|_| children.len() > 1)?);
             let second = choices.below(children.len());

@@ -78,9 +78,10 @@ impl<C: Calculus> Tables<C> {
     fn forms(&mut self, hole: Hole) -> Arc<[Weighed<C::Term>]> {
         let weigh = |mut form: Form<C::Term>| {
             // Children beyond the holes are part of the form.
-            let node = form.node.describe();
-            let weight =
-                node.weight + node.into_children().skip(form.holes.len()).map(size).sum::<usize>();
+            let weight = {
+                let mut node = form.node.describe();
+                node.weight + node.children_mut().skip(form.holes.len()).map(size).sum::<usize>()
+            };
             Weighed { form, weight }
         };
         self.forms
@@ -131,7 +132,7 @@ impl<C: Calculus> Tables<C> {
         let mut node = form.node.clone();
         let mut left = size - weight;
         for (position, (child, inner)) in
-            node.describe().into_children().zip(&form.holes).enumerate()
+            node.describe().children_mut().zip(&form.holes).enumerate()
         {
             let others = |share: usize| match form.holes.len() - position - 1 {
                 0 => u64::from(share == left),

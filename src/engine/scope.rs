@@ -1,5 +1,7 @@
 //! The variables in scope, for generators and type checkers.
 
+use smallvec::SmallVec;
+
 use super::{Choices, Name};
 
 /// A stack of bindings, each with a `T` such as its type. Inner bindings shadow outer ones.
@@ -68,14 +70,15 @@ impl<T> Scope<T> {
 
     /// A visible binding that `fits`, if there is one. Choice 0 is the innermost.
     pub fn pick(&self, choices: &mut Choices<'_>, fits: impl Fn(&T) -> bool) -> Option<(Name, &T)> {
-        let candidates = || {
-            self.bindings.iter().enumerate().rev().filter(|(at, (name, info))| {
-                fits(info)
-                    && *name != Name::WILDCARD
-                    && self.bindings[at + 1..].iter().all(|(inner, _)| inner != name)
-            })
-        };
-        let chosen = choices.below(candidates().count());
-        candidates().nth(chosen).map(|(_, (name, info))| (*name, info))
+        let mut candidates = SmallVec::<[(Name, &T); 16]>::new();
+        for (at, (name, info)) in self.bindings.iter().enumerate().rev() {
+            if fits(info)
+                && *name != Name::WILDCARD
+                && self.bindings[at + 1..].iter().all(|(inner, _)| inner != name)
+            {
+                candidates.push((*name, info));
+            }
+        }
+        candidates.get(choices.below(candidates.len())).copied()
     }
 }

@@ -139,9 +139,10 @@ impl<'a, T> Node<'a, T> {
         self
     }
 
-    pub(crate) fn into_children(self) -> impl Iterator<Item = &'a mut T> {
-        self.parts.into_iter().filter_map(|part| match part {
-            Part::Child(child) => Some(child),
+    #[inline]
+    pub(crate) fn children_mut(&mut self) -> impl Iterator<Item = &mut T> {
+        self.parts.iter_mut().filter_map(|part| match part {
+            Part::Child(child) => Some(&mut **child),
             _ => None,
         })
     }

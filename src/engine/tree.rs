@@ -4,8 +4,8 @@ use super::syntax::{Part, VARIABLES};
 use super::{Name, Syntax};
 
 pub(crate) fn size<T: Syntax>(term: &mut T) -> usize {
-    let node = term.describe();
-    node.weight + node.into_children().map(size).sum::<usize>()
+    let mut node = term.describe();
+    node.weight + node.children_mut().map(size).sum::<usize>()
 }
 
 /// The shape of a tree. A site is the number of a node in pre-order.
@@ -19,7 +19,7 @@ impl Sites {
         fn number<T: Syntax>(term: &mut T, ends: &mut Vec<usize>) {
             let site = ends.len();
             ends.push(0);
-            term.describe().into_children().for_each(|child| number(child, ends));
+            term.describe().children_mut().for_each(|child| number(child, ends));
             ends[site] = ends.len();
         }
         let mut ends = Vec::with_capacity(64);
