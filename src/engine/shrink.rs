@@ -275,7 +275,7 @@ impl<C: Calculus> Shrinker<'_, C> {
             {
                 continue;
             }
-            if self.rank.0 < best.0.0 || choices.chance(1, 6) {
+            if self.rank.0 < best.0.0 || choices.chance(1, 24) {
                 self.descend();
             }
             if self.rank.0 < best.0.0 {

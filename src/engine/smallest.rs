@@ -12,7 +12,10 @@ use super::stream::Stream;
 use super::{Counterexample, Program, Property, Search};
 
 /// Different failures shrink to different minima, so a search shrinks this many and keeps the best.
-const FAILURES_SHRUNK: usize = 12;
+const FAILURES_SHRUNK: usize = 48;
+/// How many of those also get a random walk. Several short walks end lower than one long one.
+const FAILURES_WALKED: usize = 8;
+const SHORT_WALK: Effort = Effort { budget: 130_000, patience: 4_000 };
 /// The most programs that it goes on through to find them.
 pub(super) const LOOK_AHEAD: u64 = 30_000;
 /// Testing every claim costs several times as much as testing one.
@@ -37,8 +40,8 @@ pub(super) fn of_search(
         failures = failures_of(property, search, &first.0, stream, ahead);
     }
     let mut failures = shrink_each(search, failures, Effort::GREEDY);
-    failures.truncate(2);
-    let best = shrink_each(search, failures, Effort::THOROUGH).into_iter().next().unwrap_or(first);
+    failures.truncate(FAILURES_WALKED);
+    let best = shrink_each(search, failures, SHORT_WALK).into_iter().next().unwrap_or(first);
     let (program, fault) = smaller_for_another_claim(property, &best.0).unwrap_or(best);
     below(property, program, fault, |_| true)
 }
