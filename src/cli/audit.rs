@@ -7,8 +7,8 @@ use clap::Args;
 use super::app::{App, Exit, Failure};
 use super::flags::{EffortFlags, PropertyFlags};
 use super::{progress, save};
-use crate::audit;
-use crate::auditor::{self, Settings};
+use crate::engine::runs::audit;
+use crate::engine::runs::auditor::{self, Settings};
 use crate::report::audit::AuditReport;
 use crate::{Claim, Error};
 

@@ -7,9 +7,9 @@ use serde_json::json;
 
 use super::app::{App, Exit, Failure};
 use super::flags::{EffortFlags, with_claims};
+use crate::engine::runs::timing::{self, Split};
 use crate::report::json;
 use crate::report::layout::{count, row, table};
-use crate::timing::{self, Split};
 
 #[derive(Args)]
 pub struct Bench {

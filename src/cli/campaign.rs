@@ -12,11 +12,11 @@ use super::app::{App, Exit, Failure};
 use super::checkpoint::{self, Checkpoint, Plan};
 use super::flags::SearchFlags;
 use super::{interrupt, progress, save};
-use crate::campaign::{self, Progress, Shard};
+use crate::engine::runs::campaign::{self, Progress, Shard};
+use crate::engine::shrinking::Effort;
 use crate::report::findings::FindingsReport;
 use crate::report::json;
 use crate::report::layout::counted;
-use crate::shrink::Effort;
 use crate::{Choices, Handle};
 
 const CHECKPOINT_EVERY: Duration = Duration::from_millis(500);

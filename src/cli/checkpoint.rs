@@ -9,9 +9,9 @@ use serde::{Deserialize, Serialize};
 
 use super::app::{App, Failure};
 use super::flags::with_claims;
-use crate::campaign::{Progress, Shard};
-use crate::findings::{Findings, Group};
-use crate::property::Fault;
+use crate::engine::checking::Fault;
+use crate::engine::runs::campaign::{Progress, Shard};
+use crate::engine::runs::findings::{Findings, Group};
 use crate::{Error, Handle, Property, RuleSet, Search, Tally};
 
 const FORMAT: u64 = 1;
@@ -121,8 +121,9 @@ impl Checkpoint {
 
     pub fn read(folder: &Path) -> Result<Checkpoint, Failure> {
         let path = folder.join(FILE);
-        let text =
-            crate::decode::decode(&std::fs::read(&path).map_err(Failure::cannot("read", &path))?);
+        let text = crate::engine::syntax::decode::decode(
+            &std::fs::read(&path).map_err(Failure::cannot("read", &path))?,
+        );
         let damaged = |why: String| {
             Failure::new(format!("{} is damaged, and was left as it is: {why}", path.display()))
         };

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use super::interrupt;
 use crate::Error;
-use crate::differential::Behaviour;
+use crate::engine::runs::differential::Behaviour;
 
 const MAX_OUTPUT_BYTES: u64 = 16 << 20;
 const LONGEST_POLL: Duration = Duration::from_millis(4);
@@ -95,7 +95,7 @@ fn contents(mut file: File) -> io::Result<String> {
     let mut bytes = Vec::new();
     file.rewind()?;
     file.take(MAX_OUTPUT_BYTES).read_to_end(&mut bytes)?;
-    Ok(crate::decode::decode(&bytes))
+    Ok(crate::engine::syntax::decode::decode(&bytes))
 }
 
 /// A folder for the files that a child reads, removed when dropped.

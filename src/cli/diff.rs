@@ -8,7 +8,7 @@ use super::app::{App, Exit, Failure};
 use super::flags::{SearchFlags, parse_seconds};
 use super::interpreter::Interpreter;
 use super::{interrupt, progress, save};
-use crate::differential::{Comparison, Difference, Implementation};
+use crate::engine::runs::differential::{Comparison, Difference, Implementation};
 use crate::report::diff::DiffReport;
 use crate::report::replay;
 use crate::{RuleSet, Search};

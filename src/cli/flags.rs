@@ -7,7 +7,7 @@ use clap::{Args, ValueEnum};
 
 use super::app::{App, Failure};
 use super::input;
-use crate::search::DEFAULT_PROGRAMS;
+use crate::engine::searching::search::DEFAULT_PROGRAMS;
 use crate::{Error, Handle, Property, RuleSet, Search};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -129,7 +129,7 @@ pub struct EffortFlags {
 
 impl EffortFlags {
     pub fn jobs(&self) -> usize {
-        self.jobs.map_or_else(crate::parallel::all_cores, usize::from)
+        self.jobs.map_or_else(crate::engine::support::parallel::all_cores, usize::from)
     }
 
     pub fn search(&self, property: Property) -> Search {
@@ -192,8 +192,12 @@ impl SearchFlags {
                 Err(Failure::new("--corpus goes with --strategy random"))
             }
             (_, Some(size)) => Ok(search.exhaustive(size)),
-            (_, None) if is_bounded => Ok(search.exhaustive(crate::limits::MAX_NODES)),
-            (_, None) => Ok(search.exhaustive(crate::limits::MAX_NODES).tests(DEFAULT_PROGRAMS)),
+            (_, None) if is_bounded => {
+                Ok(search.exhaustive(crate::engine::support::limits::MAX_NODES))
+            }
+            (_, None) => Ok(search
+                .exhaustive(crate::engine::support::limits::MAX_NODES)
+                .tests(DEFAULT_PROGRAMS)),
         }
     }
 }

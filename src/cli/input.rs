@@ -8,8 +8,8 @@ use clap::Args;
 use serde_json::{Value, json};
 
 use super::app::{App, Exit, Failure};
-use crate::limits::{MAX_SOURCE_BYTES, source_too_long};
-use crate::regression::Header;
+use crate::engine::checking::regression::Header;
+use crate::engine::support::limits::{MAX_SOURCE_BYTES, source_too_long};
 use crate::report::{json, snippet};
 use crate::{Handle, Program, Regression, RuleSet};
 
@@ -40,7 +40,7 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Failure> {
 
 impl Source {
     pub fn read(path: &Path, calculus: Handle) -> Result<Source, Failure> {
-        let text = crate::decode::decode(&read_bytes(path)?);
+        let text = crate::engine::syntax::decode::decode(&read_bytes(path)?);
         if text.len() > MAX_SOURCE_BYTES {
             return Err(Failure::cannot("read", path)(source_too_long()));
         }

@@ -4,7 +4,7 @@ use std::process::Command;
 use std::time::Duration;
 
 use super::child;
-use crate::differential::{Behaviour, Implementation};
+use crate::engine::runs::differential::{Behaviour, Implementation};
 use crate::report::replay::quoted;
 use crate::{Error, Program};
 

@@ -5,7 +5,7 @@ use serde_json::json;
 
 use super::app::{App, Exit, Failure};
 use crate::Handle;
-use crate::catalog::SwitchKind;
+use crate::engine::calculus::catalog::SwitchKind;
 use crate::report::layout::labelled;
 
 #[derive(Args)]

@@ -9,10 +9,10 @@ use serde_json::json;
 use super::app::{App, Exit, Failure};
 use super::checkpoint::Checkpoint;
 use super::save;
-use crate::campaign::{Progress, Shard};
+use crate::engine::runs::campaign::{Progress, Shard};
+use crate::engine::shrinking::Effort;
 use crate::report::findings::FindingsReport;
 use crate::report::json;
-use crate::shrink::Effort;
 
 /// More missing shards than this are not named one by one.
 const MOST_NAMED: usize = 100;
@@ -57,7 +57,11 @@ impl Merge {
             whole.tally.add(part.tally);
             whole.findings.add_all(part.findings);
         }
-        whole.findings.shrink(property, Effort::THOROUGH, crate::parallel::all_cores());
+        whole.findings.shrink(
+            property,
+            Effort::THOROUGH,
+            crate::engine::support::parallel::all_cores(),
+        );
         let findings = &save::distinct(self.save.as_deref(), whole.findings.explained(property))?;
         let report = FindingsReport {
             property,

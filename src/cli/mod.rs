@@ -135,9 +135,9 @@ pub fn run(calculi: &[Handle], arguments: impl IntoIterator<Item: Into<OsString>
             return if error.use_stderr() { Exit::BadInput } else { Exit::Clean }.into();
         }
     };
-    crate::panics::silence_caught_panics();
+    crate::engine::support::panics::silence_caught_panics();
     let app = App::new(calculi, arguments.first(), parsed.json);
-    crate::limits::with_deep_stack(|| parsed.command.run(&app))
+    crate::engine::support::limits::with_deep_stack(|| parsed.command.run(&app))
         .unwrap_or_else(|failure| app.complain(&failure))
         .into()
 }

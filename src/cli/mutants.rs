@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use super::app::{App, Exit, Failure};
 use super::flags::{EffortFlags, with_claims};
 use super::{progress, save};
-use crate::catalog::SwitchKind;
+use crate::engine::calculus::catalog::SwitchKind;
 use crate::report::json;
 use crate::report::layout::{count, counted};
 use crate::{Counterexample, Error, Handle, Outcome, Switch};

@@ -8,7 +8,7 @@ use std::time::Duration;
 use super::child;
 use crate::calculi::Dataflow;
 use crate::calculi::dataflow::rescript::{self, PRELUDE};
-use crate::differential::{Behaviour, Implementation};
+use crate::engine::runs::differential::{Behaviour, Implementation};
 use crate::{Context, Error, Handle, Program};
 
 /// Starting the compiler costs far more than compiling a program.

@@ -112,9 +112,9 @@ fn keep_smallest(folder: &Path, found: &Counterexample) -> Result<PathBuf, Failu
         .fold(0u16, |digest, byte| digest.wrapping_mul(31).wrapping_add(byte.into()));
     let stem = format!("{}-{digest:04x}", slug(&format!("{} {:.40}", found.claim, found.clause)));
     let path = folder.join(format!("{stem}.{}", calculus.name()));
-    let existing = fs::read(&path)
-        .ok()
-        .and_then(|bytes| Regression::parse(calculus, &crate::decode::decode(&bytes)).ok());
+    let existing = fs::read(&path).ok().and_then(|bytes| {
+        Regression::parse(calculus, &crate::engine::syntax::decode::decode(&bytes)).ok()
+    });
     match existing {
         Some(saved) if saved.property.rules() != found.rules => {
             beside_others(folder, &stem, calculus, &found.to_file())

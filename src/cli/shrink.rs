@@ -9,9 +9,9 @@ use super::app::{App, Exit, Failure};
 use super::flags::PropertyFlags;
 use super::input::Files;
 use super::save;
+use crate::engine::checking::tally::Tester;
 use crate::report::search::Summary;
 use crate::report::{json, verdicts};
-use crate::tally::Tester;
 
 #[derive(Args)]
 pub struct Shrink {

@@ -8,10 +8,10 @@ use super::app::{App, Exit, Failure};
 use super::flags::PropertyFlags;
 use super::{input, save};
 use crate::Choices;
-use crate::findings::Findings;
+use crate::engine::checking::tally::Tester;
+use crate::engine::runs::findings::Findings;
+use crate::engine::shrinking::Effort;
 use crate::report::findings::FindingsReport;
-use crate::shrink::Effort;
-use crate::tally::Tester;
 
 #[derive(Args)]
 pub struct Triage {
@@ -52,7 +52,7 @@ impl Triage {
             }
             findings.add_program(faults, &program);
         }
-        findings.shrink(property, Effort::THOROUGH, crate::parallel::all_cores());
+        findings.shrink(property, Effort::THOROUGH, crate::engine::support::parallel::all_cores());
         let findings = &save::distinct(self.save.as_deref(), findings.explained(property))?;
         let report =
             FindingsReport { property, tally: &tester.finish(), findings, with_coverage: false };

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::layout::{counted, labelled, row, table, wrap};
 use super::{json, replay, verdicts};
-use crate::audit::{Audit, Finding, Row, Witness};
+use crate::engine::runs::audit::{Audit, Finding, Row, Witness};
 
 /// An audit, with the name of the program that can replay its findings.
 #[derive(Clone, Copy)]

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::layout::{counted, labelled};
 use super::{json, search};
-use crate::differential::{Behaviour, Difference};
+use crate::engine::runs::differential::{Behaviour, Difference};
 use crate::{RuleSet, Tally};
 
 /// Stands where a search names a claim.

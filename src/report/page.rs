@@ -6,7 +6,7 @@ use super::audit::AuditReport;
 use super::proof::{Explanation, Premise, TRUNCATED, Tree};
 use super::{diagram, proof_text, verdicts};
 use crate::Span;
-use crate::audit::{Finding, Witness};
+use crate::engine::runs::audit::{Finding, Witness};
 
 pub fn render(reports: &[AuditReport<'_>]) -> String {
     let page = html! {

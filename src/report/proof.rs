@@ -1,7 +1,7 @@
 //! The derivations of one check as trees, with the failing steps marked, ready to be laid out.
 
-use crate::context::Detail;
-use crate::derivation::Derivations;
+use crate::engine::calculus::context::Detail;
+use crate::engine::calculus::derivation::Derivations;
 use crate::{Program, Property, Report};
 
 /// Conclusions are cut to this many characters.

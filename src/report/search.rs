@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::json;
 use super::layout::{count, counted, row, table};
-use crate::search::is_vacuous;
+use crate::engine::searching::search::is_vacuous;
 use crate::{ClaimTally, Counterexample, Property, Tally};
 
 /// What a search or a campaign came to.

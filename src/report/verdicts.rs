@@ -26,7 +26,9 @@ pub fn evidence_lines<'a>(clause: &str, evidence: &'a Evidence) -> Vec<(&'a str,
 
 pub fn headline(found: &Counterexample) -> String {
     match found.claim {
-        crate::panics::PANIC => format!("the calculus panics under {}", found.rules),
+        crate::engine::support::panics::PANIC => {
+            format!("the calculus panics under {}", found.rules)
+        }
         claim => format!(
             "{claim}{} is refuted under {}",
             source_of(found.rules.calculus(), claim),
@@ -82,7 +84,7 @@ pub fn text(report: &Report, property: Property, path: &str, source: &str) -> St
     let is_aside = |claim: &ClaimReport| {
         let mut deciding = property.claims_in(property.deciding());
         claim.verdict == Verdict::Refuted
-            && claim.claim != crate::panics::PANIC
+            && claim.claim != crate::engine::support::panics::PANIC
             && !deciding.any(|(_, deciding)| deciding.id == claim.claim)
     };
     let line = |claim: &ClaimReport| {

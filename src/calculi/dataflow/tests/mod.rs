@@ -4,7 +4,7 @@ mod precision;
 mod tampering;
 
 use super::Dataflow;
-use crate::engine::context::Detail;
+use crate::engine::calculus::context::Detail;
 use crate::{Context, Handle, RuleSet};
 
 const DATAFLOW: Handle = Handle::of::<Dataflow>();

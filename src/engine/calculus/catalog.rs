@@ -1,0 +1,164 @@
+//! What a calculus declares: its claims, its repairs and mutants, and its rules.
+
+use std::fmt;
+
+/// How much a finding shows, from most to least.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Grade {
+    /// The main theorem or promise is false.
+    Unsound,
+    /// An auxiliary statement is false.
+    Lemma,
+    /// An evident misprint.
+    Slip,
+    /// It needs a rule that the source omits and that the model supplies.
+    Reconstruction,
+}
+
+impl fmt::Display for Grade {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Grade::Unsound => "unsound",
+            Grade::Lemma => "lemma",
+            Grade::Slip => "slip",
+            Grade::Reconstruction => "reconstruction",
+        })
+    }
+}
+
+/// A lemma or theorem, with what `audit` should expect of it. A calculus has at most 64.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Claim {
+    /// The name on the command line.
+    pub id: &'static str,
+    /// Where the paper states it, and whether as a conjecture.
+    pub source: &'static str,
+    /// What it says, in a line.
+    pub statement: &'static str,
+    pub(crate) refuted: Option<Grade>,
+    pub(crate) has_no_repair: bool,
+    pub(crate) vacuous_when_repaired: bool,
+    pub(crate) auxiliary: bool,
+}
+
+impl Claim {
+    /// A claim that is expected to hold under both rule sets.
+    pub const fn new(id: &'static str, source: &'static str, statement: &'static str) -> Claim {
+        Claim {
+            id,
+            source,
+            statement,
+            refuted: None,
+            has_no_repair: false,
+            vacuous_when_repaired: false,
+            auxiliary: false,
+        }
+    }
+
+    /// Records that the published rules refute it. A finding gets this grade or that of its repair,
+    /// whichever claims less.
+    pub const fn refuted(self, grade: Grade) -> Claim {
+        Claim { refuted: Some(grade), ..self }
+    }
+
+    /// Records that the repaired rules refute it too. Searches of those rules then leave it out
+    /// unless it is named.
+    pub const fn without_repair(self) -> Claim {
+        Claim { has_no_repair: true, ..self }
+    }
+
+    /// Records that no program meets its hypotheses under the repaired rules.
+    pub const fn vacuous_when_repaired(self) -> Claim {
+        Claim { vacuous_when_repaired: true, ..self }
+    }
+
+    /// Marks a claim that does not speak of whole programs: it sets a program's verdict only when named.
+    pub const fn auxiliary(self) -> Claim {
+        Claim { auxiliary: true, ..self }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum SwitchKind {
+    Repair(Grade),
+    Extension,
+    Mutant,
+}
+
+/// A named change that the rules consult through [`Context::has`](crate::Context::has).
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Switch {
+    /// The name on the command line.
+    pub id: &'static str,
+    /// What it changes, in a line.
+    pub change: &'static str,
+    pub(crate) kind: SwitchKind,
+    pub(crate) restores: &'static [&'static str],
+}
+
+impl Switch {
+    /// A change to the published rules without which a claim is false.
+    pub const fn repair(id: &'static str, grade: Grade, change: &'static str) -> Switch {
+        Switch { id, change, kind: SwitchKind::Repair(grade), restores: &[] }
+    }
+
+    /// A repair that only accepts more programs.
+    pub const fn extension(id: &'static str, change: &'static str) -> Switch {
+        Switch { id, change, kind: SwitchKind::Extension, restores: &[] }
+    }
+
+    /// A bug planted in the repaired rules, to measure the search.
+    pub const fn mutant(id: &'static str, change: &'static str) -> Switch {
+        Switch { id, change, kind: SwitchKind::Mutant, restores: &[] }
+    }
+
+    /// The ids of claims that fail without this repair. `audit` finds a witness for each; if none
+    /// is listed, it takes the first claim that fails.
+    pub const fn restores(self, claims: &'static [&'static str]) -> Switch {
+        Switch { restores: claims, ..self }
+    }
+
+    /// Whether this is a mutant, rather than a repair or an extension.
+    pub fn is_mutant(&self) -> bool {
+        self.kind == SwitchKind::Mutant
+    }
+
+    /// `repair`, `extension` or `mutant`.
+    pub fn kind(&self) -> &'static str {
+        match self.kind {
+            SwitchKind::Repair(_) => "repair",
+            SwitchKind::Extension => "extension",
+            SwitchKind::Mutant => "mutant",
+        }
+    }
+}
+
+/// Something that coverage counts: an inference rule, a clause of a claim, or a construct.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Rule {
+    /// The paper's name for it. No two in a calculus are equal.
+    pub name: &'static str,
+    /// `rule`, `clause` or `construct`.
+    pub kind: &'static str,
+}
+
+impl Rule {
+    /// An inference or reduction rule.
+    pub const fn new(name: &'static str) -> Rule {
+        Rule { name, kind: "rule" }
+    }
+
+    /// A clause of a claim, to be counted when it is checked on something, not when it is trivial.
+    pub const fn clause(name: &'static str) -> Rule {
+        Rule { name, kind: "clause" }
+    }
+
+    /// A construct that has no rule of its own, such as one operator or one kind of pattern.
+    pub const fn construct(name: &'static str) -> Rule {
+        Rule { name, kind: "construct" }
+    }
+}

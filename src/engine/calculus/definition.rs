@@ -1,0 +1,62 @@
+//! The trait that a calculus implements.
+
+use super::{Answer, Claim, Context, Form, Hole, Rejection, Rule, Switch};
+use crate::engine::support::Choices;
+use crate::engine::syntax::{Span, Syntax, SyntaxError};
+
+/// The syntax, rules, generator and claims of one language.
+///
+/// Five items are required; each of the others unlocks the commands that it names. The crate's
+/// front page has a whole example.
+pub trait Calculus: 'static {
+    /// A test case: a program, or a judgment about one.
+    type Term: Syntax;
+
+    /// The name on the command line, and the extension of its files.
+    const NAME: &'static str;
+
+    /// The claims.
+    const CLAIMS: &'static [Claim];
+
+    /// The paper, with its authors and version.
+    const SOURCE: &'static str = "";
+
+    /// The repairs, extensions and mutants.
+    const SWITCHES: &'static [Switch] = &[];
+
+    /// The rules, clauses and constructs that coverage counts.
+    const RULES: &'static [Rule] = &[];
+
+    /// The constants and limits of [`forms`](Calculus::forms), as they would follow the word "over".
+    const ENUMERATED: &'static str = "";
+
+    /// How many programs `audit` generates before it reports no counterexample.
+    const AUDIT_PROGRAMS: u64 = 100_000;
+
+    /// Builds a well-formed test case. It sees no rules, so it cannot aim at a known bug.
+    fn generate(choices: &mut Choices<'_>) -> Self::Term;
+
+    /// Gives a verdict on each claim that `cx` [wants](Context::wants). The verdicts must depend
+    /// only on the term and the switches, and every run must be bounded by fuel.
+    fn check(term: &Self::Term, cx: &Context);
+
+    /// Reads concrete syntax, for every command that takes a file. See [`Tokens`](crate::Tokens).
+    fn parse(_source: &str) -> Result<Self::Term, SyntaxError> {
+        Err(SyntaxError::new(Span::NONE, format!("`{}` has no parser", Self::NAME)))
+    }
+
+    /// Runs a program without typing it, for `eval` and `diff`.
+    fn evaluate(_term: &Self::Term, _cx: &Context) -> Option<Answer> {
+        None
+    }
+
+    /// Types a program without running it, for `type`.
+    fn type_of(_term: &Self::Term, _cx: &Context) -> Option<Result<Answer, Rejection>> {
+        None
+    }
+
+    /// Every way to fill a hole with one node, for exhaustive search.
+    fn forms(_hole: Hole) -> Vec<Form<Self::Term>> {
+        Vec::new()
+    }
+}

@@ -1,0 +1,152 @@
+//! A calculus that is a Rust type, behind the interfaces that the engine uses for any calculus.
+
+use std::any::Any;
+use std::fmt;
+use std::marker::PhantomData;
+
+use super::enumerate::Enumeration;
+use super::handle::{Aim, Facts, Maker};
+use super::program::{Case, Fails, SHALLOW};
+use super::{Handle, Program};
+use crate::engine::calculus::context::Detail;
+use crate::engine::calculus::{Answer, Calculus, Context, Rejection};
+use crate::engine::shrinking::{Effort, shrink};
+use crate::engine::support::Choices;
+use crate::engine::support::limits::with_deep_stack;
+use crate::engine::syntax::binding::free_variables;
+use crate::engine::syntax::edit::edited;
+use crate::engine::syntax::tree::{Sites, size};
+use crate::engine::syntax::{Name, Syntax, SyntaxError};
+
+/// One generated program in this many is edited into a near miss.
+const NEAR_MISS_ODDS: usize = 5;
+
+struct Compiled<C>(PhantomData<fn() -> C>);
+
+impl Handle {
+    /// The handle of `C`.
+    pub const fn of<C: Calculus>() -> Handle {
+        Handle(
+            &const {
+                assert!(C::CLAIMS.len() <= Facts::MAX_CLAIMS, "at most 64 claims");
+                Facts {
+                    name: C::NAME,
+                    source: C::SOURCE,
+                    claims: C::CLAIMS,
+                    switches: C::SWITCHES,
+                    rules: C::RULES,
+                    enumerated: C::ENUMERATED,
+                    audit_programs: C::AUDIT_PROGRAMS,
+                    maker: &Compiled::<C>(PhantomData),
+                }
+            },
+        )
+    }
+}
+
+impl<C: Calculus> Maker for Compiled<C> {
+    /// A written generator is not told the rules, so it cannot aim at a mutant.
+    fn generate(&self, _: Aim, choices: &mut Choices<'_>) -> Program {
+        let program = Program::new::<C>(C::generate(choices));
+        if choices.chance(1, NEAR_MISS_ODDS) {
+            program.edited(choices, &[]).unwrap_or(program)
+        } else {
+            program
+        }
+    }
+
+    fn parse(&self, source: &str) -> Result<Program, SyntaxError> {
+        C::parse(source).map(Program::new::<C>)
+    }
+
+    fn enumerate(&self, _: Aim, max_size: usize, enough: u64) -> Enumeration {
+        Enumeration::new(C::forms, Program::new::<C>, max_size, enough)
+    }
+}
+
+impl Context {
+    /// The repaired rules of `C`, with no claim wanted and nothing recorded, for a generator that
+    /// builds programs by the calculus's own relations. It is the same whatever is being tested.
+    pub fn repaired<C: Calculus>() -> Context {
+        let calculus = Handle::of::<C>();
+        calculus.repaired().context(calculus, 0, Detail::Quiet)
+    }
+}
+
+struct Typed<C: Calculus> {
+    term: C::Term,
+    size: usize,
+}
+
+impl Program {
+    /// Wraps a term of `C`.
+    pub fn new<C: Calculus>(mut term: C::Term) -> Program {
+        Program::of(Typed::<C> { size: size(&mut term), term })
+    }
+
+    /// The term, if the program is one of `C`.
+    pub fn term<C: Calculus>(&self) -> Option<&C::Term> {
+        (self.case() as &dyn Any).downcast_ref::<Typed<C>>().map(|typed| &typed.term)
+    }
+}
+
+impl<C: Calculus> Case for Typed<C> {
+    fn handle(&self) -> Handle {
+        Handle::of::<C>()
+    }
+
+    fn size(&self) -> usize {
+        self.size
+    }
+
+    fn text(&self) -> &dyn fmt::Display {
+        &self.term
+    }
+
+    fn equals(&self, other: &Program) -> bool {
+        other.term::<C>() == Some(&self.term)
+    }
+
+    fn check(&self, cx: &Context) {
+        C::check(&self.term, cx);
+    }
+
+    fn evaluate(&self, cx: &Context) -> Option<Answer> {
+        C::evaluate(&self.term, cx)
+    }
+
+    fn type_of(&self, cx: &Context) -> Option<Result<Answer, Rejection>> {
+        C::type_of(&self.term, cx)
+    }
+
+    fn edited(&self, choices: &mut Choices<'_>, donors: &[Program]) -> Option<Program> {
+        let donor = |choices: &mut Choices<'_>| {
+            let given = donors.get(choices.below(2 * donors.len())).and_then(Program::term::<C>);
+            given.cloned().unwrap_or_else(|| C::generate(choices))
+        };
+        edited(&self.term, choices, &donor).map(Program::new::<C>)
+    }
+
+    fn opened(&self) -> Option<Program> {
+        let mut term = self.term.clone();
+        let sites = Sites::of(&mut term);
+        (0..sites.len()).find_map(|site| {
+            let mut part = sites.at(&mut term, site).clone();
+            let is_open = part.sort() == term.sort() && !free_variables(&mut part).is_empty();
+            (is_open && part.tidy()).then(|| Program::new::<C>(part))
+        })
+    }
+
+    fn shrink(&self, _: Aim, effort: Effort, fails: Fails<'_>) -> Program {
+        let mut fails = |term: C::Term| fails(&Program::new::<C>(term));
+        Program::new::<C>(shrink(&self.term, C::generate, effort, &mut fails))
+    }
+}
+
+impl<C: Calculus> Drop for Typed<C> {
+    fn drop(&mut self) {
+        if self.size > SHALLOW {
+            with_deep_stack(|| self.term = C::Term::variable(Name::nth(0)));
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! A program of any calculus.
+
+use std::any::Any;
+use std::fmt;
+use std::sync::Arc;
+
+use super::handle::Aim;
+use super::{Handle, RuleSet};
+use crate::engine::calculus::context::Detail;
+use crate::engine::calculus::{Answer, Context, Rejection};
+use crate::engine::shrinking::Effort;
+use crate::engine::support::limits::with_deep_stack;
+use crate::engine::support::{Choices, panics};
+
+/// Trees up to this size can be printed and dropped on any thread's own stack.
+pub(crate) const SHALLOW: usize = 256;
+
+/// A test case of some calculus. It prints as concrete syntax, and is cheap to clone.
+#[derive(Clone)]
+pub struct Program(Arc<dyn Case>);
+
+pub(crate) type Fails<'a> = &'a mut dyn FnMut(&Program) -> bool;
+
+/// What the engine asks of a test case, whatever its calculus.
+pub(crate) trait Case: Any + Send + Sync {
+    fn handle(&self) -> Handle;
+    fn size(&self) -> usize;
+    fn text(&self) -> &dyn fmt::Display;
+    fn equals(&self, other: &Program) -> bool;
+    fn check(&self, cx: &Context);
+    fn evaluate(&self, cx: &Context) -> Option<Answer>;
+    fn type_of(&self, cx: &Context) -> Option<Result<Answer, Rejection>>;
+    fn edited(&self, choices: &mut Choices<'_>, donors: &[Program]) -> Option<Program>;
+    fn opened(&self) -> Option<Program>;
+    fn shrink(&self, aim: Aim, effort: Effort, fails: Fails<'_>) -> Program;
+}
+
+impl Program {
+    pub(crate) fn of(case: impl Case) -> Program {
+        Program(Arc::new(case))
+    }
+
+    pub(crate) fn case(&self) -> &dyn Case {
+        &*self.0
+    }
+
+    /// Its calculus.
+    pub fn calculus(&self) -> Handle {
+        self.0.handle()
+    }
+
+    /// The number of its syntax nodes.
+    pub fn size(&self) -> usize {
+        self.0.size()
+    }
+
+    /// Runs it without typing it. `None` if the calculus offers no [`evaluate`](crate::Calculus::evaluate).
+    pub fn evaluate(&self, rules: RuleSet) -> Option<Answer> {
+        self.evaluate_in(&rules.context(self.calculus(), 0, Detail::Explained))
+    }
+
+    /// Types it. `None` if the calculus offers no [`type_of`](crate::Calculus::type_of).
+    pub fn type_of(&self, rules: RuleSet) -> Option<Result<Answer, Rejection>> {
+        self.type_in(&rules.context(self.calculus(), 0, Detail::Explained))
+    }
+
+    pub(crate) fn evaluate_in(&self, cx: &Context) -> Option<Answer> {
+        with_deep_stack(|| self.0.evaluate(cx))
+    }
+
+    pub(crate) fn type_in(&self, cx: &Context) -> Option<Result<Answer, Rejection>> {
+        with_deep_stack(|| self.0.type_of(cx))
+    }
+
+    /// Checks the claims that `cx` wants. A panic in the calculus is returned as its message.
+    pub(crate) fn check_in(&self, cx: &Context) -> Result<(), String> {
+        cx.reset();
+        with_deep_stack(|| panics::catch(|| self.0.check(cx)))
+    }
+
+    /// A near miss, spliced from `donors` or else from generated programs.
+    pub(crate) fn edited(&self, choices: &mut Choices<'_>, donors: &[Program]) -> Option<Program> {
+        self.0.edited(choices, donors)
+    }
+
+    /// The outermost subterm that has a free variable and is well formed.
+    pub(crate) fn opened(&self) -> Option<Program> {
+        self.0.opened()
+    }
+
+    pub(crate) fn shrink(&self, aim: Aim, effort: Effort, fails: Fails<'_>) -> Program {
+        with_deep_stack(|| self.0.shrink(aim, effort, fails))
+    }
+
+    /// The order in which one counterexample is smaller than another.
+    pub(crate) fn rank(&self) -> (usize, usize, String) {
+        let text = self.to_string();
+        (self.size(), text.len(), text)
+    }
+}
+
+impl PartialEq for Program {
+    fn eq(&self, other: &Program) -> bool {
+        if self.size() > SHALLOW {
+            with_deep_stack(|| self.0.equals(other))
+        } else {
+            self.0.equals(other)
+        }
+    }
+}
+
+impl fmt::Display for Program {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.size() > SHALLOW {
+            with_deep_stack(|| self.0.text().fmt(f))
+        } else {
+            self.0.text().fmt(f)
+        }
+    }
+}
+
+impl fmt::Debug for Program {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{self}")
+    }
+}

@@ -1,0 +1,73 @@
+//! The numbered programs that a search goes through.
+
+use super::enumerate::{Enumeration, MAX_PROGRAMS};
+use super::handle::Aim;
+use super::{Handle, Program};
+use crate::engine::support::{Choices, Error};
+
+/// Program `index` of a stream is the same on any thread or machine.
+pub(crate) enum Stream {
+    /// The corpus as it is; then generated programs, half of them replaced by edits of the corpus.
+    Random {
+        calculus: Handle,
+        aim: Aim,
+        seed: u64,
+        corpus: Vec<Program>,
+    },
+    Exhaustive(Enumeration),
+}
+
+impl Stream {
+    /// `is_bounded` says whether a count or a time will end the search if the programs do not run out.
+    pub fn exhaustive(
+        calculus: Handle,
+        aim: Aim,
+        size: usize,
+        is_bounded: bool,
+    ) -> Result<Stream, Error> {
+        let programs = calculus.0.maker.enumerate(aim, size, MAX_PROGRAMS);
+        if calculus.0.maker.enumerate(aim, usize::MAX, 0).len() == 0 {
+            return Err(Error(format!("`{}` has no enumeration of its programs", calculus.name())));
+        }
+        if programs.len() > MAX_PROGRAMS && !is_bounded {
+            return Err(Error(format!(
+                "there are more than {MAX_PROGRAMS} programs of up to {size} nodes, which is the limit; \
+                 take a size of at most {}, or bound the search by a count or a time",
+                programs.size_covered_by(MAX_PROGRAMS)
+            )));
+        }
+        Ok(Stream::Exhaustive(programs))
+    }
+
+    pub fn len(&self) -> Option<u64> {
+        match self {
+            Stream::Random { .. } => None,
+            Stream::Exhaustive(programs) => Some(programs.len()),
+        }
+    }
+
+    /// The size up to which the first `count` programs are all that there are.
+    pub fn size_covered_by(&self, count: u64) -> Option<usize> {
+        match self {
+            Stream::Random { .. } => None,
+            Stream::Exhaustive(programs) => Some(programs.size_covered_by(count)),
+        }
+    }
+
+    /// `None` if the enumeration has a tree there that is not well formed.
+    pub fn program(&self, index: u64) -> Option<Program> {
+        match self {
+            Stream::Exhaustive(programs) => programs.program(index),
+            Stream::Random { corpus, .. } if index < corpus.len() as u64 => {
+                Some(corpus[index as usize].clone())
+            }
+            Stream::Random { calculus, aim, seed, corpus } => {
+                let choices = &mut Choices::seeded(*seed, index);
+                let edits_corpus = !corpus.is_empty() && choices.chance(1, 2);
+                let edited =
+                    edits_corpus.then(|| choices.pick(corpus).edited(choices, corpus)).flatten();
+                Some(edited.unwrap_or_else(|| calculus.0.maker.generate(*aim, choices)))
+            }
+        }
+    }
+}

@@ -1,0 +1,214 @@
+//! Looks for a counterexample and shrinks it.
+
+use std::ops::{ControlFlow, Range};
+use std::time::{Duration, Instant};
+
+use cpu_time::ProcessTime;
+
+use super::smallest::{self, LOOK_AHEAD};
+use crate::engine::checking::tally::Tester;
+use crate::engine::checking::{Counterexample, Property, Tally};
+use crate::engine::programs::Program;
+use crate::engine::programs::stream::Stream;
+use crate::engine::shrinking::Effort;
+use crate::engine::support::Error;
+use crate::engine::support::parallel::{LARGEST_BATCH, all_cores, batches, in_order};
+
+/// How many programs a search generates when nothing else bounds it.
+pub(crate) const DEFAULT_PROGRAMS: u64 = 100_000;
+
+/// A search for a counterexample. When it is bounded by count, its result does not depend on the
+/// number of threads.
+///
+/// ```
+/// # #[cfg(feature = "dataflow")] {
+/// use lemmafuzz::{Handle, Property, Search, calculi::Dataflow};
+///
+/// let property = Property::new(Handle::of::<Dataflow>().published()).claim("value-typing")?;
+/// let found = Search::new(property).seed(7).tests(20_000).run()?.counterexample;
+/// assert!(found.is_some_and(|found| found.program.size() <= 4));
+/// # }
+/// # Ok::<(), lemmafuzz::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Search {
+    pub(crate) property: Property,
+    pub(crate) seed: u64,
+    pub(crate) tests: Option<u64>,
+    pub(crate) time: Option<Duration>,
+    pub(crate) exhaustive: Option<usize>,
+    pub(crate) corpus: Vec<Program>,
+    jobs: Option<usize>,
+    shrinks: bool,
+}
+
+/// What a [`Search`] found.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The counts, up to and including the first counterexample.
+    pub tally: Tally,
+    /// The smallest counterexample found, if any.
+    pub counterexample: Option<Counterexample>,
+    /// Whether no program met the hypotheses of a claim that was named, or of any claim. A vacuous
+    /// search says nothing, so treat it as a failure.
+    pub is_vacuous: bool,
+    /// The CPU time of the whole process until the first counterexample, or until the end.
+    pub cpu_time: Duration,
+    /// For an exhaustive search, the size up to which no program is a counterexample.
+    pub clear_up_to: Option<usize>,
+    /// The count that makes a search repeat this one, however this one was bounded.
+    pub(crate) replay_tests: u64,
+}
+
+impl Search {
+    /// A random search from seed 0, on all cores, through 100,000 programs unless bounded otherwise.
+    pub fn new(property: Property) -> Search {
+        Search {
+            property,
+            seed: 0,
+            tests: None,
+            time: None,
+            exhaustive: None,
+            corpus: Vec::new(),
+            jobs: None,
+            shrinks: true,
+        }
+    }
+
+    /// Sets the seed.
+    pub fn seed(self, seed: u64) -> Search {
+        Search { seed, ..self }
+    }
+
+    /// Generates at most this many programs.
+    pub fn tests(self, tests: u64) -> Search {
+        Search { tests: Some(tests), ..self }
+    }
+
+    /// Stops looking after this long. Shrinking comes on top.
+    pub fn time(self, time: Duration) -> Search {
+        Search { time: Some(time), ..self }
+    }
+
+    /// Sets the number of threads.
+    pub fn jobs(self, jobs: usize) -> Search {
+        Search { jobs: Some(jobs), ..self }
+    }
+
+    /// Tries every program of up to `size` nodes in order of size, instead of random ones.
+    pub fn exhaustive(self, size: usize) -> Search {
+        Search { exhaustive: Some(size), ..self }
+    }
+
+    /// Starts a random search with these programs, and mixes edits and splices of them into the rest.
+    pub fn corpus(self, programs: impl IntoIterator<Item = Program>) -> Search {
+        Search { corpus: programs.into_iter().collect(), ..self }
+    }
+
+    /// Reports the first counterexample as it was generated, for when only its existence matters.
+    pub fn without_shrinking(self) -> Search {
+        Search { shrinks: false, ..self }
+    }
+
+    /// Runs it. It is an error to enumerate a calculus that has no [`forms`](crate::Calculus::forms)
+    /// or too many programs, or to give a corpus of another calculus.
+    pub fn run(&self) -> Result<Outcome, Error> {
+        Ok(self.run_on(&self.stream()?, &mut |_| {}))
+    }
+
+    pub(crate) fn threads(&self) -> usize {
+        self.jobs.unwrap_or_else(all_cores)
+    }
+
+    pub(crate) fn stream(&self) -> Result<Stream, Error> {
+        let (calculus, aim) = (self.property.calculus(), self.property.aim());
+        if let Some(stranger) = self.corpus.iter().find(|program| program.calculus() != calculus) {
+            return Err(Error(format!(
+                "the corpus has a `{}` program",
+                stranger.calculus().name()
+            )));
+        }
+        match self.exhaustive {
+            Some(size) => {
+                Stream::exhaustive(calculus, aim, size, self.tests.is_some() || self.time.is_some())
+            }
+            None => {
+                Ok(Stream::Random { calculus, aim, seed: self.seed, corpus: self.corpus.clone() })
+            }
+        }
+    }
+
+    /// How many programs it goes through, unless only time bounds it.
+    pub(crate) fn planned(&self, stream: &Stream) -> Option<u64> {
+        let bound = self.tests.into_iter().chain(stream.len()).min();
+        bound.or(self.time.is_none().then_some(DEFAULT_PROGRAMS))
+    }
+
+    /// Whether there is time left, as a test to be made again and again.
+    pub(crate) fn clock(&self) -> impl Fn() -> bool + Copy + Send + use<> {
+        let deadline = self.time.and_then(|time| Instant::now().checked_add(time));
+        move || deadline.is_none_or(|deadline| Instant::now() < deadline)
+    }
+
+    pub(crate) fn run_on(&self, stream: &Stream, progress: &mut dyn FnMut(&Tally)) -> Outcome {
+        let end = self.planned(stream).unwrap_or(u64::MAX);
+        let (started, has_time) = (ProcessTime::now(), self.clock());
+        let (mut tally, mut first) = (Tally::default(), None);
+        let test_batch = |batch: Range<u64>| {
+            let mut tester = Tester::new(self.property);
+            let mut batch = batch.take_while(|index| index % 16 != 0 || has_time());
+            let failure = batch.find_map(|index| {
+                let program = stream.program(index);
+                let fault = *tester.test(program.as_ref()).first()?;
+                Some(((program?, fault), started.elapsed()))
+            });
+            (tester.finish(), failure)
+        };
+        in_order(
+            batches(0..end, LARGEST_BATCH),
+            self.threads(),
+            |batch| (batch.end, test_batch(batch)),
+            |(end, (counts, failure))| {
+                tally.add(counts);
+                progress(&tally);
+                first = failure;
+                if first.is_some() || tally.generated < end {
+                    ControlFlow::Break(())
+                } else {
+                    ControlFlow::Continue(())
+                }
+            },
+        );
+        let cpu_time = first.as_ref().map_or_else(|| started.elapsed(), |(_, time)| *time);
+        let clear_up_to = stream.size_covered_by(tally.generated - u64::from(first.is_some()));
+        let mut replay_tests = tally.generated;
+        let counterexample = first.map(|((program, fault), _)| match stream {
+            _ if !self.shrinks => Counterexample::new(self.property, program, fault, false),
+            Stream::Exhaustive(_) => {
+                let shrunk = self.property.shrink_fault(&program, fault, Effort::GREEDY);
+                Counterexample::new(self.property, shrunk, fault, true)
+            }
+            Stream::Random { .. } => {
+                replay_tests = end.min(tally.generated + LOOK_AHEAD);
+                smallest::of_search(
+                    self.property,
+                    self.threads(),
+                    (program, fault),
+                    stream,
+                    tally.generated..replay_tests,
+                )
+            }
+        });
+        let is_vacuous = counterexample.is_none() && is_vacuous(self.property, &tally);
+        Outcome { tally, counterexample, is_vacuous, cpu_time, clear_up_to, replay_tests }
+    }
+}
+
+pub(crate) fn is_vacuous(property: Property, tally: &Tally) -> bool {
+    tally.tested == 0
+        || property
+            .named_claims()
+            .any(|claim| tally.claims.get(claim.id).is_none_or(|counts| counts.tested == 0))
+}

@@ -1,0 +1,158 @@
+//! Gets from a search's first failure to the smallest counterexample within reach, and settles, where
+//! that is cheap, whether it is the smallest of all.
+
+use std::ops::{ControlFlow, Range};
+
+use crate::engine::checking::Fault;
+use crate::engine::checking::{Counterexample, Property};
+use crate::engine::programs::Program;
+use crate::engine::programs::stream::Stream;
+use crate::engine::shrinking::Effort;
+use crate::engine::support::limits::with_deep_stack;
+use crate::engine::support::parallel::{LARGEST_BATCH, batches, in_order};
+
+/// Different failures shrink to different minima, so a search shrinks this many and keeps the best.
+const FAILURES_SHRUNK: usize = 48;
+/// How many of those also get a random walk. Several short walks end lower than one long one.
+const FAILURES_WALKED: usize = 8;
+const SHORT_WALK: Effort = Effort { budget: 130_000, patience: 4_000 };
+/// The most programs that it goes on through to find them.
+pub(crate) const LOOK_AHEAD: u64 = 30_000;
+/// Testing every claim costs several times as much as testing one.
+const ACROSS_CLAIMS: Effort = Effort { budget: 20_000, patience: 3_000 };
+/// The most enumerated programs that are tried below a counterexample.
+const BUDGET: u64 = 20_000;
+
+type Failure = (Program, Fault);
+
+impl Property {
+    /// A small program on which the same clause of the same claim fails, if one fails on this program.
+    pub fn shrink(self, program: &Program) -> Option<Counterexample> {
+        let fault = *self.faults(program).first()?;
+        let shrunk = self.shrink_fault(program, fault, Effort::THOROUGH);
+        Some(below(self.only(fault), shrunk, fault, |other| other == fault))
+    }
+
+    /// Panics with the shrunk counterexample if a claim fails, as a fuzz target or a test should.
+    #[track_caller]
+    pub fn assert(self, program: &Program) {
+        if let Some(counterexample) = self.shrink(program) {
+            panic!("{counterexample}");
+        }
+    }
+}
+
+/// Shrinks the first failure and a few from the programs `ahead`, and works hardest on the best.
+pub(crate) fn of_search(
+    searched: Property,
+    threads: usize,
+    first: Failure,
+    stream: &Stream,
+    ahead: Range<u64>,
+) -> Counterexample {
+    // A lemma that fails often, and in few nodes, must not hide a failure of a theorem.
+    let mut property = searched.of_whole_programs();
+    let mut failures = failures_of(property, threads, &first.0, stream, ahead.clone());
+    if failures.is_empty() {
+        property = searched;
+        failures = failures_of(property, threads, &first.0, stream, ahead);
+    }
+    let mut failures = shrink_each(searched, threads, failures, Effort::GREEDY);
+    failures.truncate(FAILURES_WALKED);
+    let best =
+        shrink_each(searched, threads, failures, SHORT_WALK).into_iter().next().unwrap_or(first);
+    let (program, fault) = smaller_for_another_claim(property, &best.0).unwrap_or(best);
+    below(property, program, fault, |_| true)
+}
+
+/// The first few programs that fail `property`, among `first` and those `ahead`.
+fn failures_of(
+    property: Property,
+    threads: usize,
+    first: &Program,
+    stream: &Stream,
+    ahead: Range<u64>,
+) -> Vec<Failure> {
+    let mut failures =
+        Vec::from_iter(property.faults(first).first().map(|fault| (first.clone(), *fault)));
+    let failures_in = |batch: Range<u64>| {
+        let cx = property.quiet_context();
+        let fails =
+            |program: Program| Some((program.clone(), *property.faults_in(&cx, &program).first()?));
+        batch
+            .filter_map(|index| fails(stream.program(index)?))
+            .take(FAILURES_SHRUNK)
+            .collect::<Vec<_>>()
+    };
+    in_order(batches(ahead, LARGEST_BATCH), threads, failures_in, |more| {
+        failures.extend(more);
+        if failures.len() < FAILURES_SHRUNK {
+            ControlFlow::Continue(())
+        } else {
+            ControlFlow::Break(())
+        }
+    });
+    failures.truncate(FAILURES_SHRUNK);
+    failures
+}
+
+/// The distinct results, smallest first, and at one size in the order of the paper's clauses.
+fn shrink_each(
+    searched: Property,
+    threads: usize,
+    failures: Vec<Failure>,
+    effort: Effort,
+) -> Vec<Failure> {
+    let mut shrunk = Vec::new();
+    let shrink =
+        |(program, fault): Failure| (searched.shrink_fault(&program, fault, effort), fault);
+    in_order(failures.into_iter(), threads, shrink, |failure| {
+        shrunk.push(failure);
+        ControlFlow::Continue(())
+    });
+    let rules = searched.calculus().rules();
+    let place = |fault: &Fault| rules.iter().take_while(|rule| rule.name != fault.clause).count();
+    shrunk.sort_by_cached_key(|(program, fault)| (program.size(), place(fault), program.rank()));
+    shrunk.dedup();
+    shrunk
+}
+
+/// The claim that a bug breaks most often need not be the one that it breaks in the fewest nodes.
+fn smaller_for_another_claim(property: Property, program: &Program) -> Option<Failure> {
+    if property.searched().count_ones() == 1 {
+        return None;
+    }
+    let cx = property.quiet_context();
+    let shrunk = program.shrink(property.aim(), ACROSS_CLAIMS, &mut |candidate| {
+        !property.faults_in(&cx, candidate).is_empty()
+    });
+    let fault = *property.faults_in(&cx, &shrunk).first()?;
+    (shrunk.size() < program.size()).then_some((shrunk, fault))
+}
+
+/// Tries the programs smaller than `shrunk` in order of size, for a fault that `counts`.
+fn below(
+    property: Property,
+    shrunk: Program,
+    fault: Fault,
+    counts: impl Fn(Fault) -> bool,
+) -> Counterexample {
+    let smaller_size = shrunk.size().saturating_sub(1);
+    let enumerate =
+        |size, enough| property.calculus().0.maker.enumerate(property.aim(), size, enough);
+    let smaller = enumerate(smaller_size, BUDGET);
+    let tried = smaller.len().min(BUDGET);
+    let cx = property.quiet_context();
+    let found = with_deep_stack(|| {
+        (0..tried).filter_map(|index| smaller.program(index)).find_map(|program| {
+            let fault =
+                property.faults_in(&cx, &program).into_iter().find(|fault| counts(*fault))?;
+            Some((property.shrink_fault(&program, fault, Effort::GREEDY), fault))
+        })
+    });
+    let is_enumerable = enumerate(usize::MAX, 0).len() > 0;
+    let is_smallest =
+        found.is_some() || (is_enumerable && smaller.size_covered_by(tried) == smaller_size);
+    let (program, fault) = found.unwrap_or((shrunk, fault));
+    Counterexample::new(property, program, fault, is_smallest)
+}

@@ -1,0 +1,11 @@
+//! What every other folder stands on, and that knows nothing of programs: random choices, errors,
+//! limits, caught panics and threads.
+
+mod choices;
+mod error;
+pub(crate) mod limits;
+pub(crate) mod panics;
+pub(crate) mod parallel;
+
+pub use choices::Choices;
+pub use error::Error;
