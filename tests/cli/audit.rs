@@ -1,6 +1,6 @@
 //! `audit`. Each calculus's own tests say which findings it must make.
 
-use crate::{folder_with, run, run_in};
+use super::{folder_with, run, run_in};
 
 #[test]
 fn an_audit_explains_saves_and_draws_what_it_finds() {

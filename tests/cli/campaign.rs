@@ -7,8 +7,8 @@ use lemmafuzz::Choices;
 use serde_json::Value;
 use tempfile::TempDir;
 
+use super::{contents, folder_with, run_in, words};
 use crate::common::command::BINARY;
-use crate::{contents, folder_with, run_in, words};
 
 const PLAN: &str =
     "campaign dataflow --seed 4 --tests 12000 --claim value-typing,dependency-agreement";

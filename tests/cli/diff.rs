@@ -2,8 +2,8 @@
 
 use serde_json::Value;
 
+use super::folder_with;
 use crate::common::command::{BINARY, Run, lemmafuzz};
-use crate::folder_with;
 
 /// Runs `diff` against a script that gets the program's file as `$1`, and may call `value`.
 fn diff(script: &str, flags: &[&str]) -> Run {

@@ -1,6 +1,6 @@
 //! `explain`. The tests in `tests/outside` compile its LaTeX.
 
-use crate::on_dataflow;
+use super::on_dataflow;
 
 #[test]
 fn the_failing_step_is_marked_in_both_derivations() {

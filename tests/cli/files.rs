@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::{folder_with, on_dataflow, run, run_in};
+use super::{folder_with, on_dataflow, run, run_in};
 
 const ALIASES: &str = "(let x (ref 1^1)^2 (let y (x^3) (!x^4)^5)^6)^7";
 const CONSTANT_WITH_ALIASES: &str = "case (ref 0) (_) (0)";

@@ -3,8 +3,8 @@
 use std::io::Read;
 use std::process::{Command, Stdio};
 
+use super::{folder_with, on_dataflow, run, run_in};
 use crate::common::command::{BINARY, lemmafuzz_on};
-use crate::{folder_with, on_dataflow, run, run_in};
 
 #[test]
 fn spellings_and_encodings_give_the_clean_result() {

@@ -1,6 +1,6 @@
 //! `search`, `gen`, `replay`, `mutants`, `triage` and `bench`.
 
-use crate::{contents, folder_with, on_dataflow, run, run_in};
+use super::{contents, folder_with, on_dataflow, run, run_in};
 
 #[test]
 fn a_finding_is_saved_and_its_command_finds_it_again() {

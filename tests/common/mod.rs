@@ -1,6 +1,6 @@
 //! What the tests of every calculus share.
 
-// Each test binary uses its own part of this module.
+// Which parts are used depends on the features.
 #![allow(dead_code)]
 
 #[cfg(feature = "cli")]

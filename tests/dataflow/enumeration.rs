@@ -2,7 +2,7 @@
 
 use lemmafuzz::{Property, Search};
 
-use crate::{published, repaired};
+use super::{published, repaired};
 
 /// The closed programs of exactly `size` nodes under `scope` binders, counted from the grammar.
 fn count(size: usize, scope: u64) -> u64 {

@@ -2,7 +2,7 @@
 
 use lemmafuzz::{Property, Search, Verdict};
 
-use crate::{check, parse, published, repaired};
+use super::{check, parse, published, repaired};
 
 const WEAK_UPDATE: &str =
     "let u 0^1 (let a (ref u^2) (let t ((case 0 (1, _) (a, ref 0)) := 0) (!a)))";

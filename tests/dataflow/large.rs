@@ -2,7 +2,7 @@
 
 use lemmafuzz::Verdict;
 
-use crate::{check, eval, list, parse, published, repaired, type_of};
+use super::{check, eval, list, parse, published, repaired, type_of};
 
 /// `let` after `let`, and then `end`.
 fn chain(bindings: impl Iterator<Item = String>, end: &str) -> String {

@@ -2,7 +2,7 @@
 
 use lemmafuzz::Verdict;
 
-use crate::{check, eval, list, parse, published, repaired};
+use super::{check, eval, list, parse, published, repaired};
 
 #[test]
 fn example_2_1_gives_the_w_of_example_2_2() {

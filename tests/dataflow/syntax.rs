@@ -1,6 +1,6 @@
 //! The parser, the labelling and the printer.
 
-use crate::{DATAFLOW, parse};
+use super::{DATAFLOW, parse};
 
 #[test]
 fn programs_print_with_every_label() {

@@ -2,7 +2,7 @@
 
 use lemmafuzz::Verdict;
 
-use crate::{check, list, parse, published, repaired, type_of};
+use super::{check, list, parse, published, repaired, type_of};
 
 #[test]
 fn both_rule_sets_give_the_least_type() {

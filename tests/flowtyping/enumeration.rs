@@ -2,7 +2,7 @@
 
 use lemmafuzz::{Property, Search};
 
-use crate::CALCULUS;
+use super::CALCULUS;
 
 /// Programs of exactly `size` nodes, with this many variables and labels in scope.
 fn count(size: usize, variables: u64, labels: u64) -> u64 {

@@ -2,7 +2,7 @@
 
 use lemmafuzz::{RuleSet, Verdict};
 
-use crate::{CALCULUS, check, parse, refuted_claims, run, with_cell};
+use super::{CALCULUS, check, parse, refuted_claims, run, with_cell};
 
 const READ_NUMBER: &str = r#"tagcheck {"number"} deref r"#;
 

@@ -2,7 +2,7 @@
 
 use lemmafuzz::Verdict;
 
-use crate::{CALCULUS, check, parse, run};
+use super::{CALCULUS, check, parse, run};
 
 #[test]
 fn other_spellings_give_the_same_program() {

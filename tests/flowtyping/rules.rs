@@ -2,7 +2,7 @@
 
 use lemmafuzz::Verdict;
 
-use crate::{CALCULUS, check, parse, run, with_cell};
+use super::{CALCULUS, check, parse, run, with_cell};
 
 #[test]
 fn programs_reduce_to_their_values() {

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::chromium::Browser;
+use super::chromium::Browser;
 use crate::common::command::lemmafuzz;
 
 #[test]

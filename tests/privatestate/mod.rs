@@ -1,9 +1,5 @@
 //! The private-state calculus.
 
-#![cfg(feature = "privatestate")]
-
-#[path = "../common/mod.rs"]
-mod common;
 mod enumeration;
 mod evaluation;
 mod findings;
@@ -15,7 +11,7 @@ mod typing;
 use lemmafuzz::calculi::PrivateState;
 use lemmafuzz::{Handle, Program, Property, RuleSet, Verdict};
 
-standard_suite!(PrivateState, claims: [
+crate::standard_suite!(PrivateState, claims: [
     type_soundness,
     no_escape,
     single_copy,

@@ -1,8 +1,5 @@
 //! The `recency` calculus.
-#![cfg(feature = "recency")]
 
-#[path = "../common/mod.rs"]
-mod common;
 mod enumeration;
 mod examples;
 mod findings;
@@ -14,7 +11,7 @@ mod syntax;
 use lemmafuzz::calculi::Recency;
 use lemmafuzz::{Handle, Program, Property, RuleSet, Verdict};
 
-standard_suite!(Recency, claims: [
+crate::standard_suite!(Recency, claims: [
     safety, final_state, preservation, preservation_env, access_effect, invariants, inv_cls,
     erasure, heap_typing, gamma_demoted, subtyping_preorder, demote_value, write_count, substitution,
 ]);

@@ -1,14 +1,4 @@
 //! The command line's contract, as scripts and people meet it.
-#![cfg(all(
-    feature = "cli",
-    feature = "dataflow",
-    feature = "privatestate",
-    feature = "flowtyping",
-    feature = "recency"
-))]
-
-#[path = "../common/mod.rs"]
-mod common;
 
 mod audit;
 mod campaign;
@@ -21,13 +11,13 @@ mod search;
 
 use std::path::Path;
 
-use common::command::{Run, lemmafuzz_on};
+use crate::common::command::{Run, lemmafuzz_on};
 use tempfile::TempDir;
 
 /// Runs a command, given as words, in which `@` stands for the scratch folder.
 fn run_in(folder: &TempDir, command: &str) -> Run {
     let words = words(folder, command);
-    common::command::lemmafuzz(&words.iter().map(String::as_str).collect::<Vec<_>>())
+    crate::common::command::lemmafuzz(&words.iter().map(String::as_str).collect::<Vec<_>>())
 }
 
 fn words(folder: &TempDir, command: &str) -> Vec<String> {
@@ -35,7 +25,7 @@ fn words(folder: &TempDir, command: &str) -> Vec<String> {
 }
 
 fn run(command: &str) -> Run {
-    common::command::lemmafuzz(&command.split(' ').collect::<Vec<_>>())
+    crate::common::command::lemmafuzz(&command.split(' ').collect::<Vec<_>>())
 }
 
 /// Runs a command on a `dataflow` program given on standard input.

@@ -1,9 +1,5 @@
 //! The `dataflow` calculus, through the public API.
 
-#![cfg(feature = "dataflow")]
-
-#[path = "../common/mod.rs"]
-mod common;
 mod enumeration;
 mod findings;
 mod large;
@@ -16,7 +12,7 @@ use lemmafuzz::{Answer, Handle, Program, Property, Report, RuleSet};
 
 const DATAFLOW: Handle = Handle::of::<Dataflow>();
 
-standard_suite!(Dataflow, claims: [
+crate::standard_suite!(Dataflow, claims: [
     history,
     strengthening,
     value_typing,

@@ -1,9 +1,5 @@
 //! Tests of the flow-typing calculus.
 
-#![cfg(feature = "flowtyping")]
-
-#[path = "../common/mod.rs"]
-mod common;
 mod enumeration;
 mod examples;
 mod input;
@@ -14,7 +10,7 @@ use lemmafuzz::{Handle, Program, Property, Report, RuleSet, Verdict};
 
 const CALCULUS: Handle = Handle::of::<FlowTyping>();
 
-standard_suite!(FlowTyping, claims: [
+crate::standard_suite!(FlowTyping, claims: [
     progress, preservation, type_safety, decomposition, value_no_labels, substitution, inversion,
     canonical_forms, static_monotone, value_tag, cps_simulation, cps_plug, cps_substitution,
     flow_soundness, strengthened_progress, combined_preservation, no_tagerr,
