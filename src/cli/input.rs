@@ -10,7 +10,8 @@ use serde_json::{Value, json};
 use super::app::{App, Exit, Failure};
 use crate::engine::checking::regression::Header;
 use crate::engine::support::limits::{MAX_SOURCE_BYTES, source_too_long};
-use crate::report::{json, snippet};
+use crate::report::json;
+use crate::report::text::snippet;
 use crate::{Handle, Program, Regression, RuleSet};
 
 /// A file that holds a program.

@@ -5,7 +5,7 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::Tally;
-use crate::report::layout::count;
+use crate::report::text::layout::count;
 
 /// A bar, or a spinner if the end is not known. It clears itself when dropped.
 pub fn start(length: Option<u64>) -> ProgressBar {

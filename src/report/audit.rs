@@ -1,11 +1,9 @@
-//! An audit as text and as JSON.
+//! An audit, and the wording that its formats share.
 
 use std::path::PathBuf;
 
-use serde_json::{Value, json};
-
-use super::layout::{counted, labelled, row, table, wrap};
-use super::{json, replay, verdicts};
+use super::replay;
+use super::text::layout::counted;
 use crate::engine::runs::audit::{Audit, Finding, Row, Witness};
 
 /// An audit, with the name of the program that can replay its findings.
@@ -87,89 +85,5 @@ impl AuditReport<'_> {
             Witness::Accepts(program) => format!("accepts {program}"),
             Witness::Missing => "no witness found: SURPRISE".into(),
         }
-    }
-
-    pub fn text(&self) -> String {
-        let Audit { calculus, witnesses, .. } = self.audit;
-        let mut text =
-            wrap(&format!("{}: {}", calculus.name(), calculus.0.source), 100).join("\n") + "\n\n";
-        let by_claim = self.rows_by_claim();
-        let rule_sets = by_claim.first().into_iter().flatten().map(|row| row.rules.to_string());
-        let mut rows = vec![["claim".to_owned()].into_iter().chain(rule_sets).collect::<Vec<_>>()];
-        for of_claim in &by_claim {
-            rows.push(
-                [of_claim[0].claim.id.to_owned()]
-                    .into_iter()
-                    .chain(of_claim.iter().map(|row| self.cell(row)))
-                    .collect(),
-            );
-        }
-        text += &table(&rows, &[]);
-        if !witnesses.is_empty() {
-            let mut rows = vec![row(["repair", "why it is needed"])];
-            rows.extend(
-                witnesses
-                    .iter()
-                    .map(|(repair, witness)| row([repair.id, &self.witness_text(witness)])),
-            );
-            text += &format!("\n{}", table(&rows, &[]));
-        }
-        for (at, finding) in self.audit.findings().into_iter().enumerate() {
-            let mut more = finding.repair_lines();
-            more.push(("replay", self.replay(finding)));
-            let found = &finding.counterexample;
-            text += &format!(
-                "\nfinding {} [{}]: {}\n\n",
-                at + 1,
-                finding.grade_text(),
-                verdicts::headline(found)
-            );
-            text += &verdicts::counterexample(found, more);
-        }
-        let surprises: Vec<_> =
-            self.audit.surprises().into_iter().map(|surprise| ("surprise", surprise)).collect();
-        let findings = counted(self.audit.findings().len() as u64, "finding");
-        let standing = if surprises.is_empty() { "all as recorded" } else { "NOT as recorded" };
-        text + &format!("\n{}: {findings}, {standing}\n{}", calculus.name(), labelled(&surprises))
-    }
-
-    fn finding_json(&self, finding: &Finding) -> Value {
-        let repairs: Vec<&str> = finding.repairs.iter().map(|repair| repair.id).collect();
-        let grading = json!({ "grade": finding.grade_text(), "repairs": repairs, "refutes_published": finding.refutes_published, "replay": self.replay(finding) });
-        json::joined([json::counterexample(&finding.counterexample), grading])
-    }
-
-    /// One object for each claim and rule set. The witnesses of repairs stand in the `published`
-    /// object of the claim that they refute.
-    pub fn json(&self) -> Vec<Value> {
-        let object = |row: &Row| {
-            let witnesses = self.audit.witnesses.iter().filter_map(|(_, witness)| match witness {
-                Witness::Refutes(finding)
-                    if finding.counterexample.claim == row.claim.id
-                        && !row.rules.is_from_repaired() =>
-                {
-                    Some(self.finding_json(finding))
-                }
-                _ => None,
-            });
-            let main = json!({
-                "claim": row.claim.id,
-                "source": row.claim.source,
-                "verdict": row.verdict(),
-                "expected": row.expected(),
-                "generated": row.generated,
-                "tested": row.counts.tested,
-                "discarded": row.counts.discarded,
-            });
-            let finding =
-                row.finding.as_ref().map_or(Value::Null, |finding| self.finding_json(finding));
-            json::joined([
-                json::rules(row.rules),
-                main,
-                finding,
-                json!({ "witnesses": witnesses.collect::<Vec<_>>() }),
-            ])
-        };
-        self.audit.rows.iter().map(object).collect()
     }
 }

@@ -1,17 +1,14 @@
-//! Results as text, JSON, LaTeX and HTML. Nothing here reads or writes files.
+//! What the commands print. Nothing here reads or writes files.
+//!
+//! Each file here is one result, with what all its formats need. Each folder is one format.
 
 pub mod audit;
-mod diagram;
 pub mod diff;
 pub mod findings;
+pub mod html;
 pub mod json;
-pub mod layout;
-pub mod page;
+pub mod latex;
 pub mod proof;
-pub mod proof_latex;
-pub mod proof_text;
 pub mod replay;
 pub mod search;
-pub mod snippet;
-mod tex;
-pub mod verdicts;
+pub mod text;

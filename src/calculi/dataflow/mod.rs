@@ -21,7 +21,7 @@ mod parser;
 mod printer;
 mod program;
 #[cfg(feature = "cli")]
-pub(crate) mod rescript;
+mod rescript;
 mod semantics;
 mod set;
 mod state;
@@ -53,6 +53,9 @@ impl Calculus for Dataflow {
     const RULES: &'static [Rule] = Rules::TABLE;
     const ENUMERATED: &'static str = enumeration::ENUMERATED;
     const AUDIT_PROGRAMS: u64 = 100_000;
+    #[cfg(feature = "cli")]
+    const RESCRIPT: Option<crate::engine::calculus::Translation<Term>> =
+        Some(rescript::TRANSLATION);
 
     fn generate(choices: &mut Choices<'_>) -> Term {
         generator::generate(choices)

@@ -33,6 +33,10 @@ pub trait Calculus: 'static {
     /// How many programs `audit` generates before it reports no counterexample.
     const AUDIT_PROGRAMS: u64 = 100_000;
 
+    /// For `export` and `diff --rescript`. It is no part of the public API.
+    #[doc(hidden)]
+    const RESCRIPT: Option<Translation<Self::Term>> = None;
+
     /// Builds a well-formed test case. It sees no rules, so it cannot aim at a known bug.
     fn generate(choices: &mut Choices<'_>) -> Self::Term;
 
@@ -59,4 +63,12 @@ pub trait Calculus: 'static {
     fn forms(_hole: Hole) -> Vec<Form<Self::Term>> {
         Vec::new()
     }
+}
+
+/// How to write programs in a real language.
+pub struct Translation<T> {
+    /// What a file needs before any program.
+    pub(crate) prelude: &'static str,
+    /// Statements that print the value on one line as `eval` does, or what the language cannot express.
+    pub(crate) statements: fn(&T) -> Result<String, &'static str>,
 }

@@ -14,6 +14,7 @@ mod table;
 pub use catalog::{Claim, Grade, Rule, Switch};
 pub use context::Context;
 pub use definition::Calculus;
+pub(crate) use definition::Translation;
 pub use derivation::{Step, StepId};
 pub use evidence::{Answer, Diagram, Evidence, Rejection};
 pub use grammar::{Form, Hole};

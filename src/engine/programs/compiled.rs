@@ -9,7 +9,7 @@ use super::handle::{Aim, Facts, Maker};
 use super::program::{Case, Fails, SHALLOW};
 use super::{Handle, Program};
 use crate::engine::calculus::context::Detail;
-use crate::engine::calculus::{Answer, Calculus, Context, Rejection};
+use crate::engine::calculus::{Answer, Calculus, Context, Rejection, Translation};
 use crate::engine::shrinking::{Effort, shrink};
 use crate::engine::support::Choices;
 use crate::engine::support::limits::with_deep_stack;
@@ -61,6 +61,15 @@ impl<C: Calculus> Maker for Compiled<C> {
 
     fn enumerate(&self, _: Aim, max_size: usize, enough: u64) -> Enumeration {
         Enumeration::new(C::forms, Program::new::<C>, max_size, enough)
+    }
+
+    fn rescript(&self) -> Option<Translation<Program>> {
+        let statements = |program: &Program| {
+            let (translation, term) =
+                C::RESCRIPT.zip(program.term::<C>()).ok_or("another calculus")?;
+            (translation.statements)(term)
+        };
+        Some(Translation { prelude: C::RESCRIPT?.prelude, statements })
     }
 }
 

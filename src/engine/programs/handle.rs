@@ -6,7 +6,7 @@ use std::panic::RefUnwindSafe;
 use super::enumerate::Enumeration;
 use super::{Program, RuleSet};
 use crate::engine::calculus::switch_set::SwitchSet;
-use crate::engine::calculus::{Claim, Rule, Switch};
+use crate::engine::calculus::{Claim, Rule, Switch, Translation};
 use crate::engine::support::Choices;
 use crate::engine::support::limits::{MAX_SOURCE_BYTES, source_too_long, with_deep_stack};
 use crate::engine::syntax::{Span, SyntaxError};
@@ -51,6 +51,11 @@ pub(crate) trait Maker: Sync + RefUnwindSafe {
 
     /// Covers every size up to `max_size`, but stops at the first size that brings it past `enough`.
     fn enumerate(&self, aim: Aim, max_size: usize, enough: u64) -> Enumeration;
+
+    /// The way to ReScript, if the calculus offers one.
+    fn rescript(&self) -> Option<Translation<Program>> {
+        None
+    }
 }
 
 impl Handle {

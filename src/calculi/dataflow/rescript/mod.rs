@@ -11,24 +11,26 @@ use super::semantics::{self, Halt};
 use super::state::Value;
 use super::syntax::{Constant, Term};
 use crate::Context;
+use crate::engine::calculus::Translation;
+
+pub const TRANSLATION: Translation<Term> = Translation { prelude: PRELUDE, statements };
 
 /// ReScript's `int` has 32 bits and a sign.
 const MAX_INT: u64 = i32::MAX as u64;
 const TOO_BIG: &str = "a number past 32 bits";
 
-/// What a translated program needs before it.
-pub(crate) const PRELUDE: &str = "@@warning(\"-a\")
+const PRELUDE: &str = "@@warning(\"-a\")
 
 // Numbers are naturals, so subtraction stops at 0.
 let minus = (a: int, b: int) => a > b ? a - b : 0
 ";
 
-/// Statements that print the program's value on one line as `eval` does, or what ReScript cannot express.
-pub(crate) fn translate(term: &Term, cx: &Context) -> Result<String, &'static str> {
+fn statements(term: &Term) -> Result<String, &'static str> {
     let (types, result) = SimpleTypes::infer(term)?;
     let body = Writer::new(types).block(term)?;
     // ReScript would wrap around silently, and only a run can tell whether it has to.
-    let run = semantics::run(&Program::new(term), MAX_FUEL, cx);
+    let run =
+        semantics::run(&Program::new(term), MAX_FUEL, &Context::repaired::<super::Dataflow>());
     let is_too_big = |value| matches!(value, Value::Const(Constant::Number(n)) if n > MAX_INT);
     if matches!(run.halt, Some(Halt::Overflow))
         || run.judgments.iter().any(|judgment| is_too_big(judgment.value))

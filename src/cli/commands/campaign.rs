@@ -1,0 +1,183 @@
+//! `campaign`.
+
+use std::fs::{self, File, TryLockError};
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use clap::Args;
+use serde_json::json;
+
+use crate::cli::app::{App, Exit, Failure};
+use crate::cli::checkpoint::{self, Checkpoint, Plan};
+use crate::cli::flags::SearchFlags;
+use crate::cli::{interrupt, progress, save};
+use crate::engine::runs::campaign::{self, Progress, Shard};
+use crate::engine::shrinking::Effort;
+use crate::report::findings::FindingsReport;
+use crate::report::json;
+use crate::report::text::layout::counted;
+use crate::{Choices, Handle};
+
+const CHECKPOINT_EVERY: Duration = Duration::from_millis(500);
+
+#[derive(Args)]
+pub struct Campaign {
+    #[command(flatten)]
+    flags: SearchFlags,
+    /// The campaign's folder. The same command resumes it
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// Take part I of N of the plan, with I from 0; `merge` joins the parts
+    #[arg(long, value_name = "I/N", default_value = "0/1", value_parser = parse_shard)]
+    shard: Shard,
+}
+
+fn parse_shard(text: &str) -> Result<Shard, &'static str> {
+    let numbers = text
+        .split_once('/')
+        .and_then(|(index, count)| Some((index.trim().parse().ok()?, count.trim().parse().ok()?)));
+    let shard = numbers
+        .map(|(index, count)| Shard { index, count })
+        .filter(|shard| shard.index < shard.count);
+    shard.ok_or("expected I/N with I from 0 to N-1, such as 0/3")
+}
+
+impl Campaign {
+    pub fn run(self, app: &App<'_>) -> Result<Exit, Failure> {
+        let search = self.flags.search(app)?;
+        let (property, plan, stream) = (search.property, Plan::of(&search), search.stream()?);
+        let calculus = property.calculus();
+        if let Err(error) =
+            calculus.parse(&calculus.generate(&mut Choices::from_bytes(&[])).to_string())
+        {
+            return Err(Failure::new(format!(
+                "a campaign stores programs as text, and must read them back: {error}"
+            )));
+        }
+        let campaign = campaign::Campaign { search: &search, stream: &stream, shard: self.shard };
+        interrupt::defer();
+        let _lock = self.lock()?;
+        let mut progress = self.progress_so_far(app, &plan, calculus)?;
+
+        // The checkpoint comes first: the files of findings can be written again from it.
+        let store = |progress: &Progress, with_findings: bool| {
+            Checkpoint::new(&plan, self.shard, campaign.is_finished(progress), progress)
+                .write(&self.out)?;
+            let findings =
+                if with_findings { progress.findings.explained(property) } else { Vec::new() };
+            save::distinct(Some(&self.findings_folder()), findings).map(drop)
+        };
+        let mut stored = store(&progress, true);
+        let (has_time, mut stored_at) = (search.clock(), Instant::now());
+        if stored.is_ok() {
+            let bar = progress::start(
+                campaign.length().map(|length| length.div_ceil(self.shard.count.into())),
+            );
+            campaign.resume(&mut progress, |progress, has_news| {
+                progress::show(&bar, &progress.tally);
+                if has_news || stored_at.elapsed() >= CHECKPOINT_EVERY {
+                    (stored, stored_at) = (store(progress, has_news), Instant::now());
+                }
+                let goes_on = stored.is_ok() && has_time() && !interrupt::is_requested();
+                if goes_on { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            });
+        }
+        if let Err(failure) = stored.and_then(|()| store(&progress, false)) {
+            app.complain(&failure);
+            return Err(Failure::new(
+                "the campaign has stopped; the same command resumes it from its last checkpoint",
+            ));
+        }
+
+        let finished = campaign.is_finished(&progress);
+        if !interrupt::is_requested() {
+            progress.findings.shrink(property, Effort::THOROUGH, search.threads());
+        }
+        let explained = progress.findings.explained(property);
+        save::distinct(self.flags.save.as_deref(), explained.clone())?;
+        let findings = &save::distinct(Some(&self.findings_folder()), explained)?;
+        let report = FindingsReport {
+            property,
+            tally: &progress.tally,
+            findings,
+            with_coverage: self.flags.coverage,
+        };
+        app.emit(
+            || report.text(),
+            || json::joined([report.json(), json!({ "finished": finished })]),
+        )?;
+        if !finished {
+            app.note("the campaign is not finished; the same command resumes it");
+        }
+        Ok(if interrupt::is_requested() && !finished {
+            Exit::Interrupted
+        } else {
+            Exit::of_search(report.verdict())
+        })
+    }
+
+    fn findings_folder(&self) -> PathBuf {
+        self.out.join("findings")
+    }
+
+    /// The system releases the lock when the process ends, however it ends.
+    fn lock(&self) -> Result<File, Failure> {
+        save::make_folder(&self.out)?;
+        let path = self.out.join("lock");
+        let file = File::options()
+            .create(true)
+            .append(true)
+            .open(&path)
+            .map_err(Failure::cannot("write", &path))?;
+        match file.try_lock() {
+            Ok(()) => Ok(file),
+            Err(TryLockError::WouldBlock) => Err(Failure::new(format!(
+                "another campaign is already writing to {}; wait for it, or take another --out",
+                self.out.display()
+            ))),
+            Err(TryLockError::Error(error)) => Err(Failure::cannot("lock", &path)(error)),
+        }
+    }
+
+    fn progress_so_far(
+        &self,
+        app: &App<'_>,
+        plan: &Plan,
+        calculus: Handle,
+    ) -> Result<Progress, Failure> {
+        let entries = [self.out.clone(), self.findings_folder()]
+            .into_iter()
+            .flat_map(fs::read_dir)
+            .flatten()
+            .flatten();
+        for leftover in entries
+            .filter(|entry| entry.file_name().to_string_lossy().starts_with(save::UNFINISHED))
+        {
+            let _ = fs::remove_file(leftover.path());
+        }
+        if !self.out.join(checkpoint::FILE).exists() {
+            return Ok(Progress::default());
+        }
+        let stored = Checkpoint::read(&self.out)?;
+        let mut differences = stored.plan.differences(plan);
+        if stored.shard != self.shard {
+            differences.push(format!("--shard {}, not {}", stored.shard, self.shard));
+        }
+        if !differences.is_empty() {
+            let (folder, differences) = (self.out.display(), differences.join("; "));
+            return Err(Failure::new(format!(
+                "{folder} holds a different plan ({differences}); repeat its command, or take another --out"
+            )));
+        }
+        if stored.version != env!("CARGO_PKG_VERSION") {
+            app.note(&format!(
+                "version {} began this campaign; its seed may give other programs now",
+                stored.version
+            ));
+        }
+        let progress = stored.into_progress(calculus)?;
+        app.note(&format!("resuming after {}", counted(progress.tally.generated, "program")));
+        Ok(progress)
+    }
+}

@@ -1,0 +1,108 @@
+//! `diff`.
+
+use std::time::Duration;
+
+use clap::Args;
+
+use crate::cli::app::{App, Exit, Failure};
+use crate::cli::flags::{SearchFlags, parse_seconds};
+use crate::cli::outside::interpreter::Interpreter;
+use crate::cli::outside::rescript::{self, Compiler};
+use crate::cli::{interrupt, progress, save};
+use crate::engine::runs::differential::{Comparison, Difference, Implementation};
+use crate::report::diff::DiffReport;
+use crate::report::replay;
+use crate::{RuleSet, Search};
+
+/// Each program costs a process, so there are fewer by default than in a search.
+const DEFAULT_PROGRAMS: u64 = 1_000;
+
+#[derive(Args)]
+#[command(mut_arg("claims", |claim| claim.hide(true)), mut_arg("coverage", |coverage| coverage.hide(true)))]
+pub struct Diff {
+    #[command(flatten)]
+    flags: SearchFlags,
+    /// The interpreter: a command that prints the value of the program in the file {}
+    #[arg(
+        long,
+        value_name = "COMMAND",
+        required_unless_present = "rescript",
+        conflicts_with = "rescript"
+    )]
+    against: Option<String>,
+    /// Compare with the ReScript compiler and Node, if the calculus translates to ReScript
+    #[arg(long)]
+    rescript: bool,
+    /// Stop the interpreter after this many seconds on one program
+    #[arg(long, value_name = "SECS", default_value = "5", value_parser = parse_seconds)]
+    timeout: Duration,
+}
+
+impl Diff {
+    pub fn run(self, app: &App<'_>) -> Result<Exit, Failure> {
+        if self.flags.coverage || !self.flags.property.claims.is_empty() {
+            return Err(Failure::new(
+                "diff compares values and checks no claim, so --claim and --coverage do not apply",
+            ));
+        }
+        let mut search = self.flags.search(app)?;
+        if search.tests.is_none() && search.time.is_none() && search.exhaustive.is_none() {
+            search = search.tests(DEFAULT_PROGRAMS);
+        }
+        let (rules, stream) = (search.property.rules(), search.stream()?);
+        interrupt::defer();
+        let other: Box<dyn Implementation> = match &self.against {
+            Some(command) => Box::new(Interpreter::new(command, self.timeout)?),
+            None => {
+                Box::new(Compiler::new(rescript::translation(rules.calculus())?, self.timeout)?)
+            }
+        };
+        let bar = progress::start(search.planned(&stream));
+        let result = Comparison { search: &search, other: &*other }
+            .run(&stream, &mut |tally| progress::show(&bar, tally));
+        drop(bar);
+        if interrupt::is_requested() {
+            return Ok(Exit::Interrupted);
+        }
+        let (tally, difference) = result?;
+        let replay = self.replay(app, search.tests(tally.generated));
+        let saving =
+            difference.as_ref().map_or(Ok(None), |difference| self.save(difference, rules));
+        let report = DiffReport {
+            rules,
+            tally,
+            difference,
+            replay,
+            saved: saving.as_ref().ok().cloned().flatten(),
+        };
+        app.emit(|| report.text(), || report.json())?;
+        saving.map(|_| Exit::of_search(report.verdict()))
+    }
+
+    fn replay(&self, app: &App<'_>, search: Search) -> String {
+        let other = self.against.as_ref().map_or("--rescript".to_owned(), |command| {
+            format!("--against {}", replay::quoted(command))
+        });
+        let command =
+            replay::command(&format!("{} diff", app.program), &search, &self.flags.corpus);
+        format!("{command} {other} --timeout {}", self.timeout.as_secs_f64())
+    }
+
+    /// It records no verdict, since no claim fails. `diff --corpus` runs it again.
+    fn save(&self, difference: &Difference, rules: RuleSet) -> Result<Option<String>, Failure> {
+        let (Difference { program, expected, actual }, Some(folder)) =
+            (difference, &self.flags.save)
+        else {
+            return Ok(None);
+        };
+        let text = format!(
+            "// lemmafuzz diff ({}): under {rules} the value is {expected}\n{program}\n",
+            actual.kind()
+        );
+        Ok(Some(
+            save::beside_others(folder, actual.kind(), rules.calculus(), &text)?
+                .display()
+                .to_string(),
+        ))
+    }
+}

@@ -1,0 +1,91 @@
+//! `gen`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use serde_json::{Value, json};
+
+use crate::cli::app::{App, Exit, Failure};
+use crate::cli::flags::{RuleFlags, parse_count};
+use crate::cli::save;
+use crate::report::json;
+use crate::{Choices, Program, RuleSet};
+
+/// `--open` gives up after this many programs in a row that have no open subterm.
+const PATIENCE: u64 = 10_000;
+
+#[derive(Args)]
+pub struct Gen {
+    /// The calculus; `list` names them
+    calculus: String,
+    /// How many programs
+    #[arg(long, value_name = "N", default_value = "10", value_parser = parse_count)]
+    count: u64,
+    /// The seed of the generator
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    seed: u64,
+    /// Print open programs: the outermost subterms that have free variables
+    #[arg(long)]
+    open: bool,
+    /// Write a seed corpus for `cargo fuzz` to this folder: the bytes that decode to each program
+    #[arg(long, value_name = "DIR", conflicts_with = "open")]
+    fuzz_corpus: Option<PathBuf>,
+    /// Write each program to a file of its own in this folder
+    #[arg(long, value_name = "DIR")]
+    save: Option<PathBuf>,
+    #[command(flatten)]
+    rules: RuleFlags,
+}
+
+impl Gen {
+    pub fn run(self, app: &App<'_>) -> Result<Exit, Failure> {
+        let calculus = app.calculus(&self.calculus)?;
+        let rules = self.rules.rule_set(calculus)?;
+        let mut next = 0;
+        for _ in 0..self.count {
+            let mut tried = (next..next + PATIENCE)
+                .map(|index| (index, calculus.generate(&mut Choices::seeded(self.seed, index))));
+            let (index, program) = tried
+                .find_map(|(index, program)| {
+                    Some((index, if self.open { program.opened()? } else { program }))
+                })
+                .ok_or_else(|| Failure::lacks(calculus, "open programs"))?;
+            next = index + 1;
+            let stem = format!("seed-{}-{index}", self.seed);
+            if let Some(folder) = &self.fuzz_corpus {
+                save::make_folder(folder)?;
+                let (path, bytes) = (
+                    folder.join(&stem),
+                    Choices::record(self.seed, index, |choices| drop(calculus.generate(choices))),
+                );
+                std::fs::write(&path, bytes).map_err(Failure::cannot("write", &path))?;
+            }
+            if let Some(folder) = &self.save {
+                save::beside_others(folder, &stem, calculus, &format!("{program}\n"))?;
+            }
+            let is_written = self.fuzz_corpus.is_some() || self.save.is_some();
+            app.emit(
+                || if is_written { String::new() } else { format!("{program}\n") },
+                || self.test_vector(index, &program, rules),
+            )?;
+        }
+        Ok(Exit::Clean)
+    }
+
+    /// `value` is null unless the run ends in one, and `type` is null unless the program has one.
+    fn test_vector(&self, index: u64, program: &Program, rules: RuleSet) -> Value {
+        let ty =
+            program.type_of(rules).and_then(Result::ok).filter(|answer| answer.outcome == "typed");
+        let run = program.evaluate(rules);
+        let vector = json!({
+            "seed": self.seed,
+            "index": index,
+            "program": program.to_string(),
+            "size": program.size(),
+            "outcome": run.as_ref().map(|answer| answer.outcome),
+            "value": run.filter(|answer| answer.outcome == "value").map(|answer| answer.text),
+            "type": ty.map(|answer| answer.text),
+        });
+        json::joined([json::rules(rules), vector])
+    }
+}

@@ -1,0 +1,101 @@
+//! What `check` says of one file, and how a counterexample reads.
+
+use super::layout::{labelled, row, table};
+use super::snippet;
+use crate::{
+    Answer, ClaimReport, Counterexample, Evidence, Handle, Property, Rejection, Report, RuleSet,
+    Span, Verdict,
+};
+
+/// Where the paper states a claim, in brackets.
+pub fn source_of(calculus: Handle, claim: &str) -> String {
+    let source = calculus.claims().iter().find(|known| known.id == claim).map(|claim| claim.source);
+    source
+        .filter(|source| !source.is_empty())
+        .map_or(String::new(), |source| format!(" ({source})"))
+}
+
+pub fn evidence_lines<'a>(clause: &str, evidence: &'a Evidence) -> Vec<(&'a str, String)> {
+    let mut lines = vec![("fails", clause.to_owned()), ("because", evidence.summary.clone())];
+    lines.extend(evidence.facts.iter().cloned());
+    lines.retain(|(_, text)| !text.is_empty());
+    lines
+}
+
+pub fn headline(found: &Counterexample) -> String {
+    match found.claim {
+        crate::engine::support::panics::PANIC => {
+            format!("the calculus panics under {}", found.rules)
+        }
+        claim => format!(
+            "{claim}{} is refuted under {}",
+            source_of(found.rules.calculus(), claim),
+            found.rules
+        ),
+    }
+}
+
+/// The program, its evidence and size, and then the lines of `more`.
+pub fn counterexample(found: &Counterexample, more: Vec<(&str, String)>) -> String {
+    let mut lines = evidence_lines(found.clause, &found.evidence);
+    lines.push(("size", found.size_remark()));
+    lines.extend(more);
+    format!(
+        "{}\n{}",
+        snippet::underlined(&found.program.to_string(), &found.evidence.spans),
+        labelled(&lines)
+    )
+}
+
+/// The result of `eval` or `type`.
+pub fn answer(answer: &Answer, rules: RuleSet, path: &str) -> String {
+    let list =
+        |items: &[String]| if items.is_empty() { "none".to_owned() } else { items.join(", ") };
+    let lists: Vec<_> = answer.lists.iter().map(|(name, items)| (*name, list(items))).collect();
+    format!("{path} ({rules}): {answer}\n{}", labelled(&lists))
+}
+
+pub fn rejection(rejection: &Rejection, path: &str, source: &str) -> String {
+    snippet::render("rejected", &rejection.to_string(), path, source, &[(rejection.span, "")])
+}
+
+pub fn holds_in_part(claim: &ClaimReport) -> bool {
+    claim.verdict == Verdict::Holds && !claim.reason.is_empty()
+}
+
+pub fn text(report: &Report, property: Property, path: &str, source: &str) -> String {
+    let why = report
+        .gave_up
+        .filter(|_| report.verdict == Verdict::Inconclusive)
+        .map(|why| format!(": {why}"));
+    let mut text = format!(
+        "{path}: {} under {}{}\n",
+        report.verdict,
+        property.rules(),
+        why.unwrap_or_default()
+    );
+    let is_aside = |claim: &ClaimReport| {
+        let mut deciding = property.claims_in(property.deciding());
+        claim.verdict == Verdict::Refuted
+            && claim.claim != crate::engine::support::panics::PANIC
+            && !deciding.any(|(_, deciding)| deciding.id == claim.claim)
+    };
+    let line = |claim: &ClaimReport| {
+        let aside = if is_aside(claim) { " (sets the verdict only with --claim)" } else { "" };
+        let verdict =
+            if holds_in_part(claim) { "holds in part".into() } else { claim.verdict.to_string() };
+        row([claim.claim, &verdict, &format!("{}{aside}", claim.reason)])
+    };
+    text += &table(&report.claims.iter().map(line).collect::<Vec<_>>(), &[]);
+    for claim in &report.claims {
+        let Some(evidence) = &claim.evidence else { continue };
+        let title = format!("{}{}", claim.claim, source_of(property.calculus(), claim.claim));
+        let places: Vec<(Span, &str)> = evidence.spans.iter().map(|span| (*span, "")).collect();
+        text += &format!("\n{}", snippet::render("refuted", &title, path, source, &places));
+        text += &labelled(&evidence_lines(&claim.reason, evidence));
+    }
+    if let Some(rejected) = &report.rejection {
+        text += &format!("\n{}", rejection(rejected, path, source));
+    }
+    text
+}
