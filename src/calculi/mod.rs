@@ -1,5 +1,17 @@
 //! The built-in calculi. Each is behind a default feature of its name.
 
+// All have one plan, beside what is their own, such as `cps` or `rescript`:
+//
+// catalog     `Claims`, `Rules`, and the switches by kind: `Repair`, `Extension`, `Mutant`
+// syntax      a `Term` of some `Kind`, with its `parser`, `printer` and `edits`; and in `program`,
+//             the `Expr` that the rules work on
+// semantics   a `Machine` and its `state`
+// typing      a `Typer` and its `types`
+// claims      `check`, and the paper's lemmas
+// generator   a `Generator` of random programs, and the `enumeration` of all small ones
+// answers     what `eval` and `type` say
+// limits      how much work one program may take
+
 #[cfg(feature = "dataflow")]
 pub(crate) mod dataflow;
 #[cfg(feature = "dataflow")]

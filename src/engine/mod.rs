@@ -9,6 +9,8 @@ pub(crate) mod syntax;
 
 pub(crate) mod calculus;
 
+pub(crate) mod toolkit;
+
 pub(crate) mod shrinking;
 
 pub(crate) mod programs;
@@ -33,3 +35,4 @@ pub use syntax::{
     Lexicon, Name, Node, Scope, Span, Syntax, SyntaxError, Tokens, equal_up_to_renaming,
     free_names, rename_apart, substitute,
 };
+pub use toolkit::Budget;

@@ -2,16 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::basis::Basis;
-use super::fuel::{self, MAX_DEPTH, MAX_FUEL};
-use super::inference::{Untyped, infer};
-use super::notation::set_text;
-use super::program::{Id, Kind, Point, Program};
-use super::semantics::{self, Halt};
-use super::set::Set;
-use super::state::{State, Value};
-use super::syntax::Term;
-use super::typing::{self, Derivation};
+use super::limits::{self, MAX_DEPTH, MAX_FUEL};
+use super::semantics::{self, Halt, State, Value};
+use super::syntax::{Expr, Id, Point, Program, Term, set_text};
+use super::typing::{self, Basis, Derivation, Failure, infer};
+use crate::engine::toolkit::Set;
 use crate::{Answer, Context, Rejection};
 
 /// w, its order, Γ and κ⁰ are cut short after this many members.
@@ -24,7 +19,7 @@ fn listed(items: impl ExactSizeIterator<Item = String>) -> impl Iterator<Item = 
 
 pub(super) fn evaluate(term: &Term, cx: &Context) -> Answer {
     let program = Program::new(term);
-    let fuel = if cx.explains() { MAX_FUEL } else { fuel::for_search(&program, false) };
+    let fuel = if cx.explains() { MAX_FUEL } else { limits::fuel(&program, false) };
     let run = semantics::run(&program, fuel, cx);
     let whole = match (run.halt, run.judgments.last()) {
         (None, Some(whole)) => whole,
@@ -68,8 +63,8 @@ pub(super) fn type_of(term: &Term, cx: &Context) -> Result<Answer, Rejection> {
     let program = Program::new(term);
     let basis = match infer(&program, cx) {
         Ok(basis) => basis,
-        Err(Untyped::Rejected(rejection)) => return Err(rejection),
-        Err(Untyped::TooLarge(limit)) => return Ok(Answer::new("over-limit", limit)),
+        Err(Failure::Rejected(rejection)) => return Err(rejection),
+        Err(Failure::OverLimit(limit)) => return Ok(Answer::new("over-limit", limit)),
     };
     let derivation = typing::check(&program, &basis, cx)?;
     if !cx.explains() {
@@ -91,13 +86,13 @@ fn gamma(
 ) -> impl ExactSizeIterator<Item = String> {
     let mut variables: Vec<(Point, Id)> = Vec::new();
     let called = basis.parameters_at.iter().fold(Set::EMPTY, |called, at| called | at);
-    for (p, kind) in program.kinds() {
+    for (p, expr) in program.exprs() {
         variables.extend(basis.parameters_at[p].iter().map(|x| (p, x)));
         variables.extend(basis.stored[p].internal.iter().take(MAX_LISTED).map(|nu| (p, nu)));
-        match kind {
-            Kind::Abs(x, _) if !called.contains(x) => variables.push((p, x)),
-            Kind::Let(x, e, _) | Kind::LetRec(x, e, _) => variables.push((e, x)),
-            Kind::Case(e, arms) => {
+        match expr {
+            Expr::Abs(x, _) if !called.contains(x) => variables.push((p, x)),
+            Expr::Let(x, e, _) | Expr::LetRec(x, e, _) => variables.push((e, x)),
+            Expr::Case(e, arms) => {
                 variables.extend(program[arms].iter().filter_map(|arm| Some((e, arm.variable?))));
             }
             _ => {}

@@ -1,38 +1,22 @@
 //! Dependency and alias types for a core of ReScript (Lund and Hüttel). See `docs/dataflow.md`.
 //!
-//! A [`syntax`] tree is laid out as a [`program`]. The [`semantics`] runs it. Separately,
-//! [`inference`] proposes a [`basis`] and [`typing`] verifies a derivation under it. The [`claims`]
-//! compare the two.
+//! A [`syntax`] tree is laid out flat, and the [`semantics`] runs it. Separately, [`typing`] infers
+//! a basis and verifies a derivation under it. The [`claims`] compare the two.
 
 mod answers;
-mod basis;
 mod catalog;
 mod claims;
-mod edits;
-mod enumeration;
-mod fuel;
 mod generator;
-mod graph;
-mod inference;
-mod labelling;
-mod notation;
-mod order;
-mod parser;
-mod printer;
-mod program;
+mod limits;
 #[cfg(feature = "cli")]
 mod rescript;
 mod semantics;
-mod set;
-mod state;
 mod syntax;
-#[cfg(test)]
-mod tests;
-mod types;
 mod typing;
 
-use self::catalog::{Claims, Rules, Switches};
-use self::syntax::Term;
+use self::catalog::{Claims, Rules, SWITCHES};
+use self::generator::enumeration;
+use self::syntax::{Term, parser};
 use crate::{
     Answer, Calculus, Choices, Claim, Context, Form, Hole, Rejection, Rule, Switch, SyntaxError,
 };
@@ -49,7 +33,7 @@ impl Calculus for Dataflow {
     const SOURCE: &'static str = "Nicky Ask Lund and Hans Hüttel, \
         A type system for data flow and alias analysis in ReScript (arXiv 2408.11954)";
     const CLAIMS: &'static [Claim] = Claims::TABLE;
-    const SWITCHES: &'static [Switch] = Switches::TABLE;
+    const SWITCHES: &'static [Switch] = SWITCHES;
     const RULES: &'static [Rule] = Rules::TABLE;
     const ENUMERATED: &'static str = enumeration::ENUMERATED;
     const AUDIT_PROGRAMS: u64 = 100_000;

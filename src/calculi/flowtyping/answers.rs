@@ -1,19 +1,15 @@
 //! What `eval` and `type` say of a program.
 
-use super::arena::{Arena, Failure, OverLimit, decided};
 use super::cps::transform;
-use super::expr::Op;
-use super::flow::{Flow, Purpose};
-use super::insertion::insert_checks;
+use super::flow::{Flow, Purpose, insert_checks};
 use super::limits::{
     CPS_WORK, EVAL_FUEL, OVER_CPS_WORK, OVER_RUN_RESOURCES, OVER_TYPING_WORK, SHOWN_STATE,
     SHOWN_TYPE, TYPING_WORK,
 };
-use super::printer::{brief, clipped};
 use super::semantics::{End, Exhausted, Machine, Store};
-use super::syntax::Term;
-use super::types::Types;
-use super::typing::Typer;
+use super::syntax::{Arena, Failure, Op, OverLimit, Term, brief, decided};
+use super::typing::{Typer, Types};
+use crate::engine::toolkit::clipped;
 use crate::{Answer, Context, Rejection};
 
 pub(super) fn evaluate(term: &Term, cx: &Context) -> Answer {

@@ -3,7 +3,7 @@
 use crate::{Claim, Grade, Rule, Switch, catalog};
 
 catalog! {
-    pub(super) enum Lemma: Claim {
+    pub(super) enum Claims: Claim {
         Progress => Claim::new("progress", "Lemma 1",
             "a typed state is a value, is E⟨tagerr⟩, or steps"),
         Preservation => Claim::new("preservation", "Lemma 2",
@@ -43,56 +43,59 @@ catalog! {
 }
 
 catalog! {
-    pub(super) enum Change: Switch {
-        MinusNum => Switch::repair("minus-num", Grade::Slip,
-            "ty₂(−) returns Num, not Bool (that − subtracts is reconstructed)")
-            .restores(&["preservation", "type-safety"]),
-        SetRefType => Switch::repair("setref-type", Grade::Slip,
-            "T-SetRef concludes Ref S, the type of its target, not Ref T (that Ref is invariant is reconstructed)")
-            .restores(&["preservation", "inversion"]),
-        CpsIfContext => Switch::repair("cps-if-context", Grade::Lemma,
-            "C transforms each branch of an `if` inside E, so that a break finds its label")
-            .restores(&["cps-simulation"]),
-        CpsLetFrame => Switch::repair("cps-let-frame", Grade::Lemma,
-            "K[E⟨let x = • in e⟩] keeps the `let`, like every other frame")
-            .restores(&["cps-plug", "cps-simulation"]),
-        AliasForget => Switch::repair("alias-forget", Grade::Reconstruction,
-            "F-SetRef-Alias2 forgets every cell, since it does not know which one is written")
-            .restores(&["flow-soundness", "combined-preservation", "no-tagerr"]),
-
-        LocNotRef => Switch::mutant("loc-not-ref", "T-Loc gives l the type Σ(l)"),
-        RefCovariant => Switch::mutant("ref-covariant", "Ref S <: Ref T whenever S <: T"),
-        ArrowCovariant => Switch::mutant("arrow-covariant", "parameter types are covariant"),
-        UnionLeftAny => Switch::mutant("union-left-any",
-            "a union is a subtype as soon as one side is"),
-        IfThenType => Switch::mutant("if-then-type", "an `if` takes the type of its first branch"),
-        IfTestUnchecked => Switch::mutant("if-test-unchecked", "T-If allows a test of any type"),
-        LabelsCrossFunc => Switch::mutant("labels-cross-func", "T-Abs leaves the labels in Γ"),
-        BreakUnchecked => Switch::mutant("break-unchecked", "T-Break allows an operand of any type"),
-        BreakOutermost => Switch::mutant("break-outermost",
-            "E-Break jumps to the outermost label of its name"),
-        BreakUnevaluated => Switch::mutant("break-unevaluated",
-            "`break label •` is not an evaluation context"),
-        LetRebindingIgnored => Switch::mutant("let-rebinding-ignored",
-            "substitution for x enters the body of a `let x` whose first operand uses x"),
-        StaticTopBase => Switch::mutant("static-top-base", "static(R, Top) has base types only"),
-        RuntimeUnionLeft => Switch::mutant("runtime-union-left",
-            "runtime looks only at the left of a union"),
-        CpsCapture => Switch::mutant("cps-capture", "C moves E under a `let` without renaming"),
-        SetRefNoUpdate => Switch::mutant("setref-no-update", "F-SetRef does not update Ŝ"),
-        SetRefNoDel => Switch::mutant("setref-no-del",
-            "F-SetRef keeps what variables say of the old contents"),
-        SplitSwapped => Switch::mutant("split-swapped",
-            "F-If-Split gives each branch the other's tags"),
-        CallKeepsStore => Switch::mutant("call-keeps-store",
-            "the continuation of a call is analysed without a restart"),
-        ClosureKeepsStore => Switch::mutant("closure-keeps-store",
-            "the body of a function is analysed without a restart"),
-        UnknownWriteIgnored => Switch::mutant("unknown-write-ignored",
-            "F-SetRef-Unk keeps every cell"),
-        TagCheckOverlap => Switch::mutant("tagcheck-overlap",
-            "F-TagCheck asks only that one possible tag be in R"),
-    }
+    pub(super) const SWITCHES: [Switch] = {
+        enum Repair {
+            MinusNum => Switch::repair("minus-num", Grade::Slip,
+                "ty₂(−) returns Num, not Bool (that − subtracts is reconstructed)")
+                .restores(&["preservation", "type-safety"]),
+            SetRefType => Switch::repair("setref-type", Grade::Slip,
+                "T-SetRef concludes Ref S, the type of its target, not Ref T (that Ref is invariant is reconstructed)")
+                .restores(&["preservation", "inversion"]),
+            CpsIfContext => Switch::repair("cps-if-context", Grade::Lemma,
+                "C transforms each branch of an `if` inside E, so that a break finds its label")
+                .restores(&["cps-simulation"]),
+            CpsLetFrame => Switch::repair("cps-let-frame", Grade::Lemma,
+                "K[E⟨let x = • in e⟩] keeps the `let`, like every other frame")
+                .restores(&["cps-plug", "cps-simulation"]),
+            AliasForget => Switch::repair("alias-forget", Grade::Reconstruction,
+                "F-SetRef-Alias2 forgets every cell, since it does not know which one is written")
+                .restores(&["flow-soundness", "combined-preservation", "no-tagerr"]),
+        }
+        enum Mutant {
+            LocNotRef => Switch::mutant("loc-not-ref", "T-Loc gives l the type Σ(l)"),
+            RefCovariant => Switch::mutant("ref-covariant", "Ref S <: Ref T whenever S <: T"),
+            ArrowCovariant => Switch::mutant("arrow-covariant", "parameter types are covariant"),
+            UnionLeftAny => Switch::mutant("union-left-any",
+                "a union is a subtype as soon as one side is"),
+            IfThenType => Switch::mutant("if-then-type", "an `if` takes the type of its first branch"),
+            IfTestUnchecked => Switch::mutant("if-test-unchecked", "T-If allows a test of any type"),
+            LabelsCrossFunc => Switch::mutant("labels-cross-func", "T-Abs leaves the labels in Γ"),
+            BreakUnchecked => Switch::mutant("break-unchecked", "T-Break allows an operand of any type"),
+            BreakOutermost => Switch::mutant("break-outermost",
+                "E-Break jumps to the outermost label of its name"),
+            BreakUnevaluated => Switch::mutant("break-unevaluated",
+                "`break label •` is not an evaluation context"),
+            LetRebindingIgnored => Switch::mutant("let-rebinding-ignored",
+                "substitution for x enters the body of a `let x` whose first operand uses x"),
+            StaticTopBase => Switch::mutant("static-top-base", "static(R, Top) has base types only"),
+            RuntimeUnionLeft => Switch::mutant("runtime-union-left",
+                "runtime looks only at the left of a union"),
+            CpsCapture => Switch::mutant("cps-capture", "C moves E under a `let` without renaming"),
+            SetRefNoUpdate => Switch::mutant("setref-no-update", "F-SetRef does not update Ŝ"),
+            SetRefNoDel => Switch::mutant("setref-no-del",
+                "F-SetRef keeps what variables say of the old contents"),
+            SplitSwapped => Switch::mutant("split-swapped",
+                "F-If-Split gives each branch the other's tags"),
+            CallKeepsStore => Switch::mutant("call-keeps-store",
+                "the continuation of a call is analysed without a restart"),
+            ClosureKeepsStore => Switch::mutant("closure-keeps-store",
+                "the body of a function is analysed without a restart"),
+            UnknownWriteIgnored => Switch::mutant("unknown-write-ignored",
+                "F-SetRef-Unk keeps every cell"),
+            TagCheckOverlap => Switch::mutant("tagcheck-overlap",
+                "F-TagCheck asks only that one possible tag be in R"),
+        }
+    };
 }
 
 catalog! {

@@ -4,29 +4,19 @@
 //! The source is a proof supplement. Whatever it does not print is reconstructed, and marked \[R\].
 
 mod answers;
-mod arena;
 mod catalog;
 mod claims;
 mod cps;
-mod edits;
-mod enumeration;
-mod expr;
 mod flow;
 mod generator;
-mod insertion;
 mod limits;
-mod lowering;
-mod normal_form;
-mod parser;
-mod printer;
 mod semantics;
 mod syntax;
-mod tags;
-mod types;
 mod typing;
 
-use self::catalog::{Change, Lemma, Rules};
-use self::syntax::Term;
+use self::catalog::{Claims, Rules, SWITCHES};
+use self::generator::enumeration;
+use self::syntax::{Term, parser};
 use crate::{
     Answer, Calculus, Choices, Claim, Context, Form, Hole, Rejection, Rule, Switch, SyntaxError,
 };
@@ -41,8 +31,8 @@ impl Calculus for FlowTyping {
     const NAME: &'static str = "flowtyping";
     const SOURCE: &'static str = "Guha, Saftoiu and Krishnamurthi, Typing Local Control and State \
         using Flow Analysis: Elided Proofs (8 October 2010); rules marked [R] are reconstructed";
-    const CLAIMS: &'static [Claim] = Lemma::TABLE;
-    const SWITCHES: &'static [Switch] = Change::TABLE;
+    const CLAIMS: &'static [Claim] = Claims::TABLE;
+    const SWITCHES: &'static [Switch] = SWITCHES;
     const RULES: &'static [Rule] = Rules::TABLE;
     const ENUMERATED: &'static str = enumeration::ENUMERATED;
     const AUDIT_PROGRAMS: u64 = 50_000;

@@ -1,31 +1,21 @@
 //! ML with function-private cells: Kamal Aboul-Hosn, *Programming with Private State*, honours thesis,
 //! The Pennsylvania State University, 2001. See docs/privatestate.md.
 
-mod budget;
+mod answers;
 mod catalog;
 mod claims;
-mod edits;
-mod enumeration;
 mod generator;
-mod names;
-mod parser;
-mod printer;
-mod program;
+mod limits;
 mod semantics;
-mod spelling;
 mod syntax;
-mod types;
 mod typing;
 
+use self::catalog::{Claims, Rules, SWITCHES};
+use self::generator::enumeration;
+use self::syntax::{Term, parser};
 use crate::{
     Answer, Calculus, Choices, Claim, Context, Form, Hole, Rejection, Rule, Switch, SyntaxError,
 };
-use budget::Budget;
-use catalog::{Claims, Rules, Switches};
-use program::Program;
-use semantics::Halt;
-use syntax::Term;
-use typing::Failure;
 
 /// ML in which a group of functions has cells that only they can use (Aboul-Hosn, 2001).
 #[derive(Clone, Copy, Debug)]
@@ -38,7 +28,7 @@ impl Calculus for PrivateState {
     const SOURCE: &'static str =
         "Kamal Aboul-Hosn, Programming with Private State, honours thesis, Penn State, Fall 2001";
     const CLAIMS: &'static [Claim] = Claims::TABLE;
-    const SWITCHES: &'static [Switch] = Switches::TABLE;
+    const SWITCHES: &'static [Switch] = SWITCHES;
     const RULES: &'static [Rule] = Rules::TABLE;
     const ENUMERATED: &'static str = enumeration::ENUMERATED;
 
@@ -55,36 +45,11 @@ impl Calculus for PrivateState {
     }
 
     fn evaluate(term: &Term, cx: &Context) -> Option<Answer> {
-        let program = Program::new(term);
-        if program.stated.is_some() {
-            return Some(Answer::stuck("a judgment has no run"));
-        }
-        cx.section("Evaluation");
-        Some(match semantics::run(&program, &mut (), cx) {
-            Ok((_, value)) => Answer::value(value.summary()),
-            Err(Halt::Stuck(_, premise)) => Answer::stuck(premise.message),
-            Err(Halt::OutOfFuel(limit)) => Answer::out_of_fuel(limit),
-        })
+        Some(answers::evaluate(term, cx))
     }
 
     fn type_of(term: &Term, cx: &Context) -> Option<Result<Answer, Rejection>> {
-        let (program, budget) = (Program::new(term), Budget::new(typing::TYPING_STEPS));
-        cx.section("Typing");
-        Some(match typing::infer(&program, &budget, cx) {
-            Ok(derivation) => {
-                let (solved, typing) = (&derivation.solved, derivation.conclusion);
-                let answer = Answer::typed(solved.show_in_full(typing.ty));
-                let effect = solved.names(typing.effect);
-                Ok(match program.stated {
-                    Some(_) => {
-                        answer.list("effect", effect.iter().map(|name| program.spelling(name)))
-                    }
-                    None => answer,
-                })
-            }
-            Err(Failure::Rejected(rejection)) => Err(rejection),
-            Err(Failure::OverLimit) => Ok(Answer::new("over-limit", typing::OVER_LIMIT)),
-        })
+        Some(answers::type_of(term, cx))
     }
 
     fn forms(hole: Hole) -> Vec<Form<Term>> {

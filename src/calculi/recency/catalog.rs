@@ -4,7 +4,7 @@ use crate::Grade::{self, Unsound};
 use crate::{Claim, Context, Entry, Rule, Switch, catalog};
 
 catalog! {
-    pub(super) enum Lemma: Claim {
+    pub(super) enum Claims: Claim {
         Safety => Claim::new("safety", "Lemmas 10 and 13", "a typed program never gets stuck")
             .refuted(Unsound),
         FinalState => Claim::new("final-state", "Lemma 13, iterated",
@@ -41,72 +41,75 @@ catalog! {
 }
 
 catalog! {
-    pub(super) enum Change: Switch {
-        FlowDemotedOnly => Switch::repair("flow-demoted-only", Unsound,
-            "obj(@K) flows to a summary type only if all of K is being demoted")
-            .restores(&["final-state", "safety"]),
-        CallFrameProduct => Switch::repair("call-frame-product", Unsound,
-            "after a call, the callee's alternatives stand beside the caller's and are not paired with them")
-            .restores(&["final-state", "safety"]),
-        EnvSubsumption => Switch::repair("env-subsumption", Grade::Lemma,
-            "Σ may be weakened to any larger environment").restores(&["preservation-env"]),
-        HeapMayExist => Switch::repair("heap-may-exist", Grade::Lemma,
-            "an entry of Σ also holds when its object does not exist").restores(&["final-state"]),
-        HeapNoExtra => Switch::repair("heap-no-extra", Grade::Lemma,
-            "Σ must list every object of H₀").restores(&["heap-typing"]),
-        HeapAbsentProps => Switch::repair("heap-absent-props", Grade::Lemma,
-            "an absent property must fit its type, as udf").restores(&["heap-typing"]),
-        TopCapturesAll => Switch::repair("top-captures-all", Grade::Lemma,
-            "Locs(⊤) is every location").restores(&["inv-cls"]),
-        IfCleanEnv => Switch::repair("if-clean-env", Grade::Lemma,
-            "IF requires Σ, Γ ⊢c L₁ ∪ L₂ and returns Γ").restores(&["gamma-demoted"]),
-        AccessBound => Switch::repair("access-bound", Grade::Lemma,
-            "Lemma 13 promises only Aₙ ⊆ A ∪ L").restores(&["access-effect"]),
-
-        WriteAnyCount => Switch::mutant("write-any-count", "a strong write accepts n > 1"),
-        WriteDropsOthers => Switch::mutant("write-drops-others",
-            "a strong write drops the entries that it does not update"),
-        SummaryWriteAny => Switch::mutant("summary-write-any",
-            "a summary write need fit only one of its locations"),
-        WriteNoAccess => Switch::mutant("write-no-access", "WRITE has no access effect"),
-        ReadFirstLocation => Switch::mutant("read-first-location",
-            "a read looks at only one of its locations"),
-        JoinKeepsLeft => Switch::mutant("join-keeps-left",
-            "joining environments keeps the first branch's records"),
-        IfThenEffectOnly => Switch::mutant("if-then-effect-only", "IF has only the effect L₁"),
-        FlowPresentOnly => Switch::mutant("flow-present-only",
-            "flow checks only the properties that Σ lists"),
-        FlowAnyTarget => Switch::mutant("flow-any-target", "obj(@L) flows to obj(~L′) for any L′"),
-        DemoteSkipsSigma => Switch::mutant("demote-skips-sigma",
-            "DEMOTE leaves the types inside Σ as they are"),
-        DemoteNoEffect => Switch::mutant("demote-no-effect", "DEMOTE does not add L to the effect"),
-        MixedToSummary => Switch::mutant("mixed-to-summary",
-            "demoting part of K turns obj(@K) into obj(~K)"),
-        SingletonBelowSummary => Switch::mutant("singleton-below-summary", "obj(@L) <: obj(~L)"),
-        CovariantArgument => Switch::mutant("covariant-argument",
-            "function subtyping is covariant in the argument"),
-        CallLosesFrame => Switch::mutant("call-loses-frame", "a call returns only the callee's Σ"),
-        CaptureNoEffect => Switch::mutant("capture-no-effect",
-            "FUNCTION ignores the locations of captured variables"),
-        SubstLambdaNoDemote => Switch::mutant("subst-lambda-no-demote",
-            "substitution enters a function without demoting"),
-        SdemSkipsOld => Switch::mutant("sdem-skips-old",
-            "SDEM does not demote the pointers stored in H"),
-        SdemEmptiesObject => Switch::mutant("sdem-empties-object",
-            "SDEM moves an object to H without its properties"),
-        SubstSkipsDemotion => Switch::mutant("subst-skips-demotion",
-            "substitution passes ♮L without demoting"),
-        ObjectsOverlap => Switch::mutant("objects-overlap",
-            "obj(qL) <: obj(qL′) as soon as L and L′ overlap"),
-        WriteCountsLeft => Switch::mutant("write-counts-left",
-            "a strong write counts only the left side of each alternative"),
-        SubtypeAnyEffect => Switch::mutant("subtype-any-effect",
-            "function subtyping ignores the effect L"),
-    }
+    pub(super) const SWITCHES: [Switch] = {
+        enum Repair {
+            FlowDemotedOnly => Switch::repair("flow-demoted-only", Unsound,
+                "obj(@K) flows to a summary type only if all of K is being demoted")
+                .restores(&["final-state", "safety"]),
+            CallFrameProduct => Switch::repair("call-frame-product", Unsound,
+                "after a call, the callee's alternatives stand beside the caller's and are not paired with them")
+                .restores(&["final-state", "safety"]),
+            EnvSubsumption => Switch::repair("env-subsumption", Grade::Lemma,
+                "Σ may be weakened to any larger environment").restores(&["preservation-env"]),
+            HeapMayExist => Switch::repair("heap-may-exist", Grade::Lemma,
+                "an entry of Σ also holds when its object does not exist").restores(&["final-state"]),
+            HeapNoExtra => Switch::repair("heap-no-extra", Grade::Lemma,
+                "Σ must list every object of H₀").restores(&["heap-typing"]),
+            HeapAbsentProps => Switch::repair("heap-absent-props", Grade::Lemma,
+                "an absent property must fit its type, as udf").restores(&["heap-typing"]),
+            TopCapturesAll => Switch::repair("top-captures-all", Grade::Lemma,
+                "Locs(⊤) is every location").restores(&["inv-cls"]),
+            IfCleanEnv => Switch::repair("if-clean-env", Grade::Lemma,
+                "IF requires Σ, Γ ⊢c L₁ ∪ L₂ and returns Γ").restores(&["gamma-demoted"]),
+            AccessBound => Switch::repair("access-bound", Grade::Lemma,
+                "Lemma 13 promises only Aₙ ⊆ A ∪ L").restores(&["access-effect"]),
+        }
+        enum Mutant {
+            WriteAnyCount => Switch::mutant("write-any-count", "a strong write accepts n > 1"),
+            WriteDropsOthers => Switch::mutant("write-drops-others",
+                "a strong write drops the entries that it does not update"),
+            SummaryWriteAny => Switch::mutant("summary-write-any",
+                "a summary write need fit only one of its locations"),
+            WriteNoAccess => Switch::mutant("write-no-access", "WRITE has no access effect"),
+            ReadFirstLocation => Switch::mutant("read-first-location",
+                "a read looks at only one of its locations"),
+            JoinKeepsLeft => Switch::mutant("join-keeps-left",
+                "joining environments keeps the first branch's records"),
+            IfThenEffectOnly => Switch::mutant("if-then-effect-only", "IF has only the effect L₁"),
+            FlowPresentOnly => Switch::mutant("flow-present-only",
+                "flow checks only the properties that Σ lists"),
+            FlowAnyTarget => Switch::mutant("flow-any-target", "obj(@L) flows to obj(~L′) for any L′"),
+            DemoteSkipsSigma => Switch::mutant("demote-skips-sigma",
+                "DEMOTE leaves the types inside Σ as they are"),
+            DemoteNoEffect => Switch::mutant("demote-no-effect", "DEMOTE does not add L to the effect"),
+            MixedToSummary => Switch::mutant("mixed-to-summary",
+                "demoting part of K turns obj(@K) into obj(~K)"),
+            SingletonBelowSummary => Switch::mutant("singleton-below-summary", "obj(@L) <: obj(~L)"),
+            CovariantArgument => Switch::mutant("covariant-argument",
+                "function subtyping is covariant in the argument"),
+            CallLosesFrame => Switch::mutant("call-loses-frame", "a call returns only the callee's Σ"),
+            CaptureNoEffect => Switch::mutant("capture-no-effect",
+                "FUNCTION ignores the locations of captured variables"),
+            SubstLambdaNoDemote => Switch::mutant("subst-lambda-no-demote",
+                "substitution enters a function without demoting"),
+            SdemSkipsOld => Switch::mutant("sdem-skips-old",
+                "SDEM does not demote the pointers stored in H"),
+            SdemEmptiesObject => Switch::mutant("sdem-empties-object",
+                "SDEM moves an object to H without its properties"),
+            SubstSkipsDemotion => Switch::mutant("subst-skips-demotion",
+                "substitution passes ♮L without demoting"),
+            ObjectsOverlap => Switch::mutant("objects-overlap",
+                "obj(qL) <: obj(qL′) as soon as L and L′ overlap"),
+            WriteCountsLeft => Switch::mutant("write-counts-left",
+                "a strong write counts only the left side of each alternative"),
+            SubtypeAnyEffect => Switch::mutant("subtype-any-effect",
+                "function subtyping ignores the effect L"),
+        }
+    };
 }
 
 catalog! {
-    pub(super) enum RuleName: Rule {
+    pub(super) enum Rules: Rule {
         Undefined => Rule::new("UNDEFINED"),
         Constant => Rule::new("CONSTANT"),
         Object => Rule::new("OBJECT"),
@@ -164,20 +167,20 @@ catalog! {
 
 /// Says which switches are on to the operations on types, which the generator uses too.
 #[derive(Clone, Copy)]
-pub(super) enum Rules<'a> {
+pub(super) enum InForce<'a> {
     /// The rules under test.
     Of(&'a Context),
     Published,
     Repaired,
 }
 
-impl Rules<'_> {
+impl InForce<'_> {
     #[inline]
-    pub(super) fn has(self, change: Change) -> bool {
+    pub(super) fn has(self, switch: impl Entry<Switch>) -> bool {
         match self {
-            Rules::Of(cx) => cx.has(change),
-            Rules::Published => false,
-            Rules::Repaired => !change.entry().is_mutant(),
+            InForce::Of(cx) => cx.has(switch),
+            InForce::Published => false,
+            InForce::Repaired => !switch.entry().is_mutant(),
         }
     }
 }

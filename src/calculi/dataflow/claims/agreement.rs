@@ -2,9 +2,9 @@
 
 use super::soundness::Theorem;
 use crate::calculi::dataflow::catalog::Rules;
-use crate::calculi::dataflow::program::{Id, Occurrence, Point};
-use crate::calculi::dataflow::state::{Entry, EntryId, Location, Pair, Subject, Value};
-use crate::calculi::dataflow::types::Type;
+use crate::calculi::dataflow::semantics::{Entry, EntryId, Location, Pair, Subject, Value};
+use crate::calculi::dataflow::syntax::{Id, Occurrence, Point};
+use crate::calculi::dataflow::typing::Type;
 
 /// What a run has and a type lacks.
 #[derive(Clone, Copy)]
@@ -140,7 +140,7 @@ impl Theorem<'_> {
         }
         let mut covered = None;
         for (entry, location) in state.locations_in(pair) {
-            self.spend(1);
+            self.budget.spend(1);
             let nu = state.store[location].site;
             if covered.replace(nu) != Some(nu) {
                 self.cx.reach(Rules::LocationsCovered);
@@ -164,7 +164,7 @@ impl Theorem<'_> {
         if kappa.contains(state.store[location].site) {
             return Ok(());
         }
-        self.spend(updates);
+        self.budget.spend(updates);
         let mut writes =
             state.w[..updates].iter().filter(|entry| entry.subject == Subject::Location(location));
         let is_bound_there =

@@ -2,11 +2,9 @@
 
 use super::agreement::{Gap, Violation};
 use super::soundness::Theorem;
-use crate::calculi::dataflow::notation::set_text;
-use crate::calculi::dataflow::program::{Id, Kind, Point, Program};
-use crate::calculi::dataflow::semantics::{Judgment, Run};
-use crate::calculi::dataflow::state::{Entry, EntryId, Subject, Value};
-use crate::calculi::dataflow::types::Type;
+use crate::calculi::dataflow::semantics::{Entry, EntryId, Judgment, Run, Subject, Value};
+use crate::calculi::dataflow::syntax::{Expr, Id, Point, Program, set_text};
+use crate::calculi::dataflow::typing::Type;
 use crate::{Diagram, Evidence, Rejection};
 
 /// A larger Π is no use as a picture.
@@ -159,7 +157,7 @@ impl Theorem<'_> {
     fn missed_write(&self, at: usize) -> Option<MissedWrite<'_>> {
         let (state, judgments) = (&self.run.state, &self.run.judgments);
         let (read, operand) = (judgments[at].point, judgments[at - 1].value);
-        let (Kind::Read(_), Value::Location(location)) = (self.program[read], operand) else {
+        let (Expr::Read(_), Value::Location(location)) = (self.program[read], operand) else {
             return None;
         };
         let updates = &state.w[..judgments[at].after];
@@ -173,7 +171,7 @@ impl Theorem<'_> {
     fn diagram(&self, missed: &MissedWrite<'_>) -> Diagram {
         let (program, graph) = (self.program, &self.basis.order.graph);
         let mut diagram = Diagram::new("Π, the assumed order of program points");
-        for (p, _) in program.kinds() {
+        for (p, _) in program.exprs() {
             let remark = match p {
                 _ if p == missed.read => Some("the read"),
                 _ if p == missed.write.point => {
@@ -184,7 +182,7 @@ impl Theorem<'_> {
             };
             diagram.node(program.outline(p).to_string(), remark);
         }
-        for (p, _) in program.kinds() {
+        for (p, _) in program.exprs() {
             graph.nodes(graph.after(p)).for_each(|next| diagram.edge(p, next));
         }
         diagram

@@ -2,19 +2,18 @@
 //!
 //! Soundness cannot notice a type that says too much, or a run that collects too little. This can.
 
+use super::evidence::about;
 use crate::Context;
 use crate::calculi::dataflow::catalog::{Claims, Rules};
-use crate::calculi::dataflow::program::{Kind, Program};
 use crate::calculi::dataflow::semantics::Run;
+use crate::calculi::dataflow::syntax::{Expr, Program};
 use crate::calculi::dataflow::typing::Derivation;
-
-use super::evidence::about;
 
 pub(super) fn check(program: &Program<'_>, derivation: &Derivation, run: &Run, cx: &Context) {
     if !cx.wants(Claims::ExactWhenLinear) {
         return;
     }
-    if program.kinds().any(|(_, kind)| matches!(kind, Kind::Abs(..) | Kind::Case(..))) {
+    if program.exprs().any(|(_, expr)| matches!(expr, Expr::Abs(..) | Expr::Case(..))) {
         return cx.skip(Claims::ExactWhenLinear, "it has an abstraction or a `case`");
     }
     for judgment in &run.judgments {

@@ -2,12 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::calculi::dataflow::catalog::{Claims, Rules, Switches};
-use crate::calculi::dataflow::notation::set_text;
-use crate::calculi::dataflow::program::{Id, Kind, Program};
-use crate::calculi::dataflow::semantics::{Judgment, Run};
-use crate::calculi::dataflow::set::Set;
-use crate::calculi::dataflow::state::{EntryId, Subject};
+use crate::calculi::dataflow::catalog::{Claims, Repair, Rules};
+use crate::calculi::dataflow::semantics::{EntryId, Judgment, Run, Subject};
+use crate::calculi::dataflow::syntax::{Expr, Id, Program, set_text};
+use crate::engine::toolkit::Set;
 use crate::{Context, Evidence};
 
 pub(super) fn check(program: &Program<'_>, run: &Run, cx: &Context) {
@@ -17,7 +15,7 @@ pub(super) fn check(program: &Program<'_>, run: &Run, cx: &Context) {
     let (free, w) = (free_variables(program), &run.state.w);
     // With `fresh-activations` the lemma speaks of entries: every update makes a new one, and a
     // free variable means the entry that env has for it.
-    let by_entry = cx.has(Switches::FreshActivations);
+    let by_entry = cx.has(Repair::FreshActivations);
     let mut domain = FxHashSet::default();
     // The variables newly bound from an update on, for the sub-derivations that are still open.
     let mut pending: Vec<(EntryId, Set)> = Vec::with_capacity(w.len());
@@ -56,21 +54,21 @@ pub(super) fn check(program: &Program<'_>, run: &Run, cx: &Context) {
 /// fv of every occurrence, Definition 2.1.
 fn free_variables(program: &Program<'_>) -> Vec<Set> {
     let mut fv: Vec<Set> = Vec::with_capacity(program.nodes.len());
-    for (_, kind) in program.kinds() {
-        let free = match kind {
-            Kind::Const(_) => Set::EMPTY,
-            Kind::Var(x, _) => Set::of(x),
-            Kind::Abs(x, e) => fv[e].minus(&Set::of(x)),
-            Kind::App(e1, e2) | Kind::Op(_, e1, e2) | Kind::Write(e1, e2) => {
+    for (_, expr) in program.exprs() {
+        let free = match expr {
+            Expr::Const(_) => Set::EMPTY,
+            Expr::Var(x, _) => Set::of(x),
+            Expr::Abs(x, e) => fv[e].minus(&Set::of(x)),
+            Expr::App(e1, e2) | Expr::Op(_, e1, e2) | Expr::Write(e1, e2) => {
                 fv[e1].clone() | &fv[e2]
             }
-            Kind::Let(x, e1, e2) | Kind::LetRec(x, e1, e2) => {
+            Expr::Let(x, e1, e2) | Expr::LetRec(x, e1, e2) => {
                 (fv[e1].clone() | &fv[e2]).minus(&Set::of(x))
             }
-            Kind::Case(e, arms) => program[arms].iter().fold(fv[e].clone(), |free, arm| {
+            Expr::Case(e, arms) => program[arms].iter().fold(fv[e].clone(), |free, arm| {
                 free | &fv[arm.body].minus(&arm.variable.map_or(Set::EMPTY, Set::of))
             }),
-            Kind::Ref(_, e) | Kind::Read(e) => fv[e].clone(),
+            Expr::Ref(_, e) | Expr::Read(e) => fv[e].clone(),
         };
         fv.push(free);
     }

@@ -9,11 +9,10 @@ mod strengthening;
 mod values;
 
 use super::catalog::Claims;
-use super::inference::{Untyped, infer};
-use super::program::Program;
+use super::limits;
 use super::semantics::{self, Halt};
-use super::syntax::Term;
-use super::{fuel, typing};
+use super::syntax::{Program, Term};
+use super::typing::{self, Failure, infer};
 use crate::Context;
 
 /// The claims about a typed run.
@@ -34,8 +33,8 @@ pub(super) fn check(term: &Term, cx: &Context) {
             .and_then(|basis| Ok((typing::check(&program, &basis, cx)?, basis)))
         {
             Ok(found) => typed = Some(found),
-            Err(Untyped::Rejected(rejection)) => cx.reject(rejection),
-            Err(Untyped::TooLarge(limit)) => cx.give_up(limit),
+            Err(Failure::Rejected(rejection)) => cx.reject(rejection),
+            Err(Failure::OverLimit(limit)) => cx.give_up(limit),
         }
     }
     if let Some((derivation, basis)) = &typed {
@@ -45,7 +44,7 @@ pub(super) fn check(term: &Term, cx: &Context) {
         return;
     }
 
-    let run = semantics::run(&program, fuel::for_search(&program, typed.is_some()), cx);
+    let run = semantics::run(&program, limits::fuel(&program, typed.is_some()), cx);
     if let Some(halt) = &run.halt {
         let reason = match halt {
             Halt::Stuck(_) => "stuck",

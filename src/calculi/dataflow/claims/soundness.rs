@@ -4,17 +4,13 @@
 //! Each update of w and of an environment is judged once. What a sub-derivation needs to know of
 //! its states is then a comparison of numbers.
 
-use std::cell::Cell;
-
 use super::agreement::Violation;
 use super::values::{NotTyped, Typed};
-use crate::Context;
-use crate::calculi::dataflow::basis::Basis;
 use crate::calculi::dataflow::catalog::{Claims, Rules};
-use crate::calculi::dataflow::program::Program;
-use crate::calculi::dataflow::semantics::{Judgment, Run};
-use crate::calculi::dataflow::state::{EntryId, Env, Subject, Value};
-use crate::calculi::dataflow::typing::Derivation;
+use crate::calculi::dataflow::semantics::{EntryId, Env, Judgment, Run, Subject, Value};
+use crate::calculi::dataflow::syntax::Program;
+use crate::calculi::dataflow::typing::{Basis, Derivation};
+use crate::{Budget, Context};
 
 const CONCLUSIONS: [Claims; 4] = [
     Claims::ValueTyping,
@@ -36,7 +32,7 @@ pub(super) struct Theorem<'a> {
     environments: Vec<Environment>,
     /// What is known of the empty environment, and so of the store.
     empty: Environment,
-    work: Cell<usize>,
+    pub(super) budget: Budget,
 }
 
 #[derive(Clone, Copy)]
@@ -88,7 +84,8 @@ impl<'a> Theorem<'a> {
     ) -> Theorem<'a> {
         let empty = Environment { typed: Typed::Yes, agrees_until: run.state.w.len() };
         let environments = Vec::with_capacity(run.state.bindings.len());
-        Theorem { program, basis, derivation, run, cx, environments, empty, work: Cell::new(0) }
+        let budget = Budget::new(MAX_WORK);
+        Theorem { program, basis, derivation, run, cx, environments, empty, budget }
     }
 
     #[inline]
@@ -97,13 +94,8 @@ impl<'a> Theorem<'a> {
     }
 
     #[inline]
-    pub(super) fn spend(&self, work: usize) {
-        self.work.set(self.work.get() + work);
-    }
-
-    #[inline]
     fn is_spent(&self) -> bool {
-        self.work.get() + self.basis.order.work.get() / 4 > MAX_WORK
+        self.budget.left() < self.basis.order.work.get() as i64 / 4
     }
 
     fn judge_updates(&mut self) {
@@ -180,18 +172,18 @@ impl<'a> Theorem<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::calculi::dataflow::{Dataflow, inference, semantics, tests, typing};
+    use crate::calculi::dataflow::{Dataflow, semantics, typing};
     use crate::{Calculus, Choices};
 
     /// Otherwise the repaired rules could seem sound because sub-derivations are passed over.
     #[test]
     fn the_repaired_rules_keep_the_hypotheses_at_every_sub_derivation() {
-        let cx = tests::repaired();
+        let cx = typing::tests::repaired();
         let mut judged = 0;
         for index in 0..20_000 {
             let term = Dataflow::generate(&mut Choices::seeded(3, index));
             let program = Program::new(&term);
-            let Ok(basis) = inference::infer(&program, &cx) else { continue };
+            let Ok(basis) = typing::infer(&program, &cx) else { continue };
             let Ok(derivation) = typing::check(&program, &basis, &cx) else { continue };
             let run = semantics::run(&program, 5000, &cx);
             let mut theorem = Theorem::new(&program, &basis, &derivation, &run, &cx);

@@ -4,12 +4,10 @@
 //! first point. Every sub-derivation thus has a needless binding of each variable not in its scope,
 //! including those that it binds itself.
 
-use crate::calculi::dataflow::basis::Basis;
 use crate::calculi::dataflow::catalog::{Claims, Rules};
-use crate::calculi::dataflow::program::Program;
-use crate::calculi::dataflow::set::Set;
-use crate::calculi::dataflow::types::Base;
-use crate::calculi::dataflow::typing::{Checker, Derivation};
+use crate::calculi::dataflow::syntax::Program;
+use crate::calculi::dataflow::typing::{Base, Basis, Derivation, Typer};
+use crate::engine::toolkit::Set;
 use crate::{Context, Evidence};
 
 pub(super) fn check(program: &Program<'_>, basis: &Basis, without: &Derivation, cx: &Context) {
@@ -19,12 +17,12 @@ pub(super) fn check(program: &Program<'_>, basis: &Basis, without: &Derivation, 
     // No rule gives a variable itself as its only alias, so this type shows wherever it is used.
     let needless = |x| Some(Base { delta: Set::EMPTY, kappa: Set::of(x) }.into());
     let gamma = (0..program.variables.len()).map(needless).collect();
-    let mut checker = Checker::new(program, basis, gamma, cx);
-    let is_typed = cx.unrecorded(|| checker.occurrence(program.root())).is_ok();
+    let mut typer = Typer::new(program, basis, gamma, cx);
+    let is_typed = cx.unrecorded(|| typer.occurrence(program.root())).is_ok();
     if !program.variable_occurrences.is_empty() {
         cx.reach(Rules::StrengtheningShadows);
     }
-    let with = &checker.derivation.types;
+    let with = &typer.derivation.types;
     // Parameters come from the basis, so types first differ in a result or a shape. To compare
     // them whole at every point would take quadratic time.
     let differs = |p: &usize| {

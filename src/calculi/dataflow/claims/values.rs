@@ -1,11 +1,10 @@
 //! The type rules for values, Fig. 6.
 
 use super::soundness::Theorem;
-use crate::calculi::dataflow::catalog::{Rules, Switches};
-use crate::calculi::dataflow::program::{Id, Kind, Point};
-use crate::calculi::dataflow::state::{Env, Value};
-use crate::calculi::dataflow::types::Type;
-use crate::calculi::dataflow::typing::Checker;
+use crate::calculi::dataflow::catalog::{Mutant, Rules};
+use crate::calculi::dataflow::semantics::{Env, Value};
+use crate::calculi::dataflow::syntax::{Expr, Id, Point};
+use crate::calculi::dataflow::typing::{Type, Typer};
 use crate::{Rejection, Step};
 
 /// Whether Γ, Π ⊢ env (Definition 4.1).
@@ -78,12 +77,12 @@ impl Theorem<'_> {
                 return Err(rule.fail(1, why).into());
             }
         }
-        let has_slack = !self.cx.has(Switches::ClosureWithoutSlack);
-        self.spend(own.size());
+        let has_slack = !self.cx.has(Mutant::ClosureWithoutSlack);
+        self.budget.spend(own.size());
         if if has_slack { own.is_below(ty) } else { own == ty } {
             return Ok(rule);
         }
-        let (Some((t1, t2)), Kind::Abs(x, e)) = (ty.as_arrow(), program[abs]) else {
+        let (Some((t1, t2)), Expr::Abs(x, e)) = (ty.as_arrow(), program[abs]) else {
             return Err(rule.fail(3, || "a closure needs an arrow type".into()).into());
         };
         let body = self.body_type(x, t1, e).ok_or(NotTyped::Undecided)?;
@@ -105,10 +104,10 @@ impl Theorem<'_> {
     /// The type of the body `e` when its parameter has another type than T-ABS gave it.
     #[cold]
     fn body_type(&self, x: Id, t1: &Type, e: Point) -> Option<Type> {
-        self.spend(self.program.variables.len() + 16 * self.program.nodes[e].size);
+        self.budget.spend(self.program.variables.len() + 16 * self.program.nodes[e].size);
         let gamma = self.derivation.declared.iter().cloned().map(Some).collect();
-        let mut checker = Checker::new(self.program, self.basis, gamma, self.cx);
-        checker.occurrence_with(x, t1.clone(), e).ok()
+        let mut typer = Typer::new(self.program, self.basis, gamma, self.cx);
+        typer.occurrence_with(x, t1.clone(), e).ok()
     }
 }
 

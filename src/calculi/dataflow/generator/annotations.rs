@@ -1,7 +1,7 @@
 //! Random types on parameters. They reach derivations that inference, which finds the least, does not.
 
-use super::simple_types::{Former, Table, Ty};
-use crate::calculi::dataflow::syntax::{Alias, Annotation, Expr, Term, UNLABELLED};
+use super::shapes::{Form, Shape, Shapes};
+use crate::calculi::dataflow::syntax::{Alias, Annotation, Kind, Term, UNLABELLED};
 use crate::{Choices, Name};
 
 /// The most occurrences of internal variables that one δ is drawn from.
@@ -9,13 +9,13 @@ const MAX_READS: usize = 12;
 
 /// An annotation of the right shape. Occurrences have no labels yet, so its sets are [filled](fill)
 /// in later, and a placeholder in κ marks each reference.
-pub(super) fn outline(types: &Table, ty: Ty) -> Annotation {
-    match types.former(ty) {
-        Former::Number | Former::Boolean | Former::Unit => Annotation::EMPTY,
-        Former::Reference(_) => {
+pub(super) fn outline(types: &Shapes, ty: Shape) -> Annotation {
+    match types.form(ty) {
+        Form::Number | Form::Boolean | Form::Unit => Annotation::EMPTY,
+        Form::Reference(_) => {
             Annotation::Base { delta: Vec::new(), kappa: vec![Alias::Internal(UNLABELLED)] }
         }
-        Former::Function(parameter, result) => {
+        Form::Function(parameter, result) => {
             Annotation::Arrow(outline(types, parameter).into(), outline(types, result).into())
         }
     }
@@ -24,10 +24,10 @@ pub(super) fn outline(types: &Table, ty: Ty) -> Annotation {
 /// Draws each δ and κ from what the labelled program has: none of it, half of it, or all.
 pub(super) fn fill(term: &mut Term, references: &[Name], choices: &mut Choices<'_>) {
     let (mut occurrences, mut sites, mut reads) = (Vec::new(), Vec::new(), Vec::new());
-    term.post_order(&mut |node| match node.expr {
-        Expr::Var(x) => occurrences.push((Alias::Variable(x), node.label)),
-        Expr::Ref(_) => sites.push(Alias::Internal(node.label)),
-        Expr::Read(_) => reads.push(node.label),
+    term.post_order(&mut |node| match node.kind {
+        Kind::Var(x) => occurrences.push((Alias::Variable(x), node.label)),
+        Kind::Ref(_) => sites.push(Alias::Internal(node.label)),
+        Kind::Read(_) => reads.push(node.label),
         _ => {}
     });
     let of_sites = reads.iter().flat_map(|read| sites.iter().map(|site| (*site, *read)));
@@ -35,7 +35,7 @@ pub(super) fn fill(term: &mut Term, references: &[Name], choices: &mut Choices<'
     let variables = references.iter().copied().map(Alias::Variable);
     let aliases: Vec<Alias> = sites.iter().copied().chain(variables).collect();
     term.post_order(&mut |node| {
-        let Expr::Abs(_, Some(annotation), _) = &mut node.expr else { return };
+        let Kind::Abs(_, Some(annotation), _) = &mut node.kind else { return };
         annotation.each_base(&mut |delta, kappa| {
             let halves = choices.weighted(&[(4, 0), (1, 1), (2, 2)]);
             *delta = some_of(&occurrences, halves, choices);

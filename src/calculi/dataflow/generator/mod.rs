@@ -2,24 +2,24 @@
 //! ignore them: the printed rules accept more than simple types do, and Lemma 4.1 needs no typing.
 
 mod annotations;
-mod profile;
-mod simple_types;
+pub(super) mod enumeration;
+mod expressions;
+mod shapes;
 mod statements;
-mod typed;
+mod style;
 mod untyped;
 
-use self::profile::Profile;
-use super::labelling;
-use super::syntax::Term;
+use self::style::Style;
+use super::syntax::{Term, labelling};
 use crate::Choices;
 
 pub(super) fn generate(choices: &mut Choices<'_>) -> Term {
     let mut term = if choices.chance(1, 20) {
         untyped::program(choices)
     } else {
-        let profile = Profile::draw(choices);
-        let (mut term, references) = typed::program(choices, &profile);
-        if profile.annotates {
+        let style = Style::draw(choices);
+        let (mut term, references) = expressions::program(choices, &style);
+        if style.annotates {
             labelling::number_from(&mut term, 0);
             annotations::fill(&mut term, &references, choices);
         }

@@ -1,14 +1,14 @@
 //! Small closed programs with no regard for types.
 
-use crate::calculi::dataflow::syntax::{Constant, Expr, Operator, Pattern, Term};
+use crate::calculi::dataflow::syntax::{Constant, Kind, Operator, Pattern, Term};
 use crate::{Choices, Scope};
 
 pub(super) fn program(choices: &mut Choices<'_>) -> Term {
     let (size, state) = (choices.between(1, 20), *choices.pick(&[0, 1, 4]));
-    Builder { choices, state }.term(&mut Scope::new(), size).into()
+    Generator { choices, state }.term(&mut Scope::new(), size).into()
 }
 
-struct Builder<'a, 'c> {
+struct Generator<'a, 'c> {
     choices: &'a mut Choices<'c>,
     /// The weight of references and `case`, as opposed to functions.
     state: usize,
@@ -27,12 +27,12 @@ enum Production {
     Write,
 }
 
-impl Builder<'_, '_> {
-    fn term(&mut self, scope: &mut Scope<()>, size: usize) -> Expr {
+impl Generator<'_, '_> {
+    fn term(&mut self, scope: &mut Scope<()>, size: usize) -> Kind {
         if size <= 1 {
             return match scope.pick(self.choices, |()| true) {
-                Some((x, ())) if self.choices.chance(5, 6) => Expr::Var(x),
-                _ => Expr::Const(Constant::Number(self.choices.below(2) as u64)),
+                Some((x, ())) if self.choices.chance(5, 6) => Kind::Var(x),
+                _ => Kind::Const(Constant::Number(self.choices.below(2) as u64)),
             };
         }
         let (state, is_binary) = (self.state, usize::from(size > 2));
@@ -52,24 +52,24 @@ impl Builder<'_, '_> {
         let x = scope.fresh();
         match production {
             Production::Abs => {
-                Expr::Abs(x, None, scope.with(x, (), |inner| operand(inner, size - 1)))
+                Kind::Abs(x, None, scope.with(x, (), |inner| operand(inner, size - 1)))
             }
-            Production::App => Expr::App(operand(scope, left), operand(scope, right)),
+            Production::App => Kind::App(operand(scope, left), operand(scope, right)),
             Production::Let => {
-                Expr::Let(x, operand(scope, left), scope.with(x, (), |inner| operand(inner, right)))
+                Kind::Let(x, operand(scope, left), scope.with(x, (), |inner| operand(inner, right)))
             }
             Production::LetRec => scope
-                .with(x, (), |inner| Expr::LetRec(x, operand(inner, left), operand(inner, right))),
-            Production::Op => Expr::Op(Operator::Plus, operand(scope, left), operand(scope, right)),
+                .with(x, (), |inner| Kind::LetRec(x, operand(inner, left), operand(inner, right))),
+            Production::Op => Kind::Op(Operator::Plus, operand(scope, left), operand(scope, right)),
             Production::Case => {
                 let scrutinee = operand(scope, left.min(3));
                 let first = (Pattern::Const(Constant::Number(0)), *operand(scope, left / 2));
                 let second = (Pattern::Var(x), *scope.with(x, (), |inner| operand(inner, right)));
-                Expr::Case(scrutinee, vec![first, second])
+                Kind::Case(scrutinee, vec![first, second])
             }
-            Production::Ref => Expr::Ref(operand(scope, size - 1)),
-            Production::Read => Expr::Read(operand(scope, size - 1)),
-            Production::Write => Expr::Write(operand(scope, left), operand(scope, right)),
+            Production::Ref => Kind::Ref(operand(scope, size - 1)),
+            Production::Read => Kind::Read(operand(scope, size - 1)),
+            Production::Write => Kind::Write(operand(scope, left), operand(scope, right)),
         }
     }
 }

@@ -5,11 +5,9 @@ mod writer;
 
 use self::simple_types::{Shape, SimpleTypes};
 use self::writer::Writer;
-use super::fuel::MAX_FUEL;
-use super::program::Program;
-use super::semantics::{self, Halt};
-use super::state::Value;
-use super::syntax::{Constant, Term};
+use super::limits::MAX_FUEL;
+use super::semantics::{self, Halt, Value};
+use super::syntax::{Constant, Program, Term};
 use crate::Context;
 use crate::engine::calculus::Translation;
 
@@ -42,9 +40,7 @@ fn statements(term: &Term) -> Result<String, &'static str> {
         Shape::Unit => show("()"),
         Shape::Ref(_) => show("<location>"),
         Shape::Arrow(..) => show("<function>"),
-        Shape::Int | Shape::Bool | Shape::Unknown | Shape::SameAs(_) => {
-            "Console.log(main())".to_owned()
-        }
+        Shape::Int | Shape::Bool | Shape::Unknown => "Console.log(main())".to_owned(),
     };
     Ok(format!("let main = () => {body}\n\n{print}\n"))
 }

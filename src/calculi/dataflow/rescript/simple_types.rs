@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::Name;
-use crate::calculi::dataflow::syntax::{Constant, Expr, Operator, Pattern, Term};
+use crate::calculi::dataflow::syntax::{Constant, Kind, Operator, Pattern, Term};
+use crate::engine::toolkit::Partition;
+use crate::{Budget, Name};
 
 /// Types can be exponential in the program, so walking them has a budget.
 const BUDGET: usize = 20_000_000;
@@ -14,7 +15,6 @@ const TOO_LARGE: &str = "a type that is too large to write";
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Shape {
     Unknown,
-    SameAs(usize),
     Int,
     Bool,
     Unit,
@@ -24,9 +24,10 @@ pub(super) enum Shape {
 
 pub(super) struct SimpleTypes {
     shapes: Vec<Shape>,
+    classes: Partition,
     /// Binders are distinct, so one table serves every scope.
     variables: FxHashMap<Name, usize>,
-    budget: usize,
+    budget: Budget,
 }
 
 type Typed<T> = Result<T, &'static str>;
@@ -34,10 +35,14 @@ type Typed<T> = Result<T, &'static str>;
 impl SimpleTypes {
     /// The types of the variables of a closed program, and the shape of its result.
     pub(super) fn infer(term: &Term) -> Typed<(SimpleTypes, Shape)> {
-        let mut types =
-            SimpleTypes { shapes: Vec::new(), variables: FxHashMap::default(), budget: BUDGET };
+        let mut types = SimpleTypes {
+            shapes: Vec::new(),
+            classes: Partition::new(0, 0),
+            variables: FxHashMap::default(),
+            budget: Budget::new(BUDGET),
+        };
         let result = types.type_of(term)?;
-        let shape = types.shapes[types.find(result)];
+        let shape = types.shapes[types.classes.find(result)];
         Ok((types, shape))
     }
 
@@ -49,9 +54,9 @@ impl SimpleTypes {
     }
 
     fn write(&self, ty: usize, out: &mut String) -> Typed<()> {
-        match self.shapes[self.find(ty)] {
+        match self.shapes[self.classes.find(ty)] {
             _ if out.len() > LONGEST_TYPE => return Err(TOO_LARGE),
-            Shape::Unknown | Shape::SameAs(_) | Shape::Int => *out += "int",
+            Shape::Unknown | Shape::Int => *out += "int",
             Shape::Bool => *out += "bool",
             Shape::Unit => *out += "unit",
             Shape::Ref(content) => {
@@ -60,7 +65,8 @@ impl SimpleTypes {
                 *out += ">";
             }
             Shape::Arrow(parameter, result) => {
-                let is_nested = matches!(self.shapes[self.find(parameter)], Shape::Arrow(..));
+                let is_nested =
+                    matches!(self.shapes[self.classes.find(parameter)], Shape::Arrow(..));
                 *out += if is_nested { "(" } else { "" };
                 self.write(parameter, out)?;
                 *out += if is_nested { ") => " } else { " => " };
@@ -72,20 +78,13 @@ impl SimpleTypes {
 
     fn add(&mut self, shape: Shape) -> usize {
         self.shapes.push(shape);
-        self.shapes.len() - 1
-    }
-
-    fn find(&self, mut ty: usize) -> usize {
-        while let Shape::SameAs(other) = self.shapes[ty] {
-            ty = other;
-        }
-        ty
+        self.classes.push()
     }
 
     fn require_absent(&mut self, unknown: usize, ty: usize) -> Typed<()> {
-        self.budget = self.budget.checked_sub(1).ok_or(TOO_LARGE)?;
-        match self.shapes[self.find(ty)] {
-            Shape::Unknown if self.find(ty) == unknown => Err(NOT_SIMPLY_TYPED),
+        self.budget.spend(1).then_some(()).ok_or(TOO_LARGE)?;
+        match self.shapes[self.classes.find(ty)] {
+            Shape::Unknown if self.classes.find(ty) == unknown => Err(NOT_SIMPLY_TYPED),
             Shape::Ref(content) => self.require_absent(unknown, content),
             Shape::Arrow(parameter, result) => self
                 .require_absent(unknown, parameter)
@@ -95,13 +94,11 @@ impl SimpleTypes {
     }
 
     fn unify(&mut self, a: usize, b: usize) -> Typed<()> {
-        self.budget = self.budget.checked_sub(1).ok_or(TOO_LARGE)?;
-        let (a, b) = (self.find(a), self.find(b));
+        self.budget.spend(1).then_some(()).ok_or(TOO_LARGE)?;
+        let (a, b) = (self.classes.find(a), self.classes.find(b));
         match (self.shapes[a], self.shapes[b]) {
             _ if a == b => Ok(()),
-            (_, Shape::Unknown) => {
-                self.require_absent(b, a).map(|()| self.shapes[b] = Shape::SameAs(a))
-            }
+            (_, Shape::Unknown) => self.require_absent(b, a).map(|()| self.classes.merge(b, a)),
             (Shape::Unknown, _) => self.unify(b, a),
             (Shape::Ref(a), Shape::Ref(b)) => self.unify(a, b),
             (Shape::Arrow(a, x), Shape::Arrow(b, y)) => {
@@ -113,7 +110,12 @@ impl SimpleTypes {
     }
 
     fn require(&mut self, term: &Term, shape: Shape) -> Typed<()> {
-        let (actual, required) = (self.type_of(term)?, self.add(shape));
+        let required = self.add(shape);
+        self.require_type(term, required)
+    }
+
+    fn require_type(&mut self, term: &Term, required: usize) -> Typed<()> {
+        let actual = self.type_of(term)?;
         self.unify(actual, required)
     }
 
@@ -123,19 +125,19 @@ impl SimpleTypes {
 
     fn type_of(&mut self, term: &Term) -> Typed<usize> {
         let result = self.add(Shape::Unknown);
-        let shape = match &term.expr {
-            Expr::Const(constant) => return Ok(self.constant(*constant)),
-            Expr::Var(x) => return self.variables.get(x).copied().ok_or("a free variable"),
-            Expr::Abs(x, _, body) => {
+        let shape = match &term.kind {
+            Kind::Const(constant) => return Ok(self.constant(*constant)),
+            Kind::Var(x) => return self.variables.get(x).copied().ok_or("a free variable"),
+            Kind::Abs(x, _, body) => {
                 self.variables.insert(*x, result);
                 Shape::Arrow(result, self.type_of(body)?)
             }
-            Expr::App(function, argument) => {
+            Kind::App(function, argument) => {
                 let parameter = self.add(Shape::Unknown);
                 self.require(function, Shape::Arrow(parameter, result))?;
-                return self.require(argument, Shape::SameAs(parameter)).map(|()| result);
+                return self.require_type(argument, parameter).map(|()| result);
             }
-            Expr::Op(operator, left, right) => {
+            Kind::Op(operator, left, right) => {
                 self.require(left, Shape::Int)?;
                 self.require(right, Shape::Int)?;
                 if matches!(operator, Operator::Plus | Operator::Minus | Operator::Times) {
@@ -144,19 +146,19 @@ impl SimpleTypes {
                     Shape::Bool
                 }
             }
-            Expr::Let(x, bound, body) => {
+            Kind::Let(x, bound, body) => {
                 let ty = self.type_of(bound)?;
                 self.variables.insert(*x, ty);
                 return self.type_of(body);
             }
-            Expr::LetRec(f, bound, body) => {
+            Kind::LetRec(f, bound, body) => {
                 let parameter = self.add(Shape::Unknown);
                 let ty = self.add(Shape::Arrow(parameter, result));
                 self.variables.insert(*f, ty);
-                self.require(bound, Shape::SameAs(ty))?;
+                self.require_type(bound, ty)?;
                 return self.type_of(body);
             }
-            Expr::Case(scrutinee, arms) => {
+            Kind::Case(scrutinee, arms) => {
                 let matched = self.type_of(scrutinee)?;
                 for (pattern, arm) in arms {
                     match pattern {
@@ -167,15 +169,15 @@ impl SimpleTypes {
                         Pattern::Var(x) => drop(self.variables.insert(*x, matched)),
                         Pattern::Wildcard => {}
                     }
-                    self.require(arm, Shape::SameAs(result))?;
+                    self.require_type(arm, result)?;
                 }
                 return Ok(result);
             }
-            Expr::Ref(content) => Shape::Ref(self.type_of(content)?),
-            Expr::Read(cell) => return self.require(cell, Shape::Ref(result)).map(|()| result),
-            Expr::Write(cell, content) => {
+            Kind::Ref(content) => Shape::Ref(self.type_of(content)?),
+            Kind::Read(cell) => return self.require(cell, Shape::Ref(result)).map(|()| result),
+            Kind::Write(cell, content) => {
                 self.require(cell, Shape::Ref(result))?;
-                self.require(content, Shape::SameAs(result))?;
+                self.require_type(content, result)?;
                 Shape::Unit
             }
         };

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::simple_types::SimpleTypes;
 use super::{MAX_INT, TOO_BIG};
 use crate::Name;
-use crate::calculi::dataflow::syntax::{Constant, Expr, Operator, Pattern, Term};
+use crate::calculi::dataflow::syntax::{Constant, Kind, Operator, Pattern, Term};
 
 /// ReScript's keywords, and the names that the translation itself uses.
 const RESERVED: &str = "and as assert async await catch constraint dict downto else exception export external false for if \
@@ -25,14 +25,14 @@ pub(super) struct Writer {
 
 /// Whether evaluating it may read or write a cell.
 fn has_effects(term: &Term) -> bool {
-    match &term.expr {
-        Expr::Const(_) | Expr::Var(_) | Expr::Abs(..) => false,
-        Expr::App(..) | Expr::Read(_) | Expr::Write(..) => true,
-        Expr::Ref(content) => has_effects(content),
-        Expr::Op(_, first, second)
-        | Expr::Let(_, first, second)
-        | Expr::LetRec(_, first, second) => has_effects(first) || has_effects(second),
-        Expr::Case(scrutinee, arms) => {
+    match &term.kind {
+        Kind::Const(_) | Kind::Var(_) | Kind::Abs(..) => false,
+        Kind::App(..) | Kind::Read(_) | Kind::Write(..) => true,
+        Kind::Ref(content) => has_effects(content),
+        Kind::Op(_, first, second)
+        | Kind::Let(_, first, second)
+        | Kind::LetRec(_, first, second) => has_effects(first) || has_effects(second),
+        Kind::Case(scrutinee, arms) => {
             has_effects(scrutinee) || arms.iter().any(|(_, arm)| has_effects(arm))
         }
     }
@@ -40,8 +40,8 @@ fn has_effects(term: &Term) -> bool {
 
 /// ReScript does not promise an order for operands, so where it matters the first is bound by `let`.
 fn ordered_operands(term: &Term) -> Option<(&Term, &Term)> {
-    match &term.expr {
-        Expr::App(first, second) | Expr::Op(_, first, second) | Expr::Write(first, second) => {
+    match &term.kind {
+        Kind::App(first, second) | Kind::Op(_, first, second) | Kind::Write(first, second) => {
             (has_effects(second) && has_effects(first)).then_some((first, second))
         }
         _ => None,
@@ -49,7 +49,7 @@ fn ordered_operands(term: &Term) -> Option<(&Term, &Term)> {
 }
 
 fn needs_block(term: &Term) -> bool {
-    matches!(term.expr, Expr::Let(..) | Expr::LetRec(..)) || ordered_operands(term).is_some()
+    matches!(term.kind, Kind::Let(..) | Kind::LetRec(..)) || ordered_operands(term).is_some()
 }
 
 fn constant(constant: Constant) -> Written {
@@ -70,9 +70,9 @@ impl Writer {
     pub(super) fn block(&mut self, mut term: &Term) -> Written {
         self.depth += 1;
         let mut lines = Vec::new();
-        while let Expr::Let(x, bound, body) | Expr::LetRec(x, bound, body) = &term.expr {
+        while let Kind::Let(x, bound, body) | Kind::LetRec(x, bound, body) = &term.kind {
             let is_recursive = *x != Name::WILDCARD
-                && matches!((&term.expr, &bound.expr), (Expr::LetRec(..), Expr::Abs(..)));
+                && matches!((&term.kind, &bound.kind), (Kind::LetRec(..), Kind::Abs(..)));
             // Only a recursive function may see its own name, so any other is named after it is written.
             let early_name = is_recursive.then(|| self.bind(*x));
             let value = self.expression(bound)?;
@@ -99,34 +99,34 @@ impl Writer {
     }
 
     fn expression(&mut self, term: &Term) -> Written {
-        Ok(match &term.expr {
-            Expr::Let(..) | Expr::LetRec(..) => self.block(term)?,
+        Ok(match &term.kind {
+            Kind::Let(..) | Kind::LetRec(..) => self.block(term)?,
             _ if needs_block(term) => self.block(term)?,
-            Expr::Const(c) => constant(*c)?,
-            Expr::Var(x) => self
+            Kind::Const(c) => constant(*c)?,
+            Kind::Var(x) => self
                 .names
                 .get(x)
                 .cloned()
                 .ok_or("a `let rec` of something other than a function literal")?,
-            Expr::Abs(Name::WILDCARD, _, body) => format!("_ => {}", self.expression(body)?),
-            Expr::Abs(x, _, body) => format!(
+            Kind::Abs(Name::WILDCARD, _, body) => format!("_ => {}", self.expression(body)?),
+            Kind::Abs(x, _, body) => format!(
                 "({}: {}) => {}",
                 self.bind(*x),
                 self.types.text(*x)?,
                 self.expression(body)?
             ),
-            Expr::App(function, argument) => {
+            Kind::App(function, argument) => {
                 combine(term, &self.operand(function)?, &self.expression(argument)?)
             }
-            Expr::Op(Operator::Minus, left, right) => {
+            Kind::Op(Operator::Minus, left, right) => {
                 combine(term, &self.expression(left)?, &self.expression(right)?)
             }
-            Expr::Op(_, left, right) | Expr::Write(left, right) => {
+            Kind::Op(_, left, right) | Kind::Write(left, right) => {
                 combine(term, &self.operand(left)?, &self.operand(right)?)
             }
-            Expr::Ref(content) => format!("ref({})", self.expression(content)?),
-            Expr::Read(cell) => format!("{}.contents", self.operand(cell)?),
-            Expr::Case(scrutinee, arms) => {
+            Kind::Ref(content) => format!("ref({})", self.expression(content)?),
+            Kind::Read(cell) => format!("{}.contents", self.operand(cell)?),
+            Kind::Case(scrutinee, arms) => {
                 let mut text = format!("switch {} {{", self.operand(scrutinee)?);
                 for (pattern, arm) in arms {
                     let pattern = match pattern {
@@ -147,13 +147,13 @@ impl Writer {
     fn operand(&mut self, term: &Term) -> Written {
         let binds_tightly = !needs_block(term)
             && matches!(
-                term.expr,
-                Expr::Const(_)
-                    | Expr::Var(_)
-                    | Expr::App(..)
-                    | Expr::Ref(_)
-                    | Expr::Read(_)
-                    | Expr::Op(Operator::Minus, ..)
+                term.kind,
+                Kind::Const(_)
+                    | Kind::Var(_)
+                    | Kind::App(..)
+                    | Kind::Ref(_)
+                    | Kind::Read(_)
+                    | Kind::Op(Operator::Minus, ..)
             );
         self.expression(term).map(|text| if binds_tightly { text } else { format!("({text})") })
     }
@@ -189,14 +189,14 @@ impl Writer {
 
 /// An application, an operator or a write, on operands that are already written.
 fn combine(term: &Term, first: &str, second: &str) -> String {
-    let symbol = match term.expr {
-        Expr::Op(Operator::Minus, ..) => return format!("minus({first}, {second})"),
-        Expr::Op(Operator::Plus, ..) => "+",
-        Expr::Op(Operator::Times, ..) => "*",
-        Expr::Op(Operator::Equal, ..) => "==",
-        Expr::Op(Operator::Less, ..) => "<",
-        Expr::Op(Operator::Greater, ..) => ">",
-        Expr::Write(..) => ":=",
+    let symbol = match term.kind {
+        Kind::Op(Operator::Minus, ..) => return format!("minus({first}, {second})"),
+        Kind::Op(Operator::Plus, ..) => "+",
+        Kind::Op(Operator::Times, ..) => "*",
+        Kind::Op(Operator::Equal, ..) => "==",
+        Kind::Op(Operator::Less, ..) => "<",
+        Kind::Op(Operator::Greater, ..) => ">",
+        Kind::Write(..) => ":=",
         _ => return format!("{first}({second})"),
     };
     format!("{first} {symbol} {second}")

@@ -2,13 +2,22 @@
 //!
 //! Premises are numbered as printed, and side conditions follow them.
 
+mod basis;
+mod graph;
+mod inference;
+mod order;
 mod premises;
+#[cfg(test)]
+pub(super) mod tests;
+mod types;
 
-use super::basis::{Basis, unknown_content, written_through};
-use super::catalog::{Rules, Switches};
-use super::program::{Arms, Id, Kind, Occurrence, Point, Program};
-use super::set::Set;
-use super::types::{Base, Type};
+pub(super) use self::basis::Basis;
+use self::basis::{unknown_content, written_through};
+pub(super) use self::inference::{Failure, infer};
+pub(super) use self::types::{Base, Type};
+use super::catalog::{Extension, Mutant, Repair, Rules};
+use super::syntax::{Arms, Expr, Id, Occurrence, Point, Program};
+use crate::engine::toolkit::Set;
 use crate::{Context, Rejection, Step};
 
 /// What the claims need to know of an accepted derivation.
@@ -26,13 +35,13 @@ pub(super) fn check(
     cx: &Context,
 ) -> Result<Derivation, Rejection> {
     cx.section("Typing");
-    let mut checker = Checker::new(program, basis, vec![None; program.variables.len()], cx);
-    checker.occurrence(program.root())?;
-    checker.partial_order()?;
-    Ok(checker.derivation)
+    let mut typer = Typer::new(program, basis, vec![None; program.variables.len()], cx);
+    typer.occurrence(program.root())?;
+    typer.partial_order()?;
+    Ok(typer.derivation)
 }
 
-pub(super) struct Checker<'a> {
+pub(super) struct Typer<'a> {
     program: &'a Program<'a>,
     basis: &'a Basis,
     cx: &'a Context,
@@ -44,32 +53,32 @@ pub(super) struct Checker<'a> {
 
 type Checked<T = Type> = Result<T, Rejection>;
 
-impl<'a> Checker<'a> {
+impl<'a> Typer<'a> {
     pub(super) fn new(
         program: &'a Program<'a>,
         basis: &'a Basis,
         gamma: Vec<Option<Type>>,
         cx: &'a Context,
-    ) -> Checker<'a> {
+    ) -> Typer<'a> {
         let types = Vec::with_capacity(program.nodes.len());
         let declared = vec![Type::default(); program.variables.len()];
-        Checker { program, basis, cx, gamma, derivation: Derivation { types, declared } }
+        Typer { program, basis, cx, gamma, derivation: Derivation { types, declared } }
     }
 
     /// Γ, Π ⊢ e^p : T.
     pub(super) fn occurrence(&mut self, p: Point) -> Checked {
         match self.program[p] {
-            Kind::Const(_) => self.t_const(p),
-            Kind::Var(x, occurrence) => self.t_var(p, x, occurrence),
-            Kind::Abs(x, e) => self.t_abs(p, x, e),
-            Kind::App(e1, e2) => self.t_app(p, e1, e2),
-            Kind::Op(_, e1, e2) => self.t_app_const(p, e1, e2),
-            Kind::Let(x, e1, e2) => self.t_let(p, x, e1, e2),
-            Kind::LetRec(f, e1, e2) => self.t_let_rec(p, f, e1, e2),
-            Kind::Case(e, arms) => self.t_case(p, e, arms),
-            Kind::Ref(nu, e) => self.t_ref(p, nu, e),
-            Kind::Read(e) => self.t_ref_read(p, e),
-            Kind::Write(e1, e2) => self.t_ref_write(p, e1, e2),
+            Expr::Const(_) => self.t_const(p),
+            Expr::Var(x, occurrence) => self.t_var(p, x, occurrence),
+            Expr::Abs(x, e) => self.t_abs(p, x, e),
+            Expr::App(e1, e2) => self.t_app(p, e1, e2),
+            Expr::Op(_, e1, e2) => self.t_app_const(p, e1, e2),
+            Expr::Let(x, e1, e2) => self.t_let(p, x, e1, e2),
+            Expr::LetRec(f, e1, e2) => self.t_let_rec(p, f, e1, e2),
+            Expr::Case(e, arms) => self.t_case(p, e, arms),
+            Expr::Ref(nu, e) => self.t_ref(p, nu, e),
+            Expr::Read(e) => self.t_ref_read(p, e),
+            Expr::Write(e1, e2) => self.t_ref_write(p, e1, e2),
         }
     }
 
@@ -85,7 +94,7 @@ impl<'a> Checker<'a> {
         let Some(mut ty) = self.gamma[x].clone() else {
             return Err(rule.fail(1, || self.program.why_unbound(x)));
         };
-        if !self.cx.has(Switches::VarDropsOccurrence) {
+        if !self.cx.has(Mutant::VarDropsOccurrence) {
             ty = ty.plus(&Base::depending_on(Set::of(occurrence)), self.cx);
         }
         self.conclude(rule, p, ty)
@@ -137,7 +146,7 @@ impl<'a> Checker<'a> {
             if !ty.as_base().is_some_and(|base| base.kappa.is_empty()) {
                 return Err(self.unfit(&rule, premise, e, &ty, "a base type without aliases"));
             }
-            if !(e == e2 && self.cx.has(Switches::OperatorDropsOperand)) {
+            if !(e == e2 && self.cx.has(Mutant::OperatorDropsOperand)) {
                 delta |= &ty.result.delta;
             }
         }
@@ -179,7 +188,7 @@ impl<'a> Checker<'a> {
     /// As printed, f is not in scope in e₁. With `recursion` it is, at the type that is assumed,
     /// but only under an abstraction: f has no value until e₁ has one.
     fn t_let_rec(&mut self, p: Point, f: Id, e1: Point, e2: Point) -> Checked {
-        let (rule, recursion) = (self.begin(Rules::TLetRec, p), self.cx.has(Switches::Recursion));
+        let (rule, recursion) = (self.begin(Rules::TLetRec, p), self.cx.has(Extension::Recursion));
         let assumed = &self.basis.assumed[f];
         let mut t1 = match recursion {
             true => self.occurrence_with(f, assumed.clone(), e1)?,
@@ -192,7 +201,7 @@ impl<'a> Checker<'a> {
             let why = || format!("`{}` is used before it has a value", self.program.name(f));
             return Err(rule.at(self.program.span(early)).fail(3, why));
         }
-        if recursion && !self.cx.has(Switches::RecursionNotIterated) {
+        if recursion && !self.cx.has(Mutant::RecursionNotIterated) {
             self.require_conforming(&rule, 1, e1, (&t1, "but its name has", assumed))?;
             t1 = assumed.clone();
         }
@@ -209,13 +218,13 @@ impl<'a> Checker<'a> {
     /// ```
     fn t_case(&mut self, p: Point, e: Point, arms: Arms) -> Checked {
         let (rule, program, cx) = (self.begin(Rules::TCase, p), self.program, self.cx);
-        let mut scrutinee = self.base(&rule, 1, e, cx.has(Switches::CaseOnFunction))?;
+        let mut scrutinee = self.base(&rule, 1, e, cx.has(Mutant::CaseOnFunction))?;
         let mut union: Option<Type> = None;
         for (i, arm) in program[arms].iter().enumerate() {
             let ti = match arm.variable {
                 Some(x) => {
                     let mut bound = Type::from(scrutinee.clone());
-                    if cx.has(Switches::PatternDropsDependencies) {
+                    if cx.has(Mutant::PatternDropsDependencies) {
                         bound.result.delta = Set::EMPTY;
                     }
                     self.require_one_class(&rule, 4, x, &bound)?;
@@ -225,17 +234,17 @@ impl<'a> Checker<'a> {
             };
             union = Some(match union {
                 None => ti,
-                Some(earlier) if i > 1 && cx.has(Switches::CaseUnitesTwoArms) => earlier,
+                Some(earlier) if i > 1 && cx.has(Mutant::CaseUnitesTwoArms) => earlier,
                 Some(earlier) => earlier.union(&ti, cx).map_err(|why| {
                     let role = "which has no union with that of the arms before it,";
                     self.mismatch(&rule, 3, arm.body, (&ti, role, &earlier), why)
                 })?,
             });
         }
-        if cx.has(Switches::CaseDropsAlias) {
+        if cx.has(Repair::CaseDropsAlias) {
             scrutinee.kappa = Set::EMPTY;
         }
-        if cx.has(Switches::CaseDropsScrutinee) {
+        if cx.has(Mutant::CaseDropsScrutinee) {
             scrutinee.delta = Set::EMPTY;
         }
         self.conclude(rule, p, union.unwrap_or_default().plus(&scrutinee, cx))
@@ -271,14 +280,14 @@ impl<'a> Checker<'a> {
             if writes > 0 {
                 sorts = sorts.and(ty.same_sort(content, cx));
             }
-            if writes > 0 && cx.has(Switches::ReadKeepsFirstKappa) {
+            if writes > 0 && cx.has(Mutant::ReadKeepsFirstKappa) {
                 ty.delta |= &content.delta;
             } else {
                 ty.add(content);
             }
             writes += 1;
         };
-        let looked_up = if cx.has(Switches::ReadFirstAlias) { 1 } else { usize::MAX };
+        let looked_up = if cx.has(Mutant::ReadFirstAlias) { 1 } else { usize::MAX };
         for nu in internal.iter().take(looked_up) {
             unknown_content(program, nu).iter().for_each(&mut unite);
             let found = |q: Point| unite(&self.basis.stored[q].content);
@@ -291,7 +300,7 @@ impl<'a> Checker<'a> {
             cx.reach(Rules::SeveralWrites);
         }
         ty.delta |= &reference.delta;
-        if !cx.has(Switches::ReadDropsInternal) {
+        if !cx.has(Mutant::ReadDropsInternal) {
             internal
                 .iter()
                 .for_each(|nu| ty.delta.insert(program.occurrence(nu, program.label(p))));
@@ -304,7 +313,7 @@ impl<'a> Checker<'a> {
     fn t_ref_write(&mut self, p: Point, e1: Point, e2: Point) -> Checked {
         let (rule, program, cx) = (self.begin(Rules::TRefWrite, p), self.program, self.cx);
         let Base { mut delta, kappa } = self.base(&rule, 1, e1, false)?;
-        let content = self.base(&rule, 2, e2, cx.has(Switches::WriteStoresFunction))?;
+        let content = self.base(&rule, 2, e2, cx.has(Mutant::WriteStoresFunction))?;
         let internal = written_through(program, &kappa, cx);
         for site in internal.iter().filter_map(|nu| program.origin(nu)) {
             let initial = &self.basis.stored[site].content;
@@ -317,7 +326,7 @@ impl<'a> Checker<'a> {
         if internal.len() > 1 {
             cx.reach(Rules::SeveralAliases);
         }
-        if cx.has(Switches::WriteDropsTarget) {
+        if cx.has(Mutant::WriteDropsTarget) {
             delta = Set::EMPTY;
         }
         self.conclude(rule, p, Base::depending_on(delta).into())
@@ -326,7 +335,7 @@ impl<'a> Checker<'a> {
     /// Definition 3.5. The lookups of Definitions 3.8 and 3.9 are defined for partial orders only.
     fn partial_order(&self) -> Checked<()> {
         let (order, program) = (&self.basis.order, self.program);
-        if self.cx.has(Switches::CyclicOrder) {
+        if self.cx.has(Extension::CyclicOrder) {
             return Ok(());
         }
         let rule = self.begin(Rules::PartialOrder, order.on_cycle.unwrap_or(program.root()));
@@ -344,7 +353,7 @@ impl<'a> Checker<'a> {
 
     /// Γ\[x : T\], Π ⊢ e.
     pub(super) fn occurrence_with(&mut self, x: Id, ty: Type, e: Point) -> Checked {
-        if self.gamma[x].is_some() && self.cx.has(Switches::UpdateKeepsBinding) {
+        if self.gamma[x].is_some() && self.cx.has(Mutant::UpdateKeepsBinding) {
             return self.occurrence(e);
         }
         let hidden = self.gamma[x].replace(ty);

@@ -1,13 +1,13 @@
 //! The premises that several rules share, and what is said when they fail.
 
-use super::{Checked, Checker};
-use crate::calculi::dataflow::catalog::Switches;
-use crate::calculi::dataflow::program::{Id, Point};
-use crate::calculi::dataflow::set::Set;
-use crate::calculi::dataflow::types::{Base, Mismatch, Type};
+use super::types::{Base, Mismatch, Type};
+use super::{Checked, Typer};
+use crate::calculi::dataflow::catalog::Extension;
+use crate::calculi::dataflow::syntax::{Id, Point};
+use crate::engine::toolkit::Set;
 use crate::{Rejection, Step};
 
-impl Checker<'_> {
+impl Typer<'_> {
     /// A premise `Γ, Π ⊢ e : (δ, κ)`.
     #[inline]
     pub(super) fn base(
@@ -101,7 +101,7 @@ impl Checker<'_> {
                 Mismatch::Arity => ": a function meets a base type",
                 Mismatch::Sort => ": a reference meets a constant",
                 Mismatch::Parameters => ": the parameters differ",
-                Mismatch::Sets if self.cx.has(Switches::Subsumption) => "",
+                Mismatch::Sets if self.cx.has(Extension::Subsumption) => "",
                 Mismatch::Sets => ", and the two must be equal",
             };
             let (found, other) = (program.type_text(found), program.type_text(other));

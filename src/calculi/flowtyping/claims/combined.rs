@@ -1,12 +1,10 @@
 //! Soundness of the flow analysis, §1.5, and the combined theorems, §1.6.
 
-use super::super::arena::decided;
-use super::super::catalog::{Lemma, Rules};
-use super::super::expr::{Expr, Op};
-use super::super::limits::{OVER_WATCHED_STEPS, WATCHED_CPS_STEPS};
-use super::super::printer::brief;
-use super::super::semantics::{End, State};
 use super::{Checker, Snapshot, Tested, Transition};
+use crate::calculi::flowtyping::catalog::{Claims, Rules};
+use crate::calculi::flowtyping::limits::{OVER_WATCHED_STEPS, WATCHED_CPS_STEPS};
+use crate::calculi::flowtyping::semantics::{End, State};
+use crate::calculi::flowtyping::syntax::{Expr, Op, brief, decided};
 
 impl<'a> Checker<'a> {
     /// Lemma 15, along the run of the first acceptable CPS form.
@@ -14,21 +12,21 @@ impl<'a> Checker<'a> {
         let (cx, machine) = (self.cx, self.machine);
         let Some(cps) = self.first_acceptable.take() else { return Ok(()) };
         let mut state = machine.load(cps.store, cps.term);
-        while state.steps < WATCHED_CPS_STEPS && cx.wants(Lemma::FlowSoundness) {
+        while state.steps < WATCHED_CPS_STEPS && cx.wants(Claims::FlowSoundness) {
             if self.has_mistagged_argument(state.focus) {
-                cx.holds(Lemma::FlowSoundness);
+                cx.holds(Claims::FlowSoundness);
                 break;
             }
             let before = state.clone();
             let Ok(reduction) = cx.unrecorded(|| machine.step(&mut state)) else { break };
             let term = state.term(self.arena);
             match decided(cx.unrecorded(|| self.flow.accept_state(&state.store, term)))? {
-                Ok(()) => cx.holds(Lemma::FlowSoundness),
+                Ok(()) => cx.holds(Claims::FlowSoundness),
                 Err(refusal) => {
                     // Taken again, so that the explanation has it.
                     cx.section("The step of the CPS term");
                     machine.step(&mut before.clone()).ok();
-                    cx.refute(Lemma::FlowSoundness, "acceptable", || {
+                    cx.refute(Claims::FlowSoundness, "acceptable", || {
                         let summary = "an acceptable CPS term steps to one that is not";
                         self.between(summary, &before, reduction.rule, &state)
                             .at(refusal.span)
@@ -38,7 +36,7 @@ impl<'a> Checker<'a> {
             }
         }
         if state.steps == WATCHED_CPS_STEPS {
-            cx.leave_out(Lemma::FlowSoundness, OVER_WATCHED_STEPS);
+            cx.leave_out(Claims::FlowSoundness, OVER_WATCHED_STEPS);
         }
         Ok(())
     }
@@ -56,11 +54,11 @@ impl<'a> Checker<'a> {
     pub(super) fn strengthened_progress(&self, snapshot: &Snapshot<'a>, end: Option<End>) {
         let (Ok(ty), true) = (&snapshot.ty, snapshot.is_acceptable()) else { return };
         let why = match end {
-            None | Some(End::Value) => return self.cx.holds(Lemma::StrengthenedProgress),
+            None | Some(End::Value) => return self.cx.holds(Claims::StrengthenedProgress),
             Some(End::TagErr) => "it is E⟨tagerr⟩",
             Some(End::Stuck(why)) => why,
         };
-        self.cx.refute(Lemma::StrengthenedProgress, "no step", || {
+        self.cx.refute(Claims::StrengthenedProgress, "no step", || {
             self.at_state(format!("a typed, acceptable state has no step: {why}"), &snapshot.state)
                 .fact("type", brief(ty))
         });
@@ -74,9 +72,9 @@ impl<'a> Checker<'a> {
         if step.reduction.rule == Rules::ETagCheck {
             self.cx.reach(Rules::CheckedAndPassed);
         }
-        self.keeps_type(Lemma::CombinedPreservation, step)?;
+        self.keeps_type(Claims::CombinedPreservation, step)?;
         if let Some(Err(refusal)) = &step.after.acceptance {
-            self.cx.refute(Lemma::CombinedPreservation, "acceptable", || {
+            self.cx.refute(Claims::CombinedPreservation, "acceptable", || {
                 self.at_step("a typed, acceptable state steps to one that is not acceptable", step)
                     .at(refusal.span)
                     .fact("refused by", refusal)
@@ -87,7 +85,7 @@ impl<'a> Checker<'a> {
 
     /// Theorems 1 and 2 together, for a program that is typed and acceptable.
     pub(super) fn no_tagerr(&self, start: &State<'a>, last: &State<'a>, end: End) {
-        self.cx.ensure(Lemma::NoTagErr, "tagerr", end != End::TagErr, || {
+        self.cx.ensure(Claims::NoTagErr, "tagerr", end != End::TagErr, || {
             self.at_last_step("a typed, acceptable program fails a tag check".into(), start, last)
                 .fact("program's type", brief(self.program_type))
                 .fact("flow analysis", "accepts the program")

@@ -1,10 +1,10 @@
 //! How a counterexample shows the state or the step at fault.
 
-use super::super::catalog::Rules;
-use super::super::limits::SHOWN_STATE;
-use super::super::printer::clipped;
-use super::super::semantics::State;
 use super::{Checker, Transition};
+use crate::calculi::flowtyping::catalog::Rules;
+use crate::calculi::flowtyping::limits::SHOWN_STATE;
+use crate::calculi::flowtyping::semantics::State;
+use crate::engine::toolkit::clipped;
 use crate::{Entry, Evidence};
 
 impl<'a> Checker<'a> {

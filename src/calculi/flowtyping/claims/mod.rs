@@ -5,44 +5,40 @@ mod evidence;
 mod safety;
 mod simulation;
 
-use super::arena::{Arena, OverLimit, decided};
-use super::catalog::Lemma;
+use super::catalog::Claims;
 use super::cps::{CpsState, transform};
-use super::expr::{Expr, Op};
 use super::flow::{Flow, Purpose};
 use super::limits::{
     CHECK_FUEL, CPS_WORK, OVER_CPS_WORK, OVER_RUN_RESOURCES, OVER_TYPING_WORK, OVER_WATCHED_STEPS,
     OVER_WATCHED_WORK, TYPING_WORK, WATCHED_STEPS, WATCHED_WORK,
 };
 use super::semantics::{Exhausted, Machine, Reduction, State, Store};
-use super::syntax::Term;
-use super::tags::Primitive;
-use super::types::{Ty, Types};
-use super::typing::Typer;
+use super::syntax::{Arena, Expr, Op, OverLimit, Primitive, Term, decided};
+use super::typing::{Ty, Typer, Types};
 use crate::{Context, Rejection};
 
 /// A test ends early if it spends the budget.
 type Tested = Result<(), OverLimit>;
 
 /// The claims about each state or step that need only its type.
-const OF_TYPED_STATES: [Lemma; 8] = [
-    Lemma::Progress,
-    Lemma::Preservation,
-    Lemma::Decomposition,
-    Lemma::ValueNoLabels,
-    Lemma::Substitution,
-    Lemma::Inversion,
-    Lemma::CanonicalForms,
-    Lemma::ValueTag,
+const OF_TYPED_STATES: [Claims; 8] = [
+    Claims::Progress,
+    Claims::Preservation,
+    Claims::Decomposition,
+    Claims::ValueNoLabels,
+    Claims::Substitution,
+    Claims::Inversion,
+    Claims::CanonicalForms,
+    Claims::ValueTag,
 ];
 
 /// Those that need its CPS form.
-const OF_CPS_STATES: [Lemma; 5] = [
-    Lemma::CpsSimulation,
-    Lemma::CpsPlug,
-    Lemma::CpsSubstitution,
-    Lemma::StrengthenedProgress,
-    Lemma::CombinedPreservation,
+const OF_CPS_STATES: [Claims; 5] = [
+    Claims::CpsSimulation,
+    Claims::CpsPlug,
+    Claims::CpsSubstitution,
+    Claims::StrengthenedProgress,
+    Claims::CombinedPreservation,
 ];
 
 /// A state, with what the three static judgments say of it. Each is worked out once.
@@ -148,8 +144,8 @@ impl<'a> Checker<'a> {
         }
         arena.grant(budget);
         if self.flow_soundness().is_err() {
-            cx.skip(Lemma::FlowSoundness, OVER_WATCHED_WORK);
-            cx.leave_out(Lemma::FlowSoundness, OVER_WATCHED_WORK);
+            cx.skip(Claims::FlowSoundness, OVER_WATCHED_WORK);
+            cx.leave_out(Claims::FlowSoundness, OVER_WATCHED_WORK);
         }
         self.explain_untested(is_acceptable, (!is_watched).then_some(OVER_WATCHED_WORK));
         Ok(())
@@ -193,14 +189,14 @@ impl<'a> Checker<'a> {
     /// Adds the CPS form and the verdict of the flow analysis, as far as the wanted claims need them.
     fn analyse(&mut self, snapshot: &mut Snapshot<'a>, term: Expr<'a>) -> Tested {
         let cx = self.cx;
-        let needs_flow = cx.wants(Lemma::StrengthenedProgress)
-            || cx.wants(Lemma::CombinedPreservation)
-            || cx.wants(Lemma::FlowSoundness) && self.first_acceptable.is_none()
-            || cx.wants(Lemma::NoTagErr) && snapshot.state.steps == 0;
+        let needs_flow = cx.wants(Claims::StrengthenedProgress)
+            || cx.wants(Claims::CombinedPreservation)
+            || cx.wants(Claims::FlowSoundness) && self.first_acceptable.is_none()
+            || cx.wants(Claims::NoTagErr) && snapshot.state.steps == 0;
         let needs_cps = needs_flow
-            || cx.wants(Lemma::CpsSimulation)
-            || cx.wants(Lemma::CpsPlug)
-            || cx.wants(Lemma::CpsSubstitution);
+            || cx.wants(Claims::CpsSimulation)
+            || cx.wants(Claims::CpsPlug)
+            || cx.wants(Claims::CpsSubstitution);
         if !(needs_cps && self.cps_fits) {
             return Ok(());
         }
@@ -239,7 +235,7 @@ impl<'a> Checker<'a> {
         watched
     }
 
-    fn leave_out(&self, claims: &[Lemma], reason: &'static str) {
+    fn leave_out(&self, claims: &[Claims], reason: &'static str) {
         claims.iter().for_each(|claim| self.cx.leave_out(*claim, reason));
     }
 
@@ -275,21 +271,21 @@ impl<'a> Checker<'a> {
     /// Says why each claim that got no verdict was not tested, unless a rejection or limit does.
     fn explain_untested(&self, is_acceptable: bool, unwatched: Option<&'static str>) {
         let skip = |claim, reason| self.cx.skip(claim, unwatched.unwrap_or(reason));
-        skip(Lemma::Preservation, "no step is taken");
-        skip(Lemma::Substitution, "no `let` or call is reduced");
-        skip(Lemma::Inversion, "no `setref` is reduced");
-        skip(Lemma::ValueNoLabels, "no value is reached");
-        skip(Lemma::ValueTag, "no value is reached");
-        skip(Lemma::CanonicalForms, "no function or location is used");
-        self.cx.skip(Lemma::StaticMonotone, "no subtyping is used");
+        skip(Claims::Preservation, "no step is taken");
+        skip(Claims::Substitution, "no `let` or call is reduced");
+        skip(Claims::Inversion, "no `setref` is reduced");
+        skip(Claims::ValueNoLabels, "no value is reached");
+        skip(Claims::ValueTag, "no value is reached");
+        skip(Claims::CanonicalForms, "no function or location is used");
+        self.cx.skip(Claims::StaticMonotone, "no subtyping is used");
         if self.cps_fits || unwatched.is_some() {
-            skip(Lemma::CpsSimulation, "no step is taken");
-            skip(Lemma::CpsPlug, "no `break` is reduced in a state with a CPS form");
-            skip(Lemma::CpsSubstitution, "no `let` is reduced in a state with a CPS form");
+            skip(Claims::CpsSimulation, "no step is taken");
+            skip(Claims::CpsPlug, "no `break` is reduced in a state with a CPS form");
+            skip(Claims::CpsSubstitution, "no `let` is reduced in a state with a CPS form");
         }
         if is_acceptable {
-            skip(Lemma::CombinedPreservation, "no step is taken");
-            skip(Lemma::FlowSoundness, "no step is taken");
+            skip(Claims::CombinedPreservation, "no step is taken");
+            skip(Claims::FlowSoundness, "no step is taken");
         }
     }
 

@@ -2,14 +2,13 @@
 
 use smallvec::SmallVec;
 
-use super::super::arena::{OverLimit, decided};
-use super::super::catalog::{Lemma, Rules};
-use super::super::expr::{Expr, Op};
-use super::super::printer::brief;
-use super::super::semantics::{End, State};
-use super::super::tags::{Primitive, Tag, Tags};
-use super::super::types::{Shape, Ty};
 use super::{Checker, Snapshot, Tested, Transition};
+use crate::calculi::flowtyping::catalog::{Claims, Rules};
+use crate::calculi::flowtyping::semantics::{End, State};
+use crate::calculi::flowtyping::syntax::{
+    Expr, Op, OverLimit, Primitive, Tag, Tags, brief, decided,
+};
+use crate::calculi::flowtyping::typing::{Shape, Ty};
 use crate::{Evidence, Rejection};
 
 impl<'a> Checker<'a> {
@@ -17,21 +16,21 @@ impl<'a> Checker<'a> {
     pub(super) fn progress(&self, snapshot: &Snapshot<'a>, end: Option<End>) {
         match (&snapshot.ty, end) {
             (Err(_), _) => {}
-            (Ok(ty), Some(End::Stuck(why))) => self.cx.refute(Lemma::Progress, "stuck", || {
+            (Ok(ty), Some(End::Stuck(why))) => self.cx.refute(Claims::Progress, "stuck", || {
                 self.at_state(format!("a typed state is stuck: {why}"), &snapshot.state)
                     .fact("type", brief(ty))
             }),
-            _ => self.cx.holds(Lemma::Progress),
+            _ => self.cx.holds(Claims::Progress),
         }
     }
 
     /// Lemma 2.
     pub(super) fn preservation(&self, step: &Transition<'_, 'a>) -> Tested {
-        self.keeps_type(Lemma::Preservation, step)
+        self.keeps_type(Claims::Preservation, step)
     }
 
     /// The conclusions that Lemma 2 and Theorem 2 share. Σ ⊆ Σ′ holds by construction.
-    pub(super) fn keeps_type(&self, claim: Lemma, step: &Transition<'_, 'a>) -> Tested {
+    pub(super) fn keeps_type(&self, claim: Claims, step: &Transition<'_, 'a>) -> Tested {
         let before = match step.before.ty {
             _ if !self.cx.wants(claim) => return Ok(()),
             Ok(ty) => ty,
@@ -56,8 +55,8 @@ impl<'a> Checker<'a> {
 
     /// Lemmas 1 and 2 together.
     pub(super) fn type_safety(&self, start: &State<'a>, last: &State<'a>, end: End) {
-        let End::Stuck(why) = end else { return self.cx.holds(Lemma::TypeSafety) };
-        self.cx.refute(Lemma::TypeSafety, "stuck", || {
+        let End::Stuck(why) = end else { return self.cx.holds(Claims::TypeSafety) };
+        self.cx.refute(Claims::TypeSafety, "stuck", || {
             self.at_last_step(format!("a typed program gets stuck: {why}"), start, last)
                 .at(last.focus.span)
                 .fact("stuck at", brief(last.focus))
@@ -106,15 +105,15 @@ impl<'a> Checker<'a> {
     /// Lemmas 3 and 4.
     fn decomposition(&mut self, state: &State<'a>) -> Tested {
         let (cx, focus) = (self.cx, state.focus);
-        if !cx.wants(Lemma::Decomposition) {
+        if !cx.wants(Claims::Decomposition) {
             return Ok(());
         }
         let is_final = matches!(focus.op, Op::TagErr) || focus.is_value();
-        cx.ensure(Lemma::Decomposition, "Lemma 3", is_final || is_active(state), || {
+        cx.ensure(Claims::Decomposition, "Lemma 3", is_final || is_active(state), || {
             self.at_state(format!("`{}` is not an active expression", brief(focus)), state)
         });
         if let Err(rejection) = self.type_in_context(state, focus)? {
-            cx.refute(Lemma::Decomposition, "Lemma 4", || {
+            cx.refute(Claims::Decomposition, "Lemma 4", || {
                 self.at_state("the redex does not type with only the labels of E", state)
                     .fact("rejected by", rejection)
             });
@@ -126,14 +125,14 @@ impl<'a> Checker<'a> {
     pub(super) fn substitution(&mut self, step: &Transition<'_, 'a>) -> Tested {
         let (state, body) = (&step.before.state, step.reduction.result);
         if !matches!(step.reduction.rule, Rules::ELet | Rules::EApp)
-            || !self.cx.wants(Lemma::Substitution)
+            || !self.cx.wants(Claims::Substitution)
         {
             return Ok(());
         }
         let Ok(before) = self.type_in_context(state, state.focus)? else { return Ok(()) };
         let after = self.type_in_context(state, body)?;
         let is_kept = after.as_ref().map_or(Ok(false), |after| self.subtype(*after, before))?;
-        self.cx.ensure(Lemma::Substitution, "type", is_kept, || {
+        self.cx.ensure(Claims::Substitution, "type", is_kept, || {
             let after = after.map_or_else(|rejection| format!("none, by {rejection}"), brief);
             self.at_step("the body loses its type when the values are substituted", step)
                 .fact("type of the redex", brief(before))
@@ -145,13 +144,13 @@ impl<'a> Checker<'a> {
     /// The clause of Lemma 8 for `setref`. The others only restate the algorithm.
     fn inversion(&mut self, state: &State<'a>) -> Tested {
         let redex = state.focus;
-        if self.cx.wants(Lemma::Inversion)
+        if self.cx.wants(Claims::Inversion)
             && let Op::Primitive(Primitive::SetRef, _) = redex.op
             && let Op::Location(l) = redex.operands[0].op
             && let Ok(t) = self.type_in_context(state, redex)?
         {
             let target = self.arena.ty(Shape::Ref(self.typer.sigma[l]));
-            self.cx.ensure(Lemma::Inversion, "setref", self.subtype(target, t)?, || {
+            self.cx.ensure(Claims::Inversion, "setref", self.subtype(target, t)?, || {
                 self.at_state("`setref e₁ e₂ : T` and `e₁ : Ref S`, but not Ref S <: T", state)
                     .fact("Ref S", brief(target))
                     .fact("T", brief(t))
@@ -165,14 +164,14 @@ impl<'a> Checker<'a> {
         let least = match decided(self.typer.type_of(v))? {
             Ok(least) => least,
             Err(rejection) => {
-                self.cx.refute(Lemma::ValueNoLabels, "labels", || {
+                self.cx.refute(Claims::ValueNoLabels, "labels", || {
                     self.at_state(format!("`{}` types only with labels in Γ", brief(v)), state)
                         .fact("without them", rejection)
                 });
                 return Ok(());
             }
         };
-        self.cx.holds(Lemma::ValueNoLabels);
+        self.cx.holds(Claims::ValueNoLabels);
         for ty in std::iter::once(least).chain(used_at.filter(|ty| *ty != least)) {
             if self.subtype(least, ty)? {
                 self.canonical_forms(state, v, ty)?;
@@ -193,7 +192,7 @@ impl<'a> Checker<'a> {
             _ => return Ok(()),
         };
         self.cx.reach(clause);
-        self.cx.ensure(Lemma::CanonicalForms, "form", is_canonical, || {
+        self.cx.ensure(Claims::CanonicalForms, "form", is_canonical, || {
             self.at_state(format!("`{}` is not a canonical value of its type", brief(v)), state)
                 .fact("type", brief(ty))
         });
@@ -203,7 +202,7 @@ impl<'a> Checker<'a> {
     /// Lemma 11.
     fn value_tag(&self, state: &State<'a>, v: Expr<'a>, ty: Ty<'a>) {
         let (Some(tag), runtime) = (v.tag(), self.typer.types.runtime(ty)) else { return };
-        self.cx.ensure(Lemma::ValueTag, "tag", runtime.contains(tag), || {
+        self.cx.ensure(Claims::ValueTag, "tag", runtime.contains(tag), || {
             self.at_state(format!("the tag of `{}` is not in runtime(T)", brief(v)), state)
                 .fact("tag", tag)
                 .fact("T", brief(ty))
@@ -216,7 +215,7 @@ impl<'a> Checker<'a> {
     pub(super) fn static_monotone(&self) -> Tested {
         let types = self.typer.types;
         for &(s, t) in
-            self.typer.subsumptions.iter().filter(|_| self.cx.wants(Lemma::StaticMonotone))
+            self.typer.subsumptions.iter().filter(|_| self.cx.wants(Claims::StaticMonotone))
         {
             let own = types.runtime(s);
             let base = Tags::from_iter(Tag::BASE);
@@ -224,7 +223,7 @@ impl<'a> Checker<'a> {
             for r in sets.chain([base]) {
                 let (lower, upper) = (types.narrow(r, s), types.narrow(r, t));
                 self.cx.ensure(
-                    Lemma::StaticMonotone,
+                    Claims::StaticMonotone,
                     "subtype",
                     self.subtype(lower, upper)?,
                     || {

@@ -1,12 +1,10 @@
 //! The lemmas about the CPS transformation, §1.3.
 
-use super::super::arena::OverLimit;
-use super::super::catalog::{Lemma, Rules};
-use super::super::cps::CpsState;
-use super::super::expr::{Expr, Op};
-use super::super::normal_form::{UpTo, equal, is_administrative, normal_form};
-use super::super::semantics::State;
 use super::{Checker, Tested, Transition};
+use crate::calculi::flowtyping::catalog::{Claims, Rules};
+use crate::calculi::flowtyping::cps::{CpsState, UpTo, equal, is_administrative, normal_form};
+use crate::calculi::flowtyping::semantics::State;
+use crate::calculi::flowtyping::syntax::{Expr, Op, OverLimit};
 
 impl<'a> Checker<'a> {
     /// Lemma 12, read with any number of β̂ steps: the first CPS form reaches the second by at most
@@ -14,11 +12,11 @@ impl<'a> Checker<'a> {
     pub(super) fn cps_simulation(&self, step: &Transition<'_, 'a>) -> Tested {
         let cx = self.cx;
         let (before, after) = match (&step.before.cps, &step.after.cps) {
-            _ if !cx.wants(Lemma::CpsSimulation) => return Ok(()),
+            _ if !cx.wants(Claims::CpsSimulation) => return Ok(()),
             (Some(Ok(before)), Some(Ok(after))) => (before, after),
             (Some(Err(why)), _) | (_, Some(Err(why))) => {
                 let side = if step.before.cps_form().is_none() { "before" } else { "after" };
-                cx.refute(Lemma::CpsSimulation, "defined", || {
+                cx.refute(Claims::CpsSimulation, "defined", || {
                     self.at_step(format!("the state {side} the step has no CPS form"), step)
                         .at(why.span)
                         .fact("the CPS rules", &why.message)
@@ -32,11 +30,11 @@ impl<'a> Checker<'a> {
         for (clause, reduct) in reducts.iter().rev().flatten() {
             if self.same_state(reduct, after)? {
                 cx.reach(*clause);
-                cx.holds(Lemma::CpsSimulation);
+                cx.holds(Claims::CpsSimulation);
                 return Ok(());
             }
         }
-        cx.refute(Lemma::CpsSimulation, "reaches", || {
+        cx.refute(Claims::CpsSimulation, "reaches", || {
             let summary = "the CPS form before the step does not reduce to the CPS form after it";
             let labels = ["CPS before", "which steps to", "and by E-Let to"];
             (labels.into_iter().zip(reducts.iter().flatten()))
@@ -88,11 +86,11 @@ impl<'a> Checker<'a> {
     /// step is `K_k[E](Φ[v])` and the one after is `C_k[E⟨v⟩]`.
     pub(super) fn cps_plug(&self, step: &Transition<'_, 'a>) -> Tested {
         if step.reduction.rule == Rules::EBreak
-            && self.cx.wants(Lemma::CpsPlug)
+            && self.cx.wants(Claims::CpsPlug)
             && let (Some(applied), Some(plugged)) = (step.before.cps_form(), step.after.cps_form())
         {
             let agree = equal(self.arena, UpTo::Administration, applied.term, plugged.term)?;
-            self.cx.ensure(Lemma::CpsPlug, "normal form", agree, || {
+            self.cx.ensure(Claims::CpsPlug, "normal form", agree, || {
                 self.at_step("K[E](Φv) and C[E⟨v⟩] have different β̂-normal forms", step)
                     .fact("K[E](Φv)", self.shown_term(applied.term))
                     .fact("its normal form", self.shown_term(normal_form(self.arena, applied.term)))
@@ -106,13 +104,13 @@ impl<'a> Checker<'a> {
     /// one after is `C_k[e[x/v]]`.
     pub(super) fn cps_substitution(&self, step: &Transition<'_, 'a>) -> Tested {
         if step.reduction.rule == Rules::ELet
-            && self.cx.wants(Lemma::CpsSubstitution)
+            && self.cx.wants(Claims::CpsSubstitution)
             && let (Some(before), Some(after)) = (step.before.cps_form(), step.after.cps_form())
             && let (Op::Let(x), &[v, body]) = (before.term.op, before.term.operands)
         {
             let substituted = self.machine.substitute(body, x, v);
             let agree = equal(self.arena, UpTo::Renaming, substituted, after.term)?;
-            self.cx.ensure(Lemma::CpsSubstitution, "equal", agree, || {
+            self.cx.ensure(Claims::CpsSubstitution, "equal", agree, || {
                 self.at_step("substituting before and after C gives different terms", step)
                     .fact("C[e][x/Φv]", self.shown_term(substituted))
                     .fact("C[e[x/v]]", self.shown_term(after.term))

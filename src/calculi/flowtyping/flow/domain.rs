@@ -7,8 +7,7 @@ use std::fmt::{self, Display};
 
 use smallvec::SmallVec;
 
-use super::super::expr::{Expr, Site};
-use super::super::tags::{Constant, Tag, Tags};
+use crate::calculi::flowtyping::syntax::{Constant, Expr, Site, Tag, Tags};
 
 /// A cell as it was after a number of writes.
 #[derive(Clone, Copy)]

@@ -4,15 +4,14 @@
 //! from the proof of Lemma 15 where it uses them.
 
 mod domain;
+mod insertion;
 mod operations;
 
 use self::domain::{Abstract, AbstractStore, CellFacts};
-use super::arena::Failure;
-use super::catalog::{Change, Rules};
-use super::expr::{Expr, Op, Var};
-use super::printer::brief;
-use super::tags::{Constant, Tag, Tags};
-use super::types::{Ty, Types};
+pub(super) use self::insertion::insert_checks;
+use super::catalog::{Mutant, Rules};
+use super::syntax::{Constant, Expr, Failure, Op, Tag, Tags, Var, brief};
+use super::typing::{Ty, Types};
 
 type Acceptance = Result<(), Failure>;
 
@@ -97,7 +96,7 @@ impl<'a> Flow<'a> {
     /// Runs `scope` under the empty Ŝ and reset(Γ̂), unless a mutant `keeps` them.
     fn restarted(
         &mut self,
-        keeps: Change,
+        keeps: Mutant,
         scope: impl FnOnce(&mut Self) -> Acceptance,
     ) -> Acceptance {
         let outer = self.store.first_tracked;
@@ -146,16 +145,16 @@ impl<'a> Flow<'a> {
         let cx = self.types.cx;
         cx.begin(Rules::VRestart, f.span).conclude(|| format!("Ŝ is emptied for {}", brief(f)));
         match f.op {
-            Op::Func(signature) => self.restarted(Change::ClosureKeepsStore, |this| {
+            Op::Func(signature) => self.restarted(Mutant::ClosureKeepsStore, |this| {
                 this.function_body(signature.params, f.operands[0])
             }),
-            Op::Continuation(x) => self.restarted(Change::CallKeepsStore, |this| {
+            Op::Continuation(x) => self.restarted(Mutant::CallKeepsStore, |this| {
                 this.with_variable(x, Abstract::UNKNOWN, |this| this.accept(f.operands[0]))
             }),
             _ => unreachable!("the operands in a CPS term are values"),
         }?;
         // After a restart, the verdict on a closed function is the same in every state.
-        let restarts = !cx.has(Change::ClosureKeepsStore) && !cx.has(Change::CallKeepsStore);
+        let restarts = !cx.has(Mutant::ClosureKeepsStore) && !cx.has(Mutant::CallKeepsStore);
         f.memo.acceptable.set(f.is_closed() && restarts && self.purpose == Purpose::Accept);
         Ok(())
     }
@@ -225,7 +224,7 @@ impl<'a> Flow<'a> {
     ) -> Acceptance {
         let (cx, facts) = (self.types.cx, self.store.facts(cell));
         let (mut passing, mut failing) = (facts.tags & tested, facts.tags - tested);
-        if cx.has(Change::SplitSwapped) {
+        if cx.has(Mutant::SplitSwapped) {
             std::mem::swap(&mut passing, &mut failing);
         }
         for (name, branch, tags) in [("first", m1, passing), ("second", m2, failing)] {

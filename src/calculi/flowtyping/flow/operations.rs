@@ -1,12 +1,11 @@
 //! The rules of the flow analysis for `let x = … in M`.
 
-use super::super::arena::Failure;
-use super::super::catalog::{Change, Rules};
-use super::super::expr::{Expr, Op, Site, Var};
-use super::super::printer::brief;
-use super::super::tags::{Constant, Primitive, Tag, Tags};
 use super::domain::{Abstract, CellFacts};
 use super::{Acceptance, Flow, Purpose};
+use crate::calculi::flowtyping::catalog::{Mutant, Repair, Rules};
+use crate::calculi::flowtyping::syntax::{
+    Constant, Expr, Failure, Op, Primitive, Site, Tag, Tags, Var, brief,
+};
 
 /// `let x = bound in body`.
 #[derive(Clone, Copy)]
@@ -97,7 +96,7 @@ impl<'a> Flow<'a> {
         };
         match (&acceptance, w) {
             (Err(Failure::Rejected(_)), Abstract::Ref(stored))
-                if !self.types.cx.has(Change::AliasForget) =>
+                if !self.types.cx.has(Repair::AliasForget) =>
             {
                 match self.f_setref_alias2(form, stored) {
                     Err(Failure::Rejected(_)) => acceptance,
@@ -111,10 +110,10 @@ impl<'a> Flow<'a> {
     /// F-SetRef \[R\]: `V₁ ⇝ Ref c` and `V₂ ⇝ R` give `Ŝ[c := R]; x : Ref c, del(c, Γ̂)`.
     fn f_setref(&mut self, form: Let<'a>, cell: u32, w: Abstract<'a>) -> Acceptance {
         let mut facts = self.store.facts(cell);
-        if !self.types.cx.has(Change::SetRefNoUpdate) {
+        if !self.types.cx.has(Mutant::SetRefNoUpdate) {
             facts.tags = w.tags();
         }
-        if !self.types.cx.has(Change::SetRefNoDel) {
+        if !self.types.cx.has(Mutant::SetRefNoDel) {
             facts.writes += 1;
         }
         self.with_cell(cell, facts, |this| this.proceed(Rules::FSetRef, form, Abstract::Ref(cell)))
@@ -123,7 +122,7 @@ impl<'a> Flow<'a> {
     /// F-SetRef-Unk \[R\]: a write to an unknown cell empties Ŝ and resets Γ̂. It is ours alone:
     /// without it, no function could assign a number to a cell that it captures.
     fn f_setref_unk(&mut self, form: Let<'a>) -> Acceptance {
-        self.restarted(Change::UnknownWriteIgnored, |this| {
+        self.restarted(Mutant::UnknownWriteIgnored, |this| {
             this.proceed(Rules::FSetRefUnk, form, Abstract::UNKNOWN)
         })
     }
@@ -159,7 +158,7 @@ impl<'a> Flow<'a> {
         v: Abstract<'a>,
     ) -> Result<(Rules, Abstract<'a>), Failure> {
         let (cx, excess) = (self.types.cx, v.tags() - allowed);
-        let passes = excess == Tags::NONE || cx.has(Change::TagCheckOverlap) && excess != v.tags();
+        let passes = excess == Tags::NONE || cx.has(Mutant::TagCheckOverlap) && excess != v.tags();
         if !passes && self.purpose == Purpose::Accept {
             let why =
                 || format!("by the flow analysis, the operand may also have a tag in {excess}");

@@ -3,12 +3,11 @@
 //! Reads are built bare. Then either insertion gives them the tightest checks, or one of them gets a
 //! guessed check: an analysis that accepts too much shows only on a check that should be refused.
 
-use super::super::insertion::insert_checks;
-use super::super::syntax::{Kind, Term};
-use super::super::tags::{Constant, Primitive, Tag, Tags};
-use super::super::types::{Shape, Ty};
 use super::{Feature, Generator, annotation};
 use crate::Name;
+use crate::calculi::flowtyping::flow::insert_checks;
+use crate::calculi::flowtyping::syntax::{Constant, Kind, Primitive, Tag, Tags, Term};
+use crate::calculi::flowtyping::typing::{Shape, Ty};
 
 /// What the cells of one program hold.
 #[derive(Clone, Copy)]

@@ -1,17 +1,16 @@
 //! Random programs, in two styles that share one scope and can nest.
 //!
-//! [`typed`] builds any expression at a given type. [`cells`] builds dense runs of tests, writes,
+//! [`expressions`] builds any expression at a given type. [`cells`] builds dense runs of tests, writes,
 //! aliases and calls on a few cells, which is where a flow analysis goes wrong. Both aim at the
 //! repaired rules, whatever rules are being tested, and both sometimes break one premise.
 
 mod cells;
-mod typed;
+pub(super) mod enumeration;
+mod expressions;
 
 use super::FlowTyping;
-use super::arena::Arena;
-use super::syntax::{Kind, Term, Type};
-use super::tags::{Constant, Tag};
-use super::types::{Shape, Ty, Types};
+use super::syntax::{Arena, Constant, Kind, Tag, Term, Type};
+use super::typing::{Shape, Ty, Types};
 use crate::{Choices, Context, Name, Scope};
 
 thread_local! {

@@ -2,10 +2,8 @@
 
 use super::lemma::Lemma;
 use crate::Evidence;
-use crate::calculi::privatestate::names::Names;
-use crate::calculi::privatestate::program::{BinderId, Expr, NodeId, ROOT};
-use crate::calculi::privatestate::types::{Base, Relation, Type};
-use crate::calculi::privatestate::typing::{Failure, Goal, Typing};
+use crate::calculi::privatestate::syntax::{BinderId, Expr, Names, NodeId, ROOT};
+use crate::calculi::privatestate::typing::{Base, Failure, Goal, Relation, Type, Typing};
 
 /// Tests a ρ that holds one closed lambda. Its types then depend on no other assumption, and
 /// each gives a Γ with `ρ, σ : Γ`.
@@ -45,7 +43,7 @@ fn two_types(
         Some(second) => [Some(second.clone()), None],
         None => {
             let with_bool = lemma.derive(Goal { default: Base::Bool, ..goal }).ok();
-            let everywhere = Names::from_iter([program.binder(name).static_name]);
+            let everywhere = Names::of(program.binder(name).static_name);
             [
                 with_bool.map(|it| it.solved.read(it.conclusion.ty, &lemma.budget)),
                 Some(first.map(|_| everywhere.clone())),

@@ -4,17 +4,13 @@
 use super::common_context::common_context;
 use super::lemma::{Instance, Lemma};
 use super::narrowing::narrowing;
-use crate::Context;
-use crate::calculi::privatestate::budget::Budget;
 use crate::calculi::privatestate::catalog::{Claims, Rules};
-use crate::calculi::privatestate::names::Names;
-use crate::calculi::privatestate::program::{Expr, NodeId, Program, ROOT};
-use crate::calculi::privatestate::syntax::Role;
-use crate::calculi::privatestate::types::{Base, Relation, Type};
-use crate::calculi::privatestate::typing::{Derivation, Goal, Typing};
+use crate::calculi::privatestate::syntax::{Expr, Names, NodeId, Program, ROOT, Role};
+use crate::calculi::privatestate::typing::{Base, Derivation, Goal, Relation, Type, Typing};
+use crate::{Budget, Context};
 
 /// The budget of each lemma. Once it is spent, the remaining instances are not tested.
-const LEMMA_STEPS: i64 = 20_000_000;
+const LEMMA_STEPS: usize = 20_000_000;
 
 pub(super) fn check(program: &Program<'_>, derivation: &Derivation<'_>, cx: &Context) {
     let test = |claim, test: fn(&Lemma<'_>), no_instance| {
@@ -38,7 +34,7 @@ pub(super) fn check(program: &Program<'_>, derivation: &Derivation<'_>, cx: &Con
 /// Proposition 3.3, with one more cell. Deriving the root again weakens every judgment beneath it.
 fn weakening(lemma: &Lemma<'_>) {
     let (known, cell) = (lemma.root(), lemma.program.unused_cell());
-    let itself = Names::from_iter([lemma.program.binder(cell).static_name]);
+    let itself = Names::of(lemma.program.binder(cell).static_name);
     let mut context = known.context.clone();
     context.push((cell, Some(Type::Ref(Type::Base(Base::Int).into(), itself))));
     let added = || ("added", lemma.show_context(context.last()));
@@ -54,7 +50,7 @@ fn context_restriction(lemma: &Lemma<'_>) {
 fn free_static_names(lemma: &Lemma<'_>, node: NodeId) -> Names {
     let program = lemma.program;
     let mut free = Names::default();
-    program.children(node).for_each(|child| free.add_all(&free_static_names(lemma, child)));
+    program.children(node).for_each(|child| free.add(&free_static_names(lemma, child)));
     match program.expr(node) {
         Expr::Var(x) if program.binder(x).role != Role::Variable => {
             free.insert(program.binder(x).static_name)
@@ -72,15 +68,14 @@ fn check_restriction(lemma: &Lemma<'_>, subject: NodeId, free: &Names, typing: T
     }
     let (program, solved) = (lemma.program, &lemma.derivation.solved);
     let mut kept = solved.live(typing.ty);
-    kept.add_all(&solved.names(typing.effect));
+    kept.add(&solved.names(typing.effect));
     lemma.cx.reach(Rules::FreeStaticName);
     lemma.cx.ensure(
         lemma.claim,
         "free static names are in LS(φ) ∪ Δ",
         free.is_subset(&kept),
         || {
-            let lost =
-                program.show_names(&free.iter().filter(|name| !kept.contains(*name)).collect());
+            let lost = program.show_names(&free.minus(&kept));
             let known = Instance { context: lemma.context_of(subject), subject, typing };
             (lemma.evidence(
                 format!("restricting Γ to LS(φ) ∪ Δ removes {lost}, which the expression uses"),

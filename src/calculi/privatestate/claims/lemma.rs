@@ -1,12 +1,11 @@
 //! Takes judgments out of a derivation, and derives them again after a change.
 
-use crate::calculi::privatestate::budget::Budget;
 use crate::calculi::privatestate::catalog::Claims;
-use crate::calculi::privatestate::names::Names;
-use crate::calculi::privatestate::program::{BinderId, NodeId, Program, ROOT};
-use crate::calculi::privatestate::types::{Relation, Type};
-use crate::calculi::privatestate::typing::{self, Derivation, Failure, Goal, Typing};
-use crate::{Context, Entry, Evidence};
+use crate::calculi::privatestate::syntax::{BinderId, Names, NodeId, Program, ROOT};
+use crate::calculi::privatestate::typing::{
+    self, Derivation, Failure, Goal, Relation, Type, Typing,
+};
+use crate::{Budget, Context, Entry, Evidence};
 
 pub(super) type Assumptions = Vec<(BinderId, Option<Type<Names>>)>;
 

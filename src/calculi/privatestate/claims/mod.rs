@@ -8,12 +8,10 @@ mod narrowing;
 mod reach;
 mod runs;
 
-use super::budget::Budget;
 use super::catalog::Claims;
-use super::program::Program;
-use super::syntax::Term;
+use super::syntax::{Program, Term};
 use super::typing::{self, Failure, OVER_LIMIT, TYPING_STEPS};
-use crate::Context;
+use crate::{Budget, Context};
 
 const ABOUT_RUNS: [Claims; 5] = [
     Claims::TypeSoundness,

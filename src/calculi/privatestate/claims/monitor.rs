@@ -3,19 +3,15 @@
 use smallvec::SmallVec;
 
 use super::reach::{Depth, NameSearch};
-use crate::calculi::privatestate::budget::Budget;
 use crate::calculi::privatestate::catalog::{Claims, Rules};
-use crate::calculi::privatestate::printer::braces;
-use crate::calculi::privatestate::program::{BinderId, NodeId, Program, ROOT};
 use crate::calculi::privatestate::semantics::{
     Access, Departure, Instance, Observer, Read, Value, World,
 };
-use crate::calculi::privatestate::syntax::Role;
-use crate::calculi::privatestate::types::Form;
-use crate::calculi::privatestate::typing::Derivation;
-use crate::{Context, Evidence};
+use crate::calculi::privatestate::syntax::{BinderId, NodeId, Program, ROOT, Role, braces};
+use crate::calculi::privatestate::typing::{Derivation, Form};
+use crate::{Budget, Context, Evidence};
 
-const AUDIT_STEPS: i64 = 200_000_000;
+const AUDIT_STEPS: usize = 200_000_000;
 /// A long run repeats the same few instances of a lemma, so the budget follows the program, not the run.
 const LEMMA_STEPS_PER_NODE: usize = 1_000;
 
@@ -50,7 +46,7 @@ impl<'a> Monitor<'a> {
             reads: Vec::new(),
             has_written: false,
             audit_budget: Budget::new(AUDIT_STEPS),
-            lemma_budget: Budget::new((LEMMA_STEPS_PER_NODE * program.subterms(ROOT).len()) as i64),
+            lemma_budget: Budget::new(LEMMA_STEPS_PER_NODE * program.subterms(ROOT).len()),
         }
     }
 

@@ -3,12 +3,11 @@
 use std::ops::Range;
 
 use super::lemma::{Assumptions, Instance, Lemma};
-use crate::calculi::privatestate::catalog::{Rules, Switches};
-use crate::calculi::privatestate::names::{Names, StaticName};
-use crate::calculi::privatestate::program::{BinderId, Expr, NodeId, Program, ROOT};
-use crate::calculi::privatestate::syntax::Role;
-use crate::calculi::privatestate::types::{Form, Place, Relation, Type, relate};
-use crate::calculi::privatestate::typing::Goal;
+use crate::calculi::privatestate::catalog::{Repair, Rules};
+use crate::calculi::privatestate::syntax::{
+    BinderId, Expr, Names, NodeId, Program, ROOT, Role, StaticName,
+};
+use crate::calculi::privatestate::typing::{Form, Goal, Place, Relation, Type, relate};
 
 /// Tests the lowering that a judgment states, and each binder's own names lowered as far
 /// as they go.
@@ -79,9 +78,9 @@ fn lowest(lemma: &Lemma<'_>, name: BinderId, upper: &Type<Names>, in_scope: &Nam
     let mut lower = upper.clone();
     let mut own_name = own_name(lemma, name, upper);
     lower.each_set(Place::default(), &mut |set, place| {
-        if place.in_cell && lemma.cx.has(Switches::InvariantRefs) {
+        if place.in_cell && lemma.cx.has(Repair::InvariantRefs) {
         } else if place.contravariant {
-            set.add_all(in_scope);
+            set.add(in_scope);
         } else {
             *set = own_name.take().into_iter().collect();
         }

@@ -2,9 +2,9 @@
 
 use smallvec::SmallVec;
 
-use crate::calculi::privatestate::budget::Budget;
-use crate::calculi::privatestate::program::BinderId;
+use crate::Budget;
 use crate::calculi::privatestate::semantics::{Instance, Value, World};
+use crate::calculi::privatestate::syntax::BinderId;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Depth {

@@ -1,18 +1,15 @@
 //! The claims about a whole run of a well-typed program.
 
 use super::monitor::Monitor;
-use crate::calculi::privatestate::budget::Budget;
 use crate::calculi::privatestate::catalog::{Claims, Rules};
-use crate::calculi::privatestate::program::{Program, ROOT};
 use crate::calculi::privatestate::semantics::{
     self, Halt, Obstacle, Read, STEPS_PER_COPIED_NODE, Value, World, plain_ml,
 };
-use crate::calculi::privatestate::syntax::Constant;
-use crate::calculi::privatestate::types::Relation;
+use crate::calculi::privatestate::syntax::{Constant, Program, ROOT};
 use crate::calculi::privatestate::typing::{
-    self, Derivation, Failure, Goal, OVER_LIMIT, TYPING_STEPS,
+    self, Derivation, Failure, Goal, OVER_LIMIT, Relation, TYPING_STEPS,
 };
-use crate::{Context, Evidence, Rejection, StepId};
+use crate::{Budget, Context, Evidence, Rejection, StepId};
 
 const MAX_FINAL_NODES: usize = 100_000;
 const FINAL_TOO_LARGE: &str = "the final value is over the limit of 100000 nodes";
@@ -83,7 +80,7 @@ fn type_soundness(world: &World<'_>, value: Value, derivation: &Derivation<'_>, 
         return cx.holds(Claims::TypeSoundness);
     }
     cx.reach(Rules::FinalLambda);
-    let copying = Budget::new((MAX_FINAL_NODES * STEPS_PER_COPIED_NODE) as i64);
+    let copying = Budget::new(MAX_FINAL_NODES * STEPS_PER_COPIED_NODE);
     let lambda = world.term(value, &copying);
     if copying.is_spent() {
         return cx.give_up(FINAL_TOO_LARGE);

@@ -4,7 +4,7 @@ use super::shapes::Shape;
 use super::{Generator, Recursion};
 use crate::Name;
 use crate::calculi::privatestate::syntax::{Constant, Group, Operator, Role, Term};
-use crate::calculi::privatestate::types::{Base, Form};
+use crate::calculi::privatestate::typing::{Base, Form};
 
 #[derive(Clone, Copy)]
 enum Production {

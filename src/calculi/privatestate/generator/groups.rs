@@ -6,7 +6,7 @@ use super::shapes::Shape;
 use super::{Binding, Generator, Recursion};
 use crate::Name;
 use crate::calculi::privatestate::syntax::{Group, Role, Term};
-use crate::calculi::privatestate::types::Form;
+use crate::calculi::privatestate::typing::Form;
 
 type Declared = SmallVec<[(Name, Shape); 3]>;
 

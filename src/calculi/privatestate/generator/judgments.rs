@@ -4,7 +4,7 @@ use super::shapes::Shape;
 use super::{Binding, Generator};
 use crate::Name;
 use crate::calculi::privatestate::syntax::{Assumption, Judgment, Role, Term, WrittenType};
-use crate::calculi::privatestate::types::{Form, Place, Type};
+use crate::calculi::privatestate::typing::{Form, Place, Type};
 
 impl Generator<'_, '_> {
     pub fn judgment(&mut self, budget: usize) -> Term {

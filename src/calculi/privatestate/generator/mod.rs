@@ -4,6 +4,7 @@
 //! type system. Each program draws its own mix of constructs and a small palette of shapes, so that
 //! cells, parameters and results often fit one another.
 
+pub(super) mod enumeration;
 mod expressions;
 mod groups;
 mod judgments;
@@ -11,11 +12,10 @@ mod shapes;
 
 use smallvec::SmallVec;
 
-use super::spelling::Speller;
-use super::syntax::{Role, Term};
-use super::types::Form;
+use self::shapes::{Shape, Shapes};
+use super::syntax::{Role, Speller, Term};
+use super::typing::Form;
 use crate::{Choices, Name, Scope};
-use shapes::{Shape, Shapes};
 
 pub(super) fn generate(choices: &mut Choices<'_>) -> Term {
     let mut generator = Generator::new(choices);

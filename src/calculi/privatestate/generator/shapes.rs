@@ -1,7 +1,7 @@
 //! Types without their sets, interned so that the generator compares them as numbers.
 
 use crate::Choices;
-use crate::calculi::privatestate::types::{Base, Form};
+use crate::calculi::privatestate::typing::{Base, Form};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Shape(u16);

@@ -1,12 +1,12 @@
 //! The application rules of Figure 5, which move a group's state between ρ and σ.
 
 use super::rules::{Evaluated, Machine, out_of_fuel};
-use super::store::{Instance, State, Value};
+use super::state::{Instance, State, Value};
 use super::substitution::Substitution;
 use super::{Access, Departure, Observer};
 use crate::Step;
-use crate::calculi::privatestate::catalog::{Rules, Switches};
-use crate::calculi::privatestate::program::{BinderId, NodeId};
+use crate::calculi::privatestate::catalog::{Mutant, Rules};
+use crate::calculi::privatestate::syntax::{BinderId, NodeId};
 
 impl<O: Observer> Machine<'_, '_, O> {
     /// The first premise of (ap1) and (ap2), whose value chooses between them.
@@ -59,9 +59,9 @@ impl<O: Observer> Machine<'_, '_, O> {
         e2: NodeId,
         s: Substitution,
     ) -> Evaluated {
-        let early = self.parked_copy(Switches::EarlyLookup, instance);
+        let early = self.parked_copy(Mutant::EarlyLookup, instance);
         let argument = self.evaluate(e2, s)?;
-        let initial = self.parked_copy(Switches::NoWriteBack, instance);
+        let initial = self.parked_copy(Mutant::NoWriteBack, instance);
 
         self.fuel.work.spend(self.world.store.depth());
         self.observer.before(&self.world, Access::EnvironmentLookup);
@@ -96,7 +96,7 @@ impl<O: Observer> Machine<'_, '_, O> {
 
     /// A copy of a group's parked state, for a mutant that will use it once it is stale.
     #[inline]
-    fn parked_copy(&self, mutant: Switches, instance: Instance) -> Option<State> {
+    fn parked_copy(&self, mutant: Mutant, instance: Instance) -> Option<State> {
         self.cx.has(mutant).then(|| self.world.store.closure(instance)?.parked.clone()).flatten()
     }
 

@@ -5,9 +5,9 @@
 //! was chosen by one.
 
 use super::World;
-use super::fuel::{APPLICATIONS, Limit};
-use super::store::Value;
-use crate::calculi::privatestate::budget::Budget;
+use super::state::Value;
+use crate::Budget;
+use crate::calculi::privatestate::limits::{APPLICATIONS, Limit};
 
 /// How many closures deep two values are compared.
 const DEPTH: u32 = 2;

@@ -1,22 +1,18 @@
 //! Evaluation: the thesis's semantics, and the plain ML that it is compared with.
 
 mod application;
-mod fuel;
 mod loops;
 pub(super) mod plain_ml;
 mod rules;
-mod store;
+mod state;
 mod substitution;
 
-use super::budget::Budget;
-use super::printer::{abridged, braces};
-use super::program::{BinderId, Expr, NodeId, Program, ROOT};
-use super::syntax::{Constant, Term};
-use crate::{Context, Rejection};
-pub(super) use fuel::Limit;
-use store::State;
-pub(super) use store::{Instance, Store, Value};
-use substitution::Frames;
+use self::state::State;
+pub(super) use self::state::{Instance, Store, Value};
+use self::substitution::Frames;
+pub(super) use super::limits::Limit;
+use super::syntax::{BinderId, Constant, Expr, NodeId, Program, ROOT, Term, abridged, braces};
+use crate::{Budget, Context, Rejection};
 
 /// Why a run has no value.
 pub(super) enum Halt {
@@ -150,7 +146,7 @@ impl World<'_> {
         {
             return self.program.show(lambda);
         }
-        abridged(self.term(value, &Budget::new((SHOWN_NODES * STEPS_PER_COPIED_NODE) as i64)))
+        abridged(self.term(value, &Budget::new(SHOWN_NODES * STEPS_PER_COPIED_NODE)))
     }
 
     fn show_state(&self, state: &State) -> String {

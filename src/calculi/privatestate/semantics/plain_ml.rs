@@ -2,10 +2,9 @@
 //! standard of `single-copy`, so it shares no rule with the thesis's semantics and has no switches.
 
 use super::Read;
-use super::fuel::Fuel;
 use super::substitution::{Frames, Substitution};
-use crate::calculi::privatestate::program::{Expr, NodeId, Program, ROOT};
-use crate::calculi::privatestate::syntax::{Constant, Role};
+use crate::calculi::privatestate::limits::Fuel;
+use crate::calculi::privatestate::syntax::{Constant, Expr, NodeId, Program, ROOT, Role};
 
 #[derive(Clone, Copy)]
 enum Value {
@@ -21,13 +20,13 @@ impl Value {
 }
 
 /// What can be seen of a run.
-pub(in crate::calculi::privatestate) struct Trace {
+pub struct Trace {
     pub reads: Vec<Read>,
     /// `None` if the run did not finish, and `Some(None)` for a function or a location.
     pub result: Option<Option<Constant>>,
 }
 
-pub(in crate::calculi::privatestate) fn run(program: &Program<'_>) -> Trace {
+pub fn run(program: &Program<'_>) -> Trace {
     let mut ml = Ml {
         program,
         frames: Frames::new(),

@@ -3,14 +3,15 @@
 //! ρ and σ are threaded from left to right through every rule, so the rules below leave them out
 //! wherever they only pass through.
 
-use super::fuel::{Fuel, Limit};
 use super::loops::LoopDetector;
-use super::store::{Closure, Instance, State, Value};
+use super::state::{Closure, Instance, State, Value};
 use super::substitution::Substitution;
 use super::{Access, Departure, Halt, Observer, Obstacle, World};
-use crate::calculi::privatestate::catalog::{Rules, Switches};
-use crate::calculi::privatestate::program::{BinderId, Expr, Group, NodeId};
-use crate::calculi::privatestate::syntax::{Constant, Operator, Role};
+use crate::calculi::privatestate::catalog::{Mutant, Rules};
+use crate::calculi::privatestate::limits::{Fuel, Limit};
+use crate::calculi::privatestate::syntax::{
+    BinderId, Constant, Expr, Members, NodeId, Operator, Role,
+};
 use crate::{Context, Step};
 
 pub(super) type Evaluated<T = Value> = Result<T, Box<Halt>>;
@@ -100,7 +101,7 @@ impl<'a, 'o, O: Observer> Machine<'a, 'o, O> {
         s: Substitution,
     ) -> Evaluated {
         let mut rule = self.begin(Rules::IfTrue, node);
-        let initial = self.cx.has(Switches::IfRestoresEnv).then(|| {
+        let initial = self.cx.has(Mutant::IfRestoresEnv).then(|| {
             self.fuel.work.spend(16 * self.world.store.depth());
             self.world.store.rho.clone()
         });
@@ -149,7 +150,7 @@ impl<'a, 'o, O: Observer> Machine<'a, 'o, O> {
         let old = self.world.store.write(instance, cell, value, self.cx);
         let old = old.ok_or_else(|| self.missing((&rule, 3), cell))?;
         self.loops.wrote(old, value, &self.world, &self.fuel.work);
-        let result = if self.cx.has(Switches::AssignReturnsValue) {
+        let result = if self.cx.has(Mutant::AssignReturnsValue) {
             value
         } else {
             Value::Const(Constant::Unit)
@@ -189,12 +190,12 @@ impl<'a, 'o, O: Observer> Machine<'a, 'o, O> {
     /// ```
     ///
     /// The gᵢ and ℓⱼ are new.
-    fn lets(&mut self, node: NodeId, group: Group, s: Substitution) -> Evaluated {
+    fn lets(&mut self, node: NodeId, group: Members, s: Substitution) -> Evaluated {
         let (rule, program) = (self.begin(Rules::Lets, node), self.world.program);
         let initial = group.cells().map(|cell| self.evaluate(program.binder(cell).definition, s));
         let contents = initial.collect::<Evaluated<_>>()?;
         self.instances += 1;
-        let instance = if self.cx.has(Switches::ReusedNames) { node } else { self.instances };
+        let instance = if self.cx.has(Mutant::ReusedNames) { node } else { self.instances };
         let functions = group.functions().map(|function| Value::Function(instance, function));
         let names = functions.chain(group.cells().map(|cell| Value::Cell(instance, cell)));
         let substitution = names.fold(s, |s, name| self.world.frames.extend(s, name));

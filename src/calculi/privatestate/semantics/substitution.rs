@@ -1,12 +1,12 @@
 //! Delayed substitution. The thesis substitutes values into terms; both evaluators keep the term as it
 //! is and carry the substitution beside it, which gives the same results.
 
-use crate::calculi::privatestate::budget::Budget;
-use crate::calculi::privatestate::program::Binder;
+use crate::Budget;
+use crate::calculi::privatestate::syntax::Binder;
 
 /// A substitution: a chain of frames, one for each enclosing binder.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::calculi::privatestate) struct Substitution {
+pub struct Substitution {
     last: u32,
     length: u32,
 }
@@ -16,7 +16,7 @@ impl Substitution {
 }
 
 /// The frames of all the substitutions of a run.
-pub(in crate::calculi::privatestate) struct Frames<V>(Vec<(V, u32)>);
+pub struct Frames<V>(Vec<(V, u32)>);
 
 impl<V: Copy> Frames<V> {
     pub fn new() -> Self {

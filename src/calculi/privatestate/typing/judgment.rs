@@ -1,16 +1,14 @@
 //! The root of a derivation: its assumptions, and the types that its subject must meet.
 
-use super::deriver::{Derived, Deriver};
+use super::premises::{Derived, Typer};
+use super::types::{Relation, Type};
 use super::unknowns::Ty;
 use super::{Goal, Typing};
-use crate::calculi::privatestate::catalog::{Rules, Switches};
-use crate::calculi::privatestate::names::Names;
-use crate::calculi::privatestate::program::BinderId;
-use crate::calculi::privatestate::syntax::Role;
-use crate::calculi::privatestate::types::{Relation, Type};
+use crate::calculi::privatestate::catalog::{Repair, Rules};
+use crate::calculi::privatestate::syntax::{BinderId, Names, Role};
 use crate::{Rejection, Step};
 
-impl Deriver<'_, '_> {
+impl Typer<'_, '_> {
     /// Derives a goal: (1) its context is one that `letfun` could build, and (2) its subject has a type
     /// within its bounds.
     pub fn t_judgment(&mut self, goal: &Goal<'_>) -> Derived {
@@ -56,8 +54,7 @@ impl Deriver<'_, '_> {
                 }
             });
         };
-        let must_name_itself =
-            binder.role == Role::Cell || self.cx.has(Switches::SelfNamedFunctions);
+        let must_name_itself = binder.role == Role::Cell || self.cx.has(Repair::SelfNamedFunctions);
         let wanted = match (binder.role, ty) {
             (Role::Variable, _) => None,
             (Role::Cell, Type::Ref(_, set)) | (Role::Function, Type::Arrow(_, set, _)) => {

@@ -2,16 +2,15 @@
 
 use smallvec::SmallVec;
 
-use super::deriver::{Derived, Deriver};
+use super::premises::{Derived, Typer};
 use super::sets::Set;
+use super::types::{Form, Relation};
 use super::unknowns::Ty;
-use crate::calculi::privatestate::catalog::{Rules, Switches};
-use crate::calculi::privatestate::names::Names;
-use crate::calculi::privatestate::program::{BinderId, Group, NodeId};
-use crate::calculi::privatestate::types::{Form, Relation};
+use crate::calculi::privatestate::catalog::{Mutant, Repair, Rules};
+use crate::calculi::privatestate::syntax::{BinderId, Members, Names, NodeId};
 use crate::{Rejection, Step};
 
-impl Deriver<'_, '_> {
+impl Typer<'_, '_> {
     /// ```text
     /// (1) Γ ▷ aⱼ : (φⱼ, Δⱼ)    (2) Γ{ℓⱼ : φⱼ ref({ℓⱼ}), gᵢ : φᵢ} ▷ eᵢ : (φᵢ, {})    (3) Γ{gᵢ : φᵢ} ▷ e : (φ, Δ)
     /// ──────────────────────────────────────────────────────────────────────────────────────────────────────
@@ -21,7 +20,7 @@ impl Deriver<'_, '_> {
     /// No ℓⱼ or gᵢ may be in `LS` of (4) the parameter or result of a φᵢ, (5) φ, or (6) a type of Γ.
     /// The figure has (4) for the whole of φᵢ, which rejects every function that uses its cell. It
     /// has (5) for the gᵢ only, though the text and the proof need the cells. (6) is what "new" means.
-    pub fn t_letfun(&mut self, node: NodeId, group: Group) -> Derived {
+    pub fn t_letfun(&mut self, node: NodeId, group: Members) -> Derived {
         let (rule, program) = (self.begin(Rules::TLetfun, node), self.program);
         let mut effects = SmallVec::<[Set; 8]>::new();
         let mut cells = SmallVec::<[Ty; 4]>::new();
@@ -49,7 +48,7 @@ impl Deriver<'_, '_> {
 
         let effect = self.unknowns.sets.fresh();
         for part in effects.into_iter().chain([body.effect]) {
-            let part = self.unless(Switches::LetfunNoEffect, part);
+            let part = self.unless(Mutant::LetfunNoEffect, part);
             self.unknowns.sets.include_except(part, program.names_of(group), effect);
         }
         Ok(self.conclude(rule, node, body.ty, effect))
@@ -60,7 +59,7 @@ impl Deriver<'_, '_> {
         &mut self,
         rule: &Step<'_>,
         node: NodeId,
-        group: Group,
+        group: Members,
         phi: Ty,
         outer: Set,
     ) -> Result<(), Rejection> {
@@ -68,7 +67,7 @@ impl Deriver<'_, '_> {
         for function in group.functions() {
             let (binder, phi_i) = (program.binder(function), self.type_of(function));
             let Form::Arrow(parameter, _, result) = self.unknowns.form(phi_i) else { continue };
-            let in_result = self.unless(Switches::ParamOnlyCheck, self.unknowns.live(result));
+            let in_result = self.unless(Mutant::ParamOnlyCheck, self.unknowns.live(result));
             for (part, ty, live) in [
                 ("takes", parameter, self.unknowns.live(parameter)),
                 ("returns", result, in_result),
@@ -81,11 +80,11 @@ impl Deriver<'_, '_> {
                 )?;
             }
         }
-        let in_body = self.unless(Switches::NoBodyCheck, self.unknowns.live(phi));
+        let in_body = self.unless(Mutant::NoBodyCheck, self.unknowns.live(phi));
         self.exclude((rule.at(program.span(group.body)), 5), in_body, &names, |_, solved, _| {
             format!("the body has type {}", solved.show(phi))
         })?;
-        let in_gamma = self.unless(Switches::NoFreshness, outer);
+        let in_gamma = self.unless(Mutant::NoFreshness, outer);
         self.exclude((rule.at(program.span(node)), 6), in_gamma, &names, |this, solved, name| {
             this.show_assumption_with(name, solved)
         })
@@ -93,14 +92,14 @@ impl Deriver<'_, '_> {
 
     /// `φ ref({ℓ})`.
     pub fn cell_type(&mut self, cell: BinderId, content: Ty) -> Ty {
-        let itself = Names::from_iter([self.program.binder(cell).static_name]);
+        let itself = Names::of(self.program.binder(cell).static_name);
         let itself = self.unknowns.sets.given(&itself);
         self.unknowns.with_form(Form::Ref(content, itself))
     }
 
     /// An unknown φᵢ. With `self-named-functions` its latent set contains gᵢ.
     pub fn function_type(&mut self, function: BinderId) -> Ty {
-        let latent = if self.cx.has(Switches::SelfNamedFunctions) {
+        let latent = if self.cx.has(Repair::SelfNamedFunctions) {
             self.unknowns.sets.containing(self.program.binder(function).static_name)
         } else {
             self.unknowns.sets.fresh()

@@ -5,27 +5,25 @@
 //! a set from above: if they fail in the least solution they fail in all, so inference is complete.
 //! To name the premise at fault, or to record a derivation, the same rules run again over the solution.
 
-mod deriver;
 mod judgment;
 mod letfun;
+mod premises;
 mod rules;
 mod sets;
+mod types;
 mod unknowns;
 
 use rustc_hash::FxHashSet;
 
-use super::budget::Budget;
-use super::names::{Names, StaticName};
-use super::printer::{ShowType, abridged};
-use super::program::{BinderId, NodeId, Program, ROOT};
-use super::types::{Base, Form, Relation, Type, relate};
-use crate::{Context, Rejection, StepId};
-use deriver::Deriver;
-use sets::{Set, Solution};
-use unknowns::{Ty, Unknowns};
+use self::premises::Typer;
+use self::sets::{Set, Solution};
+pub(super) use self::types::{Base, Form, Place, Relation, Type, relate};
+use self::unknowns::{Ty, Unknowns};
+use super::syntax::{BinderId, Names, NodeId, Program, ROOT, ShowType, StaticName, abridged};
+use crate::{Budget, Context, Rejection, StepId};
 
 /// The budget for typing one program.
-pub(super) const TYPING_STEPS: i64 = 200_000_000;
+pub(super) const TYPING_STEPS: usize = 200_000_000;
 pub(super) const OVER_LIMIT: &str =
     "the types are over the limit of 200 million steps of inference";
 
@@ -177,14 +175,14 @@ pub(super) fn derive<'a>(
     budget: &'a Budget,
     cx: &'a Context,
 ) -> Result<Derivation<'a>, Failure> {
-    let mut first = Deriver::new(program, &goal, None, budget, cx);
+    let mut first = Typer::new(program, &goal, None, budget, cx);
     let conclusion = match cx.unrecorded(|| first.t_judgment(&goal)) {
         Err(rejection) if !cx.explains() && !budget.is_spent() => {
             return Err(Failure::Rejected(rejection));
         }
         conclusion => conclusion.ok(),
     };
-    let Deriver { mut unknowns, binders, mut subterms, exclusions, subsumptions, .. } = first;
+    let Typer { mut unknowns, binders, mut subterms, exclusions, subsumptions, .. } = first;
     let sets =
         unknowns.solve(goal.default, program.statics().len(), cx).ok_or(Failure::OverLimit)?;
     let excluded = |(set, names): &(Set, _)| sets.first_among(*set, names).is_none();
@@ -199,8 +197,8 @@ pub(super) fn derive<'a>(
         Some(conclusion) if !cx.explains() => conclusion,
         solvable => {
             // The rules make the same unknowns in the same order, and do no more work than before.
-            let unlimited = Budget::new(i64::MAX);
-            let mut second = Deriver::new(program, &goal, Some(&solved), &unlimited, cx);
+            let unlimited = Budget::new(usize::MAX);
+            let mut second = Typer::new(program, &goal, Some(&solved), &unlimited, cx);
             let conclusion = second.t_judgment(&goal).map_err(Failure::Rejected)?;
             assert!(solvable.is_some(), "some premise fails where there is no solution");
             subterms = second.subterms;

@@ -1,15 +1,14 @@
 //! The typing rules of Figures 8 and 9, for the judgment `Γ ▷ e : (φ, Δ)`.
 
 use super::Typing;
-use super::deriver::{Derived, Deriver};
+use super::premises::{Derived, Typer};
 use super::sets::Set;
-use crate::calculi::privatestate::catalog::{Rules, Switches};
-use crate::calculi::privatestate::program::{BinderId, Expr, NodeId};
-use crate::calculi::privatestate::syntax::{Constant, Operator, Role};
-use crate::calculi::privatestate::types::{Base, Form, Relation};
+use super::types::{Base, Form, Relation};
+use crate::calculi::privatestate::catalog::{Mutant, Repair, Rules};
+use crate::calculi::privatestate::syntax::{BinderId, Constant, Expr, NodeId, Operator, Role};
 use crate::{Name, Rejection};
 
-impl Deriver<'_, '_> {
+impl Typer<'_, '_> {
     pub fn derive(&mut self, node: NodeId) -> Derived {
         match self.program.expr(node) {
             Expr::Const(constant) => Ok(self.t_const(node, constant)),
@@ -60,7 +59,7 @@ impl Deriver<'_, '_> {
         let binder = self.program.binder(name);
         let rule =
             self.begin(if binder.role == Role::Cell { Rules::TCell } else { Rules::TFun }, node);
-        let effect = if self.cx.has(Switches::PureNames) {
+        let effect = if self.cx.has(Repair::PureNames) {
             Set::EMPTY
         } else {
             self.unknowns.sets.containing(binder.static_name)
@@ -88,9 +87,9 @@ impl Deriver<'_, '_> {
     }
 
     fn least_latent_set(&mut self, body: Typing) -> Set {
-        if self.cx.has(Switches::LambdaDropsEffect) {
+        if self.cx.has(Mutant::LambdaDropsEffect) {
             Set::EMPTY
-        } else if self.cx.has(Switches::LatentIncludesContext) {
+        } else if self.cx.has(Mutant::LatentIncludesContext) {
             let context = self.live_in_gamma();
             self.unknowns.sets.union([body.effect, context])
         } else {
@@ -109,7 +108,7 @@ impl Deriver<'_, '_> {
         self.require_shape((&rule, 1), e1, condition.ty, Base::Bool.into())?;
         let (yes, no) = (self.derive(e2)?, self.derive(e3)?);
         let phi = self.above((&rule, 4), e2, yes.ty)?;
-        if self.cx.has(Switches::IfIgnoresElse) {
+        if self.cx.has(Mutant::IfIgnoresElse) {
             self.require_shape((&rule, 5), e3, no.ty, phi)?;
         } else {
             self.require((&rule, 5), e3, (no.ty, Relation::Below, phi))?;
@@ -133,7 +132,7 @@ impl Deriver<'_, '_> {
         };
         let argument = self.derive(e2)?;
         self.require((&rule, 3), e2, (argument.ty, Relation::Below, phi1))?;
-        let call = self.unless(Switches::AppNoEffect, self.unknowns.live(function.ty));
+        let call = self.unless(Mutant::AppNoEffect, self.unknowns.live(function.ty));
         let effect = self.unknowns.sets.union([call, function.effect, argument.effect]);
         Ok(self.conclude(rule, node, phi2, effect))
     }
@@ -148,7 +147,7 @@ impl Deriver<'_, '_> {
         self.discharge(1);
         let call =
             [self.unknowns.live(phi1), self.least_latent_set(body), self.unknowns.live(body.ty)];
-        let [parameter, latent, result] = call.map(|set| self.unless(Switches::AppNoEffect, set));
+        let [parameter, latent, result] = call.map(|set| self.unless(Mutant::AppNoEffect, set));
         let effect = self.unknowns.sets.union([parameter, latent, result, bound.effect]);
         Ok(self.conclude(rule, node, body.ty, effect))
     }
@@ -164,7 +163,7 @@ impl Deriver<'_, '_> {
         let Some((phi, delta)) = self.unknowns.as_ref(cell.ty) else {
             return Err(self.wrong_shape((&rule, 1), e, cell.ty, || "a reference".into()));
         };
-        let read = self.unless(Switches::DerefNoEffect, delta);
+        let read = self.unless(Mutant::DerefNoEffect, delta);
         let effect = self.unknowns.sets.union([read, cell.effect]);
         Ok(self.conclude(rule, node, phi, effect))
     }
@@ -182,7 +181,7 @@ impl Deriver<'_, '_> {
         };
         let value = self.t_sub(e2)?;
         self.require((&rule, 2), e2, (value.ty, Relation::Equal, phi))?;
-        let write = self.unless(Switches::AssignNoEffect, self.unknowns.live(cell.ty));
+        let write = self.unless(Mutant::AssignNoEffect, self.unknowns.live(cell.ty));
         let effect = self.unknowns.sets.union([write, cell.effect, value.effect]);
         Ok(self.conclude(rule, node, Base::Unit.into(), effect))
     }
@@ -207,7 +206,7 @@ impl Deriver<'_, '_> {
     ///     Γ ▷ e : (φ′, Δ)
     /// ```
     pub fn t_sub(&mut self, node: NodeId) -> Derived {
-        if !self.cx.has(Switches::Subsumption) {
+        if !self.cx.has(Repair::Subsumption) {
             return self.derive(node);
         }
         // A derivation shows the step only where the solution makes use of it.

@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use crate::calculi::privatestate::budget::Budget;
-use crate::calculi::privatestate::names::{Names, StaticName};
+use crate::Budget;
+use crate::calculi::privatestate::syntax::{Names, StaticName};
 
 /// An unknown set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::calculi::privatestate) struct Set(u32);
+pub struct Set(u32);
 
 impl Set {
     pub const EMPTY: Set = Set(0);
@@ -138,8 +138,8 @@ impl Inclusions {
 
 /// The bits of `names` that fall in a block of 64.
 #[inline]
-fn mask(names: &Range<StaticName>, block: u32) -> u64 {
-    let below = |name: u32| !u64::MAX.checked_shl(name.saturating_sub(block * 64)).unwrap_or(0);
+fn mask(names: &Range<StaticName>, block: usize) -> u64 {
+    let below = |name: usize| !u64::MAX.unbounded_shl(name.saturating_sub(block * 64) as u32);
     below(names.end) & !below(names.start)
 }
 
@@ -164,7 +164,7 @@ impl Solution {
 
     #[inline]
     pub fn contains(&self, set: Set, name: StaticName) -> bool {
-        self.words[name as usize / 64 * self.sets + set.0 as usize] >> (name % 64) & 1 == 1
+        self.words[name / 64 * self.sets + set.0 as usize] >> (name % 64) & 1 == 1
     }
 
     pub fn is_subset(&self, smaller: Set, larger: Set) -> bool {
@@ -174,7 +174,7 @@ impl Solution {
     /// The first of `names` that is in `set`.
     pub fn first_among(&self, set: Set, names: &Range<StaticName>) -> Option<StaticName> {
         let common = (0..).zip(self.words(set)).map(|(block, word)| word & mask(names, block));
-        Names::from_words(common).iter().next()
+        Names::from_words(common).first()
     }
 }
 

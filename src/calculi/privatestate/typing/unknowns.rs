@@ -1,16 +1,16 @@
 //! Types with unknown parts. Shapes are unified at once; sets are related once all shapes are known.
 
 use super::sets::{Inclusions, Set, Solution};
-use crate::Context;
-use crate::calculi::privatestate::budget::Budget;
-use crate::calculi::privatestate::names::Names;
-use crate::calculi::privatestate::types::{Base, Form, Relation, Type, relate};
+use super::types::{Base, Form, Relation, Type, relate};
+use crate::calculi::privatestate::syntax::Names;
+use crate::engine::toolkit::Partition;
+use crate::{Budget, Context};
 
 /// What one new type costs in memory, in steps of the budget.
 const STEPS_PER_TYPE: usize = 72;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::calculi::privatestate) struct Ty(u32);
+pub struct Ty(u32);
 
 impl From<Base> for Ty {
     fn from(base: Base) -> Ty {
@@ -21,8 +21,6 @@ impl From<Base> for Ty {
 #[derive(Clone, Copy)]
 struct Entry {
     form: Form<Ty, Set>,
-    /// A union-find link to a type of the same shape.
-    shape: Ty,
     /// `LS(φ)`.
     live: Set,
     /// The last occurs check that passed here.
@@ -31,6 +29,8 @@ struct Entry {
 
 pub(super) struct Unknowns<'b> {
     types: Vec<Entry>,
+    /// The classes of types that have one shape.
+    shapes: Partition,
     pub sets: Inclusions,
     pending: Vec<(Ty, Relation, Ty)>,
     visits: u32,
@@ -42,12 +42,12 @@ impl<'b> Unknowns<'b> {
         let mut types = Vec::with_capacity(2 * nodes + 16);
         types.extend(Base::ALL.map(|base| Entry {
             form: Form::Base(base),
-            shape: base.into(),
             live: Set::EMPTY,
             visit: 0,
         }));
         let sets = Inclusions::with_capacity(4 * nodes + 16);
-        Unknowns { types, sets, pending: Vec::with_capacity(nodes), visits: 0, budget }
+        let shapes = Partition::new(types.len(), types.capacity());
+        Unknowns { types, shapes, sets, pending: Vec::with_capacity(nodes), visits: 0, budget }
     }
 
     fn entry(&mut self, ty: Ty) -> &mut Entry {
@@ -66,19 +66,16 @@ impl<'b> Unknowns<'b> {
     }
 
     /// What is known of the shape of `ty`. Its set means nothing.
-    pub fn shape(&self, mut ty: Ty) -> Form<Ty, Set> {
-        while self.types[ty.0 as usize].shape != ty {
-            ty = self.types[ty.0 as usize].shape;
-        }
-        self.form(ty)
+    pub fn shape(&self, ty: Ty) -> Form<Ty, Set> {
+        self.form(self.find(ty))
     }
 
     #[inline]
     pub fn fresh(&mut self) -> Ty {
         self.budget.spend(STEPS_PER_TYPE);
-        let ty = Ty(self.types.len() as u32);
-        self.types.push(Entry { form: Form::Open, shape: ty, live: self.sets.fresh(), visit: 0 });
-        ty
+
+        self.types.push(Entry { form: Form::Open, live: self.sets.fresh(), visit: 0 });
+        Ty(self.shapes.push() as u32)
     }
 
     /// A type with the shape of `other` and sets of its own.
@@ -89,7 +86,7 @@ impl<'b> Unknowns<'b> {
             return shape;
         }
         let ty = self.fresh();
-        self.entry(ty).shape = shape;
+        self.shapes.merge(ty.0 as usize, shape.0 as usize);
         ty
     }
 
@@ -184,16 +181,8 @@ impl<'b> Unknowns<'b> {
     }
 
     #[inline]
-    fn find(&mut self, mut ty: Ty) -> Ty {
-        loop {
-            let parent = self.entry(ty).shape;
-            if parent == ty {
-                return ty;
-            }
-            let grandparent = self.entry(parent).shape;
-            self.entry(ty).shape = grandparent;
-            ty = grandparent;
-        }
+    fn find(&self, ty: Ty) -> Ty {
+        Ty(self.shapes.find(ty.0 as usize) as u32)
     }
 
     pub fn unify(&mut self, left: Ty, right: Ty) -> bool {
@@ -214,7 +203,7 @@ impl<'b> Unknowns<'b> {
             _ => false,
         };
         if unified {
-            self.entry(left).shape = right;
+            self.shapes.merge(left.0 as usize, right.0 as usize);
         }
         unified
     }

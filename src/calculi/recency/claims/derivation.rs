@@ -4,10 +4,9 @@
 
 use std::cell::Cell;
 
-use crate::calculi::recency::catalog::{Lemma, Rules};
-use crate::calculi::recency::lowering::Program;
-use crate::calculi::recency::types::{Locs, Shape, Sigma, Type};
-use crate::calculi::recency::typing::{Gamma, Observer, Snapshot};
+use crate::calculi::recency::catalog::{Claims, InForce};
+use crate::calculi::recency::syntax::Program;
+use crate::calculi::recency::typing::{Gamma, Locs, Observer, Shape, Sigma, Snapshot, Type};
 use crate::{Context, Evidence, Name, Span};
 
 /// Lemma 11 is checked on the first this many paths of a Σ.
@@ -27,14 +26,14 @@ impl<'a> DerivationLemmas<'a> {
     }
 
     pub(super) fn observer(&self) -> Option<&dyn Observer> {
-        (self.cx.wants(Lemma::GammaDemoted) || self.cx.wants(Lemma::WriteCount)).then_some(self)
+        (self.cx.wants(Claims::GammaDemoted) || self.cx.wants(Claims::WriteCount)).then_some(self)
     }
 
     /// Reports on a program that is typed.
     pub(super) fn conclude(&self) {
         for (claim, has_case, reason) in [
-            (Lemma::GammaDemoted, &self.has_statement, "no statement"),
-            (Lemma::WriteCount, &self.has_strong_write, "no strong write"),
+            (Claims::GammaDemoted, &self.has_statement, "no statement"),
+            (Claims::WriteCount, &self.has_strong_write, "no strong write"),
         ] {
             if has_case.get() { self.cx.holds(claim) } else { self.cx.skip(claim, reason) }
         }
@@ -42,7 +41,7 @@ impl<'a> DerivationLemmas<'a> {
 
     fn check_write(&self, before: &Sigma, set: &Locs, a: Name, ty: &Type, span: Span) {
         let mut after = before.clone();
-        let n = after.write(set, a, ty, Rules::Of(self.cx));
+        let n = after.write(set, a, ty, InForce::Of(self.cx));
         let changed: Locs =
             before.dom().iter().filter(|l| before.get(*l) != after.get(*l)).collect();
         if changed.len() <= n {
@@ -50,7 +49,7 @@ impl<'a> DerivationLemmas<'a> {
         }
         let on_paths = paths(before.shape()).into_iter().map(|path| path.intersection(&changed));
         if let Some(changed) = on_paths.max_by_key(Locs::len).filter(|changed| changed.len() > n) {
-            self.cx.refute(Lemma::WriteCount, "at most n records change", || {
+            self.cx.refute(Claims::WriteCount, "at most n records change", || {
                 let names = &self.program.locations;
                 let (set, ty, changed) = (names.show(set), names.show(ty), names.show(&changed));
                 Evidence::new(format!(
@@ -73,9 +72,9 @@ impl Observer for DerivationLemmas<'_> {
             if then == now && !then.is_changed_by(effect) {
                 continue;
             }
-            let promised = then.demoted(effect, Rules::Of(self.cx));
+            let promised = then.demoted(effect, InForce::Of(self.cx));
             if *now != promised && then.singleton_locs().is_some_and(|set| set.len() == 1) {
-                self.cx.refute(Lemma::GammaDemoted, "Γ′ = Γ♮L", || {
+                self.cx.refute(Claims::GammaDemoted, "Γ′ = Γ♮L", || {
                     let (x, names) = (x.name, &self.program.locations);
                     Evidence::new(format!("this statement has effect L = {}", names.show(effect)))
                         .fact("Γ", format!("{x} : {}", names.show(then)))
@@ -91,7 +90,7 @@ impl Observer for DerivationLemmas<'_> {
     fn strong_write(&self, sigma: &Sigma, set: &Locs, a: Name, ty: &Type, span: Span) {
         self.has_strong_write.set(true);
         for set in [set, sigma.dom()] {
-            if self.cx.wants(Lemma::WriteCount) {
+            if self.cx.wants(Claims::WriteCount) {
                 self.check_write(sigma, set, a, ty, span);
             }
         }

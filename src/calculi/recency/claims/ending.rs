@@ -2,41 +2,40 @@
 
 use super::Run;
 use crate::Evidence;
-use crate::calculi::recency::catalog::{Lemma, RuleName, Rules};
-use crate::calculi::recency::expr::Value;
+use crate::calculi::recency::catalog::{Claims, InForce, Rules};
 use crate::calculi::recency::semantics::{Figure, Object, Outcome, Stuck};
-use crate::calculi::recency::types::{Loc, Locs, Record, Type};
-use crate::calculi::recency::typing::heaps;
+use crate::calculi::recency::syntax::Value;
+use crate::calculi::recency::typing::{Loc, Locs, Record, Type, heaps};
 
 /// `heap-typing` deletes from at most this many objects, and this many entries.
 const MAX_DELETIONS: usize = 16;
 
 impl Run<'_> {
     pub(super) fn report_stuck(&self, stuck: &Stuck) {
-        self.cx.refute(Lemma::Safety, "progress", || {
+        self.cx.refute(Claims::Safety, "progress", || {
             let message = stuck.message(&self.program.locations);
             self.typed_evidence(format!("the program is typed, but its run is stuck: {message}"))
         });
-        for claim in [Lemma::FinalState, Lemma::HeapTyping, Lemma::AccessEffect] {
+        for claim in [Claims::FinalState, Claims::HeapTyping, Claims::AccessEffect] {
             self.cx.skip(claim, "the run is stuck");
         }
     }
 
     pub(super) fn check_ending(&self, value: &Value) {
         let (cx, names) = (self.cx, &self.program.locations);
-        cx.holds(Lemma::Safety);
-        cx.holds(Lemma::AccessEffect);
+        cx.holds(Claims::Safety);
+        cx.holds(Claims::AccessEffect);
         let ty = value.evident_type();
-        let is_typed = ty.is_subtype(&self.source.typing.ty, Rules::Of(cx));
-        cx.ensure(Lemma::FinalState, "the value has type t", is_typed, || {
+        let is_typed = ty.is_subtype(&self.source.typing.ty, InForce::Of(cx));
+        cx.ensure(Claims::FinalState, "the value has type t", is_typed, || {
             self.typed_evidence(format!("the final value has type {}", names.show(&ty)))
         });
         match heaps::type_heaps(&self.machine.heap, &self.program.omega, &self.source.exit, cx) {
             Ok(()) => self.check_heap_typing(),
             Err(misfit) => {
                 let evidence = || self.typed_evidence(misfit.message(names));
-                cx.refute(Lemma::FinalState, misfit.clause(), evidence);
-                cx.skip(Lemma::HeapTyping, "the final heaps are not typed");
+                cx.refute(Claims::FinalState, misfit.clause(), evidence);
+                cx.skip(Claims::HeapTyping, "the final heaps are not typed");
             }
         }
     }
@@ -44,7 +43,7 @@ impl Run<'_> {
     /// Lemmas 10 and 13 speak of every typed configuration, not only of those that a program
     /// reaches. This tries the configurations one deletion away from the final one.
     fn check_heap_typing(&self) {
-        if !self.cx.wants(Lemma::HeapTyping) {
+        if !self.cx.wants(Claims::HeapTyping) {
             return;
         }
         let (heap, sigma) = (&self.machine.heap, &self.source.exit);
@@ -54,7 +53,7 @@ impl Run<'_> {
             self.delete_properties(object, record);
         }
         sigma.dom().iter().take(MAX_DELETIONS).for_each(|l| self.delete_entry(l));
-        self.cx.holds(Lemma::HeapTyping);
+        self.cx.holds(Claims::HeapTyping);
     }
 
     /// If the object is typed without one of its properties, reading that must preserve typing.
@@ -66,9 +65,9 @@ impl Run<'_> {
             if heaps::misfit_property(&smaller, record, cx).is_some() {
                 continue;
             }
-            cx.reach(RuleName::PropertyDeleted);
-            let is_kept = Type::Udf.is_subtype(record.get(a), Rules::Of(cx));
-            cx.ensure(Lemma::HeapTyping, "a read preserves typing", is_kept, || {
+            cx.reach(Rules::PropertyDeleted);
+            let is_kept = Type::Udf.is_subtype(record.get(a), InForce::Of(cx));
+            cx.ensure(Claims::HeapTyping, "a read preserves typing", is_kept, || {
                 let ty = names.show(record.get(a));
                 Evidence::new(format!(
                     "the final heaps are still typed without property {a}; reading it then has type {ty}, but steps to udf"
@@ -89,12 +88,12 @@ impl Run<'_> {
         if !omega.is_unchanged_by(&deleted) || heaps::type_recent(before, &sigma, cx).is_err() {
             return;
         }
-        cx.reach(RuleName::EntryDeleted);
+        cx.reach(Rules::EntryDeleted);
         let mut after = before.clone();
         after.demote(&deleted, cx);
-        sigma.demote(&deleted, Rules::Of(cx));
+        sigma.demote(&deleted, InForce::Of(cx));
         if let Err(misfit) = heaps::type_heaps(&after, omega, &sigma, cx) {
-            cx.refute(Lemma::HeapTyping, "a demotion preserves typing", || {
+            cx.refute(Claims::HeapTyping, "a demotion preserves typing", || {
                 let l = names.name(l);
                 Evidence::new(format!(
                     "the final heaps are still typed without Σ's entry for {l}; demoting {l} then checks nothing, and afterwards {}",
@@ -110,9 +109,9 @@ impl Run<'_> {
     pub(super) fn check_erasure(&self, instrumented: &Outcome) {
         let (cx, program) = (self.cx, self.program);
         let Outcome::Value(value) = instrumented else {
-            return cx.skip(Lemma::Erasure, "the instrumented run has no value");
+            return cx.skip(Claims::Erasure, "the instrumented run has no value");
         };
-        if !cx.wants(Lemma::Erasure) {
+        if !cx.wants(Claims::Erasure) {
             return;
         }
         let plain =
@@ -123,7 +122,7 @@ impl Run<'_> {
             (_, Outcome::Value(other)) => value.is_same(other),
             _ => false,
         };
-        cx.ensure(Lemma::Erasure, "the same outcome", agrees, || {
+        cx.ensure(Claims::Erasure, "the same outcome", agrees, || {
             Evidence::new("the two semantics disagree")
                 .fact("Fig. 4", plain.answer(&program.locations))
                 .fact("Fig. 5", instrumented.answer(&program.locations))

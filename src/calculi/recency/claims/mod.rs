@@ -8,38 +8,37 @@ mod invariants;
 mod preservation;
 mod subtyping;
 
-use super::catalog::Lemma;
-use super::lowering::Program;
+use self::derivation::DerivationLemmas;
+use self::preservation::Preservation;
+use super::catalog::Claims;
+use super::limits::CHECK_FUEL;
 use super::semantics::{Figure, Machine, Outcome};
+use super::syntax::{Expr, Program, Term};
 use super::typing::{self, Typed};
+use crate::engine::toolkit::Sampler;
 use crate::{Context, Evidence};
-use derivation::DerivationLemmas;
-use preservation::Preservation;
-
-/// The calls that a run may make, beyond one for each let of the program.
-const FUEL: usize = 1_000;
 
 /// The claims that need a run.
-const ON_RUNS: [Lemma; 10] = [
-    Lemma::Safety,
-    Lemma::FinalState,
-    Lemma::Preservation,
-    Lemma::PreservationEnv,
-    Lemma::AccessEffect,
-    Lemma::Invariants,
-    Lemma::InvCls,
-    Lemma::Erasure,
-    Lemma::HeapTyping,
-    Lemma::Substitution,
+const ON_RUNS: [Claims; 10] = [
+    Claims::Safety,
+    Claims::FinalState,
+    Claims::Preservation,
+    Claims::PreservationEnv,
+    Claims::AccessEffect,
+    Claims::Invariants,
+    Claims::InvCls,
+    Claims::Erasure,
+    Claims::HeapTyping,
+    Claims::Substitution,
 ];
 
-/// Those of them that follow the [`Schedule`].
-const ON_STATES: [Lemma; 5] = [
-    Lemma::Preservation,
-    Lemma::PreservationEnv,
-    Lemma::Invariants,
-    Lemma::InvCls,
-    Lemma::Substitution,
+/// Those of them whose states are sampled.
+const ON_STATES: [Claims; 5] = [
+    Claims::Preservation,
+    Claims::PreservationEnv,
+    Claims::Invariants,
+    Claims::InvCls,
+    Claims::Substitution,
 ];
 
 /// A typed program on its instrumented run.
@@ -51,7 +50,8 @@ struct Run<'a> {
     cx: &'a Context,
 }
 
-pub(super) fn check(program: &Program, cx: &Context) {
+pub(super) fn check(term: &Term, cx: &Context) {
+    let program = &Program::new(term);
     let lemmas = DerivationLemmas::new(program, cx);
     let source = match typing::type_program(program, lemmas.observer(), cx) {
         Ok(source) => source,
@@ -67,25 +67,21 @@ pub(super) fn check(program: &Program, cx: &Context) {
     }
 }
 
-fn start<'a>(
-    figure: Figure,
-    expr: super::expr::Expr,
-    program: &'a Program,
-    cx: &'a Context,
-) -> Machine<'a> {
-    Machine::new(figure, expr, FUEL + program.sites, &program.locations, cx)
+fn start<'a>(figure: Figure, expr: Expr, program: &'a Program, cx: &'a Context) -> Machine<'a> {
+    Machine::new(figure, expr, CHECK_FUEL + program.sites, &program.locations, cx)
 }
 
 impl Run<'_> {
     fn follow(mut self) {
         let mut preservation = Preservation::default();
-        let mut schedule = Schedule::for_size(self.machine.size());
+        let size = self.machine.size();
+        let sampler = Sampler::new(20_000 + (8 * size).saturating_mul(size).min(5_000_000));
         let mut event = None;
         let outcome = loop {
-            if schedule.is_due(self.steps) {
+            if sampler.is_due(self.steps) {
                 self.check_invariants();
                 self.check_same_environment();
-                schedule.spend(self.machine.size() + preservation.check(&self, event));
+                sampler.spend(self.machine.size() + preservation.check(&self, event));
             } else {
                 let reason = "only some states of a long run are tested";
                 ON_STATES.into_iter().for_each(|claim| self.cx.leave_out(claim, reason));
@@ -126,26 +122,5 @@ impl Run<'_> {
             names.show(&self.source.exit),
         );
         self.evidence(summary).fact("the type", typing)
-    }
-}
-
-/// Decides which states to inspect, since inspecting them all takes quadratic time: each one while
-/// a budget lasts, and then those after 1,024, 4,096, 16,384, … steps.
-struct Schedule {
-    budget: usize,
-}
-
-impl Schedule {
-    fn for_size(size: usize) -> Schedule {
-        Schedule { budget: 20_000 + (8 * size).saturating_mul(size).min(5_000_000) }
-    }
-
-    fn is_due(&self, steps: usize) -> bool {
-        self.budget > 0
-            || (steps >= 1024 && steps.is_power_of_two() && steps.ilog2().is_multiple_of(2))
-    }
-
-    fn spend(&mut self, work: usize) {
-        self.budget = self.budget.saturating_sub(work);
     }
 }

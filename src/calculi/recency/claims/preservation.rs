@@ -2,11 +2,10 @@
 
 use super::Run;
 use crate::Rejection;
-use crate::calculi::recency::catalog::{Change, Lemma, RuleName, Rules};
-use crate::calculi::recency::expr::{Form, Statement};
+use crate::calculi::recency::catalog::{Claims, InForce, Repair, Rules};
 use crate::calculi::recency::semantics::Event;
-use crate::calculi::recency::types::{Locs, Qualifier};
-use crate::calculi::recency::typing::{self, Retyped, Typed, heaps};
+use crate::calculi::recency::syntax::{Form, Statement};
+use crate::calculi::recency::typing::{self, Locs, Qualifier, Retyped, Typed, heaps};
 
 /// Re-types the states of a run.
 #[derive(Default)]
@@ -19,14 +18,14 @@ impl Preservation {
     /// Checks the state that `event` has led to, and returns the work done.
     pub(super) fn check(&mut self, run: &Run<'_>, event: Option<Event>) -> usize {
         let (cx, heap) = (run.cx, &run.machine.heap);
-        if cx.wants(Lemma::Preservation)
+        if cx.wants(Claims::Preservation)
             && let Err(misfit) = heaps::type_old(heap, &run.program.omega, cx)
         {
-            cx.refute(Lemma::Preservation, misfit.clause(), || {
+            cx.refute(Claims::Preservation, misfit.clause(), || {
                 run.evidence(misfit.message(&run.program.locations))
             });
         }
-        if !cx.wants(Lemma::Preservation) && !cx.wants(Lemma::Substitution) {
+        if !cx.wants(Claims::Preservation) && !cx.wants(Claims::Substitution) {
             return 0;
         }
         let Retyped { typed: retyped, is_best } =
@@ -34,19 +33,19 @@ impl Preservation {
         if is_best {
             let source = &run.source.typing;
             run.compare(
-                Lemma::Preservation,
+                Claims::Preservation,
                 &retyped,
                 run.source,
                 &source.access.union(&source.effect),
             );
         } else {
-            cx.leave_out(Lemma::Preservation, "a state has a call that pairs alternatives");
+            cx.leave_out(Claims::Preservation, "a state has a call that pairs alternatives");
         }
         match (event, &self.last) {
             (Some(Event::Substitution), Some((steps, before))) if steps + 1 == run.steps => {
-                run.compare(Lemma::Substitution, &retyped, before, &before.typing.access)
+                run.compare(Claims::Substitution, &retyped, before, &before.typing.access)
             }
-            _ => cx.skip(Lemma::Substitution, "no SLET between two re-typed states"),
+            _ => cx.skip(Claims::Substitution, "no SLET between two re-typed states"),
         }
         self.last = retyped.ok().map(|typed| (run.steps, typed));
         self.last.as_ref().map_or(0, |(_, typed)| typed.work)
@@ -55,7 +54,13 @@ impl Preservation {
 
 impl Run<'_> {
     /// Reports whether the present state has a typing no larger than `before`, with `access` for A.
-    fn compare(&self, claim: Lemma, now: &Result<Typed, Rejection>, before: &Typed, access: &Locs) {
+    fn compare(
+        &self,
+        claim: Claims,
+        now: &Result<Typed, Rejection>,
+        before: &Typed,
+        access: &Locs,
+    ) {
         let (cx, names) = (self.cx, &self.program.locations);
         if !cx.wants(claim) {
             return;
@@ -69,7 +74,7 @@ impl Run<'_> {
                 });
             }
         };
-        let rules = Rules::Of(cx);
+        let rules = InForce::Of(cx);
         let clause = if !now.typing.ty.is_subtype(&before.typing.ty, rules) {
             "the type is kept"
         } else if !now.typing.effect.is_subset(&before.typing.effect) {
@@ -94,20 +99,20 @@ impl Run<'_> {
     /// Lemma 13 promises the same Σ′ after a step. Only IF and FUNCTION CALL can put an entry under
     /// a ∥, so without them NEW leaves its entry at the top level, in every derivation.
     pub(super) fn check_same_environment(&self) {
-        let (cx, claim) = (self.cx, Lemma::PreservationEnv);
-        if cx.has(Change::EnvSubsumption) {
+        let (cx, claim) = (self.cx, Claims::PreservationEnv);
+        if cx.has(Repair::EnvSubsumption) {
             return cx.skip(claim, "with env-subsumption it is part of preservation");
         }
         if !cx.wants(claim) {
             return;
         }
-        let mut kept = Locs::NONE;
+        let mut kept = Locs::EMPTY;
         for expr in self.machine.expr.spine() {
             match expr.form() {
                 Form::Let(_, Statement::If(..) | Statement::Call(..), _) => {
                     return cx.skip(claim, "an `if` or a call is always left");
                 }
-                Form::Let(_, Statement::New(l), _) => kept.add(&Locs::of(*l)),
+                Form::Let(_, Statement::New(l), _) => kept.insert(*l),
                 Form::Demote(set, ..) => kept = kept.minus(set),
                 _ => {}
             }
@@ -128,13 +133,13 @@ impl Run<'_> {
             return;
         }
         let (cx, typing, l) = (self.cx, &self.source.typing, pointer.location);
-        cx.reach(RuleName::SingletonAccess);
-        let (clause, is_covered) = if cx.has(Change::AccessBound) {
+        cx.reach(Rules::SingletonAccess);
+        let (clause, is_covered) = if cx.has(Repair::AccessBound) {
             ("Aₙ ⊆ A ∪ L", typing.access.contains(l) || typing.effect.contains(l))
         } else {
             ("Aₙ ⊆ A", typing.access.contains(l))
         };
-        cx.ensure(Lemma::AccessEffect, clause, is_covered, || {
+        cx.ensure(Claims::AccessEffect, clause, is_covered, || {
             let names = &self.program.locations;
             let (pointer, l) = (names.show(&pointer), names.name(l));
             self.typed_evidence(format!(

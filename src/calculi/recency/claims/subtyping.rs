@@ -2,10 +2,9 @@
 
 use smallvec::SmallVec;
 
-use crate::calculi::recency::catalog::{Lemma, RuleName, Rules};
-use crate::calculi::recency::lowering::Program;
-use crate::calculi::recency::types::{Locs, Type};
-use crate::calculi::recency::typing::Typed;
+use crate::calculi::recency::catalog::{Claims, InForce, Rules};
+use crate::calculi::recency::syntax::Program;
+use crate::calculi::recency::typing::{Locs, Type, Typed};
 use crate::{Context, Evidence};
 
 /// At most this many types come from the program, and as many again are joins of those.
@@ -14,10 +13,10 @@ const MAX_OWN_TYPES: usize = 6;
 type Sample = SmallVec<[Type; 2 * MAX_OWN_TYPES + 1]>;
 
 pub(super) fn check(program: &Program, source: &Typed, cx: &Context) {
-    if !cx.wants(Lemma::SubtypingPreorder) && !cx.wants(Lemma::DemoteValue) {
+    if !cx.wants(Claims::SubtypingPreorder) && !cx.wants(Claims::DemoteValue) {
         return;
     }
-    let (names, rules) = (&program.locations, Rules::Of(cx));
+    let (names, rules) = (&program.locations, InForce::Of(cx));
     let types = sample(source);
     let supertypes = |t: &Type| {
         (types.iter().enumerate())
@@ -26,32 +25,32 @@ pub(super) fn check(program: &Program, source: &Typed, cx: &Context) {
     let above: SmallVec<[u32; 16]> = types.iter().map(supertypes).collect();
 
     for (i, t) in types.iter().enumerate() {
-        cx.ensure(Lemma::SubtypingPreorder, "reflexive", above[i] >> i & 1 == 1, || {
+        cx.ensure(Claims::SubtypingPreorder, "reflexive", above[i] >> i & 1 == 1, || {
             Evidence::new(format!("{} is not a subtype of itself", names.show(t)))
         });
         for (j, u) in types.iter().enumerate().filter(|(j, _)| *j != i && above[i] >> j & 1 == 1) {
             if above[j].count_ones() > 1 {
-                cx.reach(RuleName::SubtypingChain);
+                cx.reach(Rules::SubtypingChain);
             }
             let lost = above[j] & !above[i];
-            cx.ensure(Lemma::SubtypingPreorder, "transitive", lost == 0, || {
+            cx.ensure(Claims::SubtypingPreorder, "transitive", lost == 0, || {
                 let [t, u, v] = [t, u, &types[lost.ilog2() as usize]].map(|ty| names.show(ty));
                 Evidence::new(format!("{t} <: {u} <: {v}, but not {t} <: {v}"))
             });
             check_demotion(program, t, u, cx);
         }
     }
-    cx.holds(Lemma::DemoteValue);
+    cx.holds(Claims::DemoteValue);
 }
 
 /// Demotes each of the two types' locations alone, and all of either's together.
 fn check_demotion(program: &Program, t: &Type, u: &Type, cx: &Context) {
-    let (names, rules) = (&program.locations, Rules::Of(cx));
+    let (names, rules) = (&program.locations, InForce::Of(cx));
     for set in [t, u].into_iter().filter_map(Type::singleton_locs) {
         for demoted in set.iter().map(Locs::of).chain([set.clone()]) {
             let (t_after, u_after) = (t.demoted(&demoted, rules), u.demoted(&demoted, rules));
             cx.ensure(
-                Lemma::DemoteValue,
+                Claims::DemoteValue,
                 "♮ is monotone",
                 t_after.is_subtype(&u_after, rules),
                 || {

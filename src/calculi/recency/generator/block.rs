@@ -1,9 +1,9 @@
 //! An expression under construction, with what typing it would find so far.
 
 use crate::Name;
-use crate::calculi::recency::catalog::Rules;
+use crate::calculi::recency::catalog::InForce;
 use crate::calculi::recency::syntax::{Kind, Term};
-use crate::calculi::recency::types::{Locs, Sigma, Type};
+use crate::calculi::recency::typing::{Locs, Sigma, Type};
 
 /// A value or a statement, with its type.
 #[derive(Clone)]
@@ -66,7 +66,7 @@ impl Block {
     }
 
     /// Accounts for a demotion, whether it is written or inserted.
-    pub(super) fn demote(&mut self, set: &Locs, rules: Rules<'_>) {
+    pub(super) fn demote(&mut self, set: &Locs, rules: InForce<'_>) {
         self.sigma.remove(set);
         self.sigma.demote(set, rules);
         self.gamma.iter_mut().for_each(|(_, ty)| *ty = ty.demoted(set, rules));

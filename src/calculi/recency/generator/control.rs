@@ -2,9 +2,9 @@
 
 use super::{Block, Generator, Operand, Premise};
 use crate::Name;
-use crate::calculi::recency::catalog::Change;
+use crate::calculi::recency::catalog::Repair;
 use crate::calculi::recency::syntax::{Kind, Signature, Term};
-use crate::calculi::recency::types::{FunctionType, Locs, Record, Shape, Sigma, Type};
+use crate::calculi::recency::typing::{FunctionType, Locs, Record, Shape, Sigma, Type};
 
 impl Generator<'_, '_> {
     /// Binds a variable to a new object: directly, or through a conditional or a function.
@@ -107,12 +107,12 @@ impl Generator<'_, '_> {
         }
         let entry = self.written_env(block.sigma.restricted(&passed));
         let pinned = entry.dom().union(&entry.singleton_locs());
-        let pinned = pinned.union(parameter.singleton_locs().unwrap_or(&Locs::NONE));
+        let pinned = pinned.union(parameter.singleton_locs().unwrap_or(&Locs::EMPTY));
 
         let (all, rules) = (self.style.locations.clone(), self.rules);
         let undemotable = pinned.union(&block.frozen);
         let visible =
-            block.gamma.iter().filter(|(_, ty)| !ty.locs(&all, rules).meets(&undemotable));
+            block.gamma.iter().filter(|(_, ty)| !ty.locs(&all, rules).intersects(&undemotable));
         let mut gamma: Vec<_> =
             visible.map(|(y, ty)| (*y, ty.demoted(&ty.locs(&all, rules), rules))).collect();
         let x = self.fresh();
@@ -126,7 +126,7 @@ impl Generator<'_, '_> {
             effect.add(&ty.locs(&all, rules));
         }
         if self.tends(1) {
-            effect.add(&self.enlarged(&Locs::NONE).minus(&undemotable));
+            effect.add(&self.enlarged(&Locs::EMPTY).minus(&undemotable));
         }
         let exit = self.written_env(std::mem::take(&mut body.sigma));
         let (access, result_type) =
@@ -141,7 +141,7 @@ impl Generator<'_, '_> {
         if ty.effect != *of_body && self.lapse(Premise::Effects, 4) {
             ty.effect = of_body.clone();
         } else if !ty.access.is_subset(&ty.implied_access()) && self.lapse(Premise::Effects, 6) {
-            ty.access = Locs::NONE;
+            ty.access = Locs::EMPTY;
         } else if !ty.effect.is_empty() && self.lapse(Premise::Effects, 2) {
             ty.effect = self.reduced(&ty.effect);
         }
@@ -162,7 +162,7 @@ impl Generator<'_, '_> {
     /// An environment for a function's type that `sigma` fits. Where the rules allow a weaker one,
     /// it is one that a program can write, and its types may be wider.
     fn written_env(&mut self, sigma: Sigma) -> Sigma {
-        if !self.rules.has(Change::EnvSubsumption) || sigma.dom().is_empty() {
+        if !self.rules.has(Repair::EnvSubsumption) || sigma.dom().is_empty() {
             return sigma;
         }
         let mut records = sigma.records().to_vec();

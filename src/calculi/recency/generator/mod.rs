@@ -6,25 +6,25 @@
 
 mod block;
 mod control;
+pub(super) mod enumeration;
 mod objects;
 mod probes;
 mod style;
 mod values;
 
-use super::catalog::Rules;
-use super::lowering::Locations;
-use super::syntax::{Kind, Term, location};
-use super::types::{Locs, Omega, Record};
+use self::block::{Block, Operand};
+use self::style::{Action, Premise, Style};
+use super::catalog::InForce;
+use super::syntax::{Kind, Locations, Term, location};
+use super::typing::{Locs, Omega, Record};
 use crate::{Choices, Name};
-use block::{Block, Operand};
-use style::{Action, Premise, Style};
 
 const LOCATIONS: usize = 6;
 
 struct Generator<'g, 'c> {
     choices: &'g mut Choices<'c>,
     style: Style,
-    rules: Rules<'static>,
+    rules: InForce<'static>,
     names: Locations,
     omega: Omega,
     /// The locations that some `new` has.
@@ -45,14 +45,14 @@ pub(super) fn generate(choices: &mut Choices<'_>) -> Term {
         names.number(location(l));
     }
     Generator {
-        rules: if choices.chance(1, 2) { Rules::Published } else { Rules::Repaired },
+        rules: if choices.chance(1, 2) { InForce::Published } else { InForce::Repaired },
 
         choices,
         style,
         names,
         omega: Omega::empty(LOCATIONS),
-        allocated: Locs::NONE,
-        settled: Locs::NONE,
+        allocated: Locs::EMPTY,
+        settled: Locs::EMPTY,
         drafts: Default::default(),
         uses: Vec::new(),
         variables: 0,

@@ -2,9 +2,9 @@
 
 use super::{Block, Generator, Operand, Premise};
 use crate::Name;
-use crate::calculi::recency::catalog::Change;
+use crate::calculi::recency::catalog::Repair;
 use crate::calculi::recency::syntax::{Kind, location, property};
-use crate::calculi::recency::types::{Blocked, Loc, Locs, Missing, Qualifier, Record, Type};
+use crate::calculi::recency::typing::{Blocked, Loc, Locs, Missing, Qualifier, Record, Type};
 
 pub(super) fn is_object(ty: &Type) -> bool {
     matches!(ty, Type::Object(..))
@@ -62,7 +62,7 @@ impl Generator<'_, '_> {
 
     /// Meets the premises of a demotion and accounts for it, but does not write it.
     pub(super) fn prepare_demotion(&mut self, block: &mut Block, set: &Locs) -> Option<()> {
-        self.allows(Premise::Clean, !set.meets(&block.frozen))?;
+        self.allows(Premise::Clean, !set.intersects(&block.frozen))?;
         self.make_flow(block, set)?;
         block.demote(set, self.rules);
         Some(())
@@ -70,7 +70,7 @@ impl Generator<'_, '_> {
 
     /// Chooses summaries that the recent objects of `set` fit, or makes them fit those chosen.
     fn make_flow(&mut self, block: &mut Block, set: &Locs) -> Option<()> {
-        if !set.meets(block.sigma.dom()) {
+        if !set.intersects(block.sigma.dom()) {
             return Some(());
         }
         for (l, record) in block.sigma.records() {
@@ -90,7 +90,7 @@ impl Generator<'_, '_> {
             if self.lapse(Premise::Flow, 6) {
                 return Some(());
             }
-            self.settled.add(&Locs::of(location));
+            self.settled.insert(location);
             let own_type = Type::Object(Qualifier::Singleton, Locs::of(location));
             let x = self.pick_variable(block, |ty| *ty == own_type)?;
             let wanted = self.omega.get(location).get(property).clone();
@@ -106,7 +106,7 @@ impl Generator<'_, '_> {
         if self.settled.contains(l) {
             return;
         }
-        self.settled.add(&Locs::of(l));
+        self.settled.insert(l);
         let mut summary = Record::default();
         for (a, ty) in self.drafts[l].clone().fields() {
             let ty = match ty.singleton_locs() {
@@ -121,7 +121,7 @@ impl Generator<'_, '_> {
 
     /// A type to which `obj(@set)` flows.
     fn summary_type(&mut self, set: &Locs, demoted: &Locs) -> Type {
-        let flows = set.is_subset(demoted) || !self.rules.has(Change::FlowDemotedOnly);
+        let flows = set.is_subset(demoted) || !self.rules.has(Repair::FlowDemotedOnly);
         if self.tends(1) || self.allows(Premise::Flow, flows).is_none() {
             return Type::Top;
         }

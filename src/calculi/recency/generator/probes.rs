@@ -4,7 +4,7 @@ use super::objects::is_object;
 use super::{Block, Generator, Operand};
 use crate::Name;
 use crate::calculi::recency::syntax::Kind;
-use crate::calculi::recency::types::{Locs, Qualifier, Type};
+use crate::calculi::recency::typing::{Locs, Qualifier, Type};
 
 /// How many objects the last action of a program probes, and how many reads deep.
 const PROBED_OBJECTS: usize = 4;

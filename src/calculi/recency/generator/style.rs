@@ -1,7 +1,7 @@
 //! Swarm testing: each program draws its own mix of features, and leaves many out.
 
 use crate::Choices;
-use crate::calculi::recency::types::Locs;
+use crate::calculi::recency::typing::Locs;
 
 const MAX_DEPTH: usize = 3;
 

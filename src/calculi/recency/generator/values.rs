@@ -3,7 +3,7 @@
 use super::{Block, Generator, Operand, Premise};
 use crate::Name;
 use crate::calculi::recency::syntax::Kind;
-use crate::calculi::recency::types::{FunctionType, Locs, Type};
+use crate::calculi::recency::typing::{FunctionType, Locs, Type};
 
 impl Generator<'_, '_> {
     pub(super) fn variable(&mut self, block: &Block, x: Name) -> Operand {
@@ -99,7 +99,7 @@ impl Generator<'_, '_> {
 
     /// The set with one location fewer, if it has any.
     pub(super) fn reduced(&mut self, set: &Locs) -> Locs {
-        set.minus(&self.pick_location(set).map_or(Locs::NONE, Locs::of))
+        set.minus(&self.pick_location(set).map_or(Locs::EMPTY, Locs::of))
     }
 
     /// A supertype.

@@ -2,20 +2,20 @@
 //!
 //! The figures differ only in what `new` and `♮` do, so one machine runs both.
 
-mod heap;
 mod outcome;
+mod state;
 mod substitution;
 
 use std::rc::Rc;
 
-use super::catalog::RuleName;
-use super::expr::{Binder, Expr, Form, Function, Pointer, Statement, Value, Var};
-use super::lowering::Locations;
-use super::types::{Loc, Locs, Qualifier};
-use crate::{Context, Name, Span};
-pub(super) use heap::{Heap, Object};
-pub(super) use outcome::{Limit, Outcome, Stuck};
-use substitution::Substitution;
+pub(super) use self::outcome::{Outcome, Stuck};
+pub(super) use self::state::{Heap, Object};
+use self::substitution::Substitution;
+use super::catalog::Rules;
+use super::limits::Limit;
+use super::syntax::{Binder, Expr, Form, Function, Locations, Pointer, Statement, Value, Var};
+use super::typing::{Loc, Locs, Qualifier};
+use crate::{Budget, Context, Name, Span};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Figure {
@@ -50,7 +50,7 @@ pub(super) struct Machine<'a> {
     figure: Figure,
     fuel: usize,
     calls: usize,
-    work: usize,
+    work: Budget,
     /// The last step other than a demotion, if it was a call.
     last_call: Option<(Rc<Function>, Value)>,
     names: &'a Locations,
@@ -66,8 +66,8 @@ impl<'a> Machine<'a> {
         names: &'a Locations,
         cx: &'a Context,
     ) -> Self {
-        let (heap, span) = (Heap::default(), Span::NONE);
-        Machine { heap, expr, span, figure, fuel, calls: 0, work: 0, last_call: None, names, cx }
+        let (heap, span, work) = (Heap::default(), Span::NONE, Budget::new(Limit::MAX_WORK));
+        Machine { heap, expr, span, figure, fuel, calls: 0, work, last_call: None, names, cx }
     }
 
     pub(super) fn run(mut self) -> Outcome {
@@ -92,7 +92,7 @@ impl<'a> Machine<'a> {
             }
             _ if self.calls > self.fuel => return Err(Outcome::Over(Limit::Calls(self.fuel))),
             _ if self.size() > Limit::MAX_SIZE => return Err(Outcome::Over(Limit::Size)),
-            _ if self.work > Limit::MAX_WORK => return Err(Outcome::Over(Limit::Work)),
+            _ if self.work.is_spent() => return Err(Outcome::Over(Limit::Work)),
             Form::Demote(set, span, body) => {
                 self.span = *span;
                 self.s_dem(set);
@@ -107,7 +107,7 @@ impl<'a> Machine<'a> {
                 }
             }
         };
-        self.work += 1;
+        self.work.spend(1);
         self.expr = next;
         Ok(event)
     }
@@ -123,20 +123,20 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
-    fn begin(&self, plain: RuleName, instrumented: RuleName) -> crate::Step<'a> {
+    fn begin(&self, plain: Rules, instrumented: Rules) -> crate::Step<'a> {
         self.cx.begin(if self.figure == Figure::Plain { plain } else { instrumented }, self.span)
     }
 
-    fn substitute(&mut self, expr: &Expr, x: Var, v: &Value) -> Expr {
-        Substitution { x, cx: self.cx, work: &mut self.work }.expr(expr, v.bare())
+    fn substitute(&self, expr: &Expr, x: Var, v: &Value) -> Expr {
+        Substitution { x, cx: self.cx, work: &self.work }.expr(expr, v.bare())
     }
 
     /// SDEM: `𝓗, ♮L e ⟶ 𝓗♮L, e`. Fig. 4 has no demotions, so the plain machine passes over them.
     fn s_dem(&mut self, set: &Locs) {
         if self.figure == Figure::Instrumented {
-            let rule = self.cx.begin(RuleName::SDem, self.span);
+            let rule = self.cx.begin(Rules::SDem, self.span);
             self.heap.demote(set, self.cx);
-            self.work += self.heap.size();
+            self.work.spend(self.heap.size());
             rule.conclude(|| {
                 format!("♮{} … ⟶ …, with {}", self.names.show(set), self.names.show(&self.heap))
             });
@@ -145,7 +145,7 @@ impl<'a> Machine<'a> {
 
     /// SLET: `𝓗, let^L x = v in e ⟶ 𝓗, e{x ↦ v}`
     fn s_let(&mut self, x: Var, v: &Value, body: &Expr) -> Expr {
-        let rule = self.begin(RuleName::S0Let, RuleName::SLet);
+        let rule = self.begin(Rules::S0Let, Rules::SLet);
         self.last_call = None;
         let next = self.substitute(body, x, v);
         rule.conclude(|| {
@@ -168,13 +168,13 @@ impl<'a> Machine<'a> {
         header: &Statement,
         body: &Expr,
     ) -> Result<(Expr, Event), Outcome> {
-        let rule = self.begin(RuleName::S0LetHeader, RuleName::SLetHeader);
+        let rule = self.begin(Rules::S0LetHeader, Rules::SLetHeader);
         let (reduct, event) = self.reduce(header).map_err(|reason| {
             rule.fail(1, || reason.into());
             self.stuck(header, reason)
         })?;
         let bind = |v: Value| {
-            let binder = Binder { effect: Locs::NONE, ..binder.clone() };
+            let binder = Binder { effect: Locs::EMPTY, ..binder.clone() };
             Expr::new(Form::Let(binder, Statement::Value(v), body.clone()))
         };
         let next = match reduct {
@@ -186,8 +186,8 @@ impl<'a> Machine<'a> {
     }
 
     /// Turns `𝓛[v]` into `𝓛[bind(v)]`.
-    fn fill(&mut self, expr: &Expr, bind: &impl Fn(Value) -> Expr) -> Expr {
-        self.work += 1;
+    fn fill(&self, expr: &Expr, bind: &impl Fn(Value) -> Expr) -> Expr {
+        self.work.spend(1);
         Expr::new(match expr.form() {
             Form::Value(v) => return bind(v.clone()),
             Form::Let(binder, header, body) => {
@@ -201,8 +201,8 @@ impl<'a> Machine<'a> {
 
     /// `𝓗, s ⟶ 𝓗′, e`
     fn reduce(&mut self, statement: &Statement) -> Result<(Reduct, Event), NoRule> {
-        use RuleName::{S0Add, S0App, S0Iff, S0Ift, S0New, S0Rd, S0Wrt};
-        use RuleName::{SAdd, SApp, SIff, SIft, SNew, SRd, SWrt};
+        use Rules::{S0Add, S0App, S0Iff, S0Ift, S0New, S0Rd, S0Wrt};
+        use Rules::{SAdd, SApp, SIff, SIft, SNew, SRd, SWrt};
         let rule = match statement {
             Statement::Value(_) => unreachable!("SLET takes a header that is a value"),
             Statement::Call(..) => self.begin(S0App, SApp),

@@ -1,8 +1,8 @@
 //! The ways a run can end.
 
 use crate::Answer;
-use crate::calculi::recency::expr::{Statement, Value};
-use crate::calculi::recency::lowering::Locations;
+use crate::calculi::recency::limits::Limit;
+use crate::calculi::recency::syntax::{Locations, Statement, Value};
 
 pub enum Outcome {
     Value(Value),
@@ -14,27 +14,6 @@ pub enum Outcome {
 pub struct Stuck {
     pub redex: Statement,
     pub reason: &'static str,
-}
-
-#[derive(Clone, Copy)]
-pub enum Limit {
-    /// The fuel, which was this many calls.
-    Calls(usize),
-    Size,
-    Work,
-}
-
-impl Limit {
-    pub(super) const MAX_SIZE: usize = 2_000_000;
-    pub(super) const MAX_WORK: usize = 100_000_000;
-
-    pub fn reason(self) -> &'static str {
-        match self {
-            Limit::Calls(_) => "out of fuel",
-            Limit::Size => "over the limit of 2,000,000 nodes in a configuration",
-            Limit::Work => "over the limit of 100,000,000 nodes visited in a run",
-        }
-    }
 }
 
 impl Stuck {

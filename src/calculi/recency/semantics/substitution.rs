@@ -3,24 +3,24 @@
 
 use std::rc::Rc;
 
-use crate::Context;
-use crate::calculi::recency::catalog::Change;
-use crate::calculi::recency::expr::{Expr, Form, Statement, Value, Var};
+use crate::calculi::recency::catalog::Mutant;
+use crate::calculi::recency::syntax::{Expr, Form, Statement, Value, Var};
+use crate::{Budget, Context};
 
 /// `{x ↦ v}`, where v is closed and x is the outermost free variable.
 pub(super) struct Substitution<'a> {
     pub x: Var,
     pub cx: &'a Context,
     /// Counts the nodes copied.
-    pub work: &'a mut usize,
+    pub work: &'a Budget,
 }
 
 impl Substitution<'_> {
-    pub(super) fn expr(&mut self, expr: &Expr, v: &Value) -> Expr {
+    pub(super) fn expr(&self, expr: &Expr, v: &Value) -> Expr {
         if expr.contents().outermost_free != self.x.level {
             return expr.clone();
         }
-        *self.work += 1;
+        self.work.spend(1);
         Expr::new(match expr.form() {
             Form::Value(value) => Form::Value(self.value(value, v)),
             Form::Let(binder, header, body) => {
@@ -33,7 +33,7 @@ impl Substitution<'_> {
                 Form::Let(binder.clone(), self.statement(header, v), body)
             }
             Form::Demote(set, span, body) => {
-                let demotes = !self.cx.has(Change::SubstSkipsDemotion);
+                let demotes = !self.cx.has(Mutant::SubstSkipsDemotion);
                 let body = self.expr(body, &v.demoted(|l| demotes && set.contains(l)));
                 Form::Demote(set.clone(), *span, body)
             }
@@ -41,7 +41,7 @@ impl Substitution<'_> {
     }
 
     /// Fig. 6 has no case for `if`; it is taken to be homomorphic.
-    fn statement(&mut self, statement: &Statement, v: &Value) -> Statement {
+    fn statement(&self, statement: &Statement, v: &Value) -> Statement {
         match statement {
             Statement::Value(v1) => Statement::Value(self.value(v1, v)),
             Statement::Call(v1, v2) => Statement::Call(self.value(v1, v), self.value(v2, v)),
@@ -57,17 +57,17 @@ impl Substitution<'_> {
         }
     }
 
-    fn value(&mut self, value: &Value, v: &Value) -> Value {
+    fn value(&self, value: &Value, v: &Value) -> Value {
         match value {
             Value::Var(y, _) if y.level == self.x.level => v.clone(),
             Value::Function(function) if function.captured.first() == Some(&self.x) => {
-                let demotes = !self.cx.has(Change::SubstLambdaNoDemote);
+                let demotes = !self.cx.has(Mutant::SubstLambdaNoDemote);
                 let body = self.expr(&function.body, &v.demoted(|_| demotes));
                 function.with_body(body, &function.captured[1..])
             }
             Value::Ascribed(ascribed) => {
                 let (inner, ty, span) = &**ascribed;
-                *self.work += 1;
+                self.work.spend(1);
                 Value::Ascribed(Rc::new((self.value(inner, v), ty.clone(), *span)))
             }
             _ => value.clone(),

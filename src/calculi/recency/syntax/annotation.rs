@@ -1,7 +1,7 @@
 //! Types as they are written, with names for locations.
 
 use super::{LOCATIONS, PROPERTIES, Term};
-use crate::calculi::recency::types::Qualifier;
+use crate::calculi::recency::typing::Qualifier;
 use crate::{Name, Node};
 
 #[derive(Clone, Debug, PartialEq)]

@@ -1,18 +1,22 @@
 //! Programs as they are written.
 
 mod annotation;
-mod assumption;
-mod mutation;
-mod parser;
+mod edits;
+mod lowering;
+mod notation;
+pub(super) mod parser;
 mod printer;
-mod simplification;
-mod tidying;
+mod program;
 
 use std::sync::Arc;
 
-use crate::{Choices, Name, Node, Span, Syntax};
-pub(super) use annotation::{Env, Fields, Signature, WrittenType};
-pub(super) use parser::parse;
+pub(super) use self::annotation::{Env, Fields, Signature, WrittenType};
+pub(super) use self::lowering::{Locations, Program};
+pub(super) use self::notation::Show;
+pub(super) use self::program::{
+    Binder, Expr, Form, Function, Pointer, Statement, UNBOUND, Value, Var,
+};
+use crate::{Name, Span};
 
 const PROPERTIES: u8 = 1;
 const LOCATIONS: u8 = 2;
@@ -96,51 +100,5 @@ impl Term {
     /// Moves the term out, leaving `udf`.
     fn take(&mut self) -> Term {
         std::mem::replace(self, Kind::Udf.term())
-    }
-}
-
-impl Syntax for Term {
-    fn describe(&mut self) -> Node<'_, Term> {
-        let node = Node::new();
-        match &mut self.kind {
-            Kind::Summary(l, fields, rest) => {
-                fields.mention(node.mention(LOCATIONS, l)).child(&mut **rest).weight(0)
-            }
-            Kind::Let(x, header, body) => node.child(&mut **header).bind(x).child(body),
-            Kind::Demote(set, body) => annotation::mention_set(set, node).child(body),
-            Kind::New(l) => node.mention(LOCATIONS, l),
-            Kind::If(test, yes, no) => node.child(&mut **test).child(yes).child(no),
-            Kind::Call(a, b) | Kind::Add(a, b) => node.child(&mut **a).child(b),
-            Kind::Read(object, a) => node.child(&mut **object).mention(PROPERTIES, a),
-            Kind::Write(object, a, value) => {
-                node.child(&mut **object).mention(PROPERTIES, a).child(value)
-            }
-            Kind::Var(x) => Node::variable(x),
-            Kind::Udf | Kind::Int(_) | Kind::String(_) => node,
-            Kind::Ascribed(value, ty) => ty.mention(node.child(&mut **value)),
-            Kind::Function(f, x, signature, body) => {
-                signature.mention(node).bind(f).bind(x).child(body)
-            }
-        }
-    }
-
-    fn variable(name: Name) -> Term {
-        Kind::Var(name).term()
-    }
-
-    fn leaves() -> Vec<Term> {
-        vec![Kind::Udf.term(), Kind::Int(1).term()]
-    }
-
-    fn simpler(&self) -> Vec<Term> {
-        simplification::simpler(self)
-    }
-
-    fn perturb(&mut self, choices: &mut Choices<'_>) -> bool {
-        mutation::perturb(self, choices)
-    }
-
-    fn tidy(&mut self) -> bool {
-        tidying::tidy_program(self)
     }
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Env, Fields, Kind, Signature, Term, WrittenType};
-use crate::calculi::recency::types::Qualifier;
+use crate::calculi::recency::typing::Qualifier;
 use crate::{Lexicon, Name, Span, SyntaxError, Tokens};
 
 const LEXICON: Lexicon = Lexicon::new(

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use crate::calculi::recency::expr::{Binder, Expr, Form, Statement, Value};
-use crate::calculi::recency::types::{Locs, Type};
+use super::types::{Locs, Type};
+use crate::calculi::recency::syntax::{Binder, Expr, Form, Statement, Value};
 
 /// What typing found for one let.
 #[derive(Clone)]
@@ -19,7 +19,7 @@ pub struct Annotation {
 
 impl Annotation {
     pub(super) const NONE: Annotation =
-        Annotation { demoted: Locs::NONE, effect: Locs::NONE, ty: Type::Top, target: None };
+        Annotation { demoted: Locs::EMPTY, effect: Locs::EMPTY, ty: Type::Top, target: None };
 }
 
 pub fn elaborate(expr: &Expr, annotations: &[Annotation]) -> Expr {

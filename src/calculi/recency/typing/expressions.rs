@@ -1,23 +1,23 @@
 //! `Ω, Σ, Γ ⊢e e : t ⇒ L, A, Σ′, Γ′` for values, lets and demotions (Fig. 11).
 
+use super::types::{Blocked, Locs, Missing, Sigma, Type};
 use super::values::peek;
-use super::{Annotation, Checker, Environments, Judgment, Mode, Typing};
+use super::{Annotation, Environments, Judgment, Mode, Typer, Typing};
 use crate::Span;
-use crate::calculi::recency::catalog::{Change, RuleName};
-use crate::calculi::recency::expr::{Binder, Expr, Form, Statement, Value};
-use crate::calculi::recency::types::{Blocked, Locs, Missing, Sigma, Type};
+use crate::calculi::recency::catalog::{Mutant, Rules};
+use crate::calculi::recency::syntax::{Binder, Expr, Form, Statement, Value};
 
-impl Checker<'_> {
+impl Typer<'_> {
     pub(super) fn expr(&mut self, expr: &Expr, env: &mut Environments) -> Judgment<Typing> {
         self.work += 1 + (env.sigma.records().len() + env.gamma.singleton_count()) / 4;
         match expr.form() {
             Form::Value(value) => self.t_value(value, env),
             Form::Demote(set, span, body) => {
-                self.t_demote(set, *span, env, |checker, env| checker.expr(body, env))
+                self.t_demote(set, *span, env, |typer, env| typer.expr(body, env))
             }
             Form::Let(binder, header, body) => {
-                let t_let = |checker: &mut Self, env: &mut Environments| {
-                    checker.t_let(expr, (binder, header, body), env)
+                let t_let = |typer: &mut Self, env: &mut Environments| {
+                    typer.t_let(expr, (binder, header, body), env)
                 };
                 match self.inserted_demotion(header, env) {
                     Some(set) => {
@@ -48,7 +48,7 @@ impl Checker<'_> {
     /// Ω, Σ, Γ ⊢e v : t ⇒ ∅, ∅, Σ, Γ
     /// ```
     pub(super) fn t_value(&mut self, value: &Value, env: &Environments) -> Judgment<Typing> {
-        let rule = self.cx.begin(RuleName::Value, Span::NONE);
+        let rule = self.cx.begin(Rules::Value, Span::NONE);
         let typing = Typing::pure(self.value(value, &env.gamma)?);
         rule.conclude(|| format!("{} : {}", self.show(value), self.show(&typing)));
         Ok(typing)
@@ -68,7 +68,7 @@ impl Checker<'_> {
         (binder, header, body): (&Binder, &Statement, &Expr),
         env: &mut Environments,
     ) -> Judgment<Typing> {
-        let rule = self.cx.begin(RuleName::Let, binder.span);
+        let rule = self.cx.begin(Rules::Let, binder.span);
         let first = match self.mode {
             Mode::Source => self.infer_header(&rule, binder, header, env)?,
             Mode::Running => self.check_header(&rule, binder, header, env)?,
@@ -96,7 +96,7 @@ impl Checker<'_> {
     ) -> Judgment<Typing> {
         // Every other statement has no effect, or has this premise itself.
         let in_use =
-            if matches!(header, Statement::If(..)) { self.in_use(env) } else { Locs::NONE };
+            if matches!(header, Statement::If(..)) { self.in_use(env) } else { Locs::EMPTY };
         let observed = self.observer.map(|observer| (observer, env.gamma.snapshot()));
         let typing = self.statement(binder, header, env)?;
         if let Some((observer, before)) = observed {
@@ -151,7 +151,7 @@ impl Checker<'_> {
         env: &mut Environments,
         body: impl FnOnce(&mut Self, &mut Environments) -> Judgment<Typing>,
     ) -> Judgment<Typing> {
-        let rule = self.cx.begin(RuleName::Demote, span);
+        let rule = self.cx.begin(Rules::Demote, span);
         let missing = if self.mode == Mode::Source { Missing::Fails } else { Missing::IsSkipped };
         if let Err(blocked) = self.omega.flow(&env.sigma, set, missing, self.rules) {
             return Err(rule.fail(1, || self.explain_blocked(blocked, &env.sigma)));
@@ -160,12 +160,12 @@ impl Checker<'_> {
             format!("a summary has a singleton type of {}, so Ω ≠ Ω♮L", self.show(set))
         })?;
         env.sigma.remove(set);
-        if !self.rules.has(Change::DemoteSkipsSigma) {
+        if !self.rules.has(Mutant::DemoteSkipsSigma) {
             env.sigma.demote(set, self.rules);
         }
         env.gamma.demote(set, self.rules);
         let mut typing = body(self, env)?;
-        if !self.rules.has(Change::DemoteNoEffect) {
+        if !self.rules.has(Mutant::DemoteNoEffect) {
             typing.effect.add(set);
         }
         rule.conclude(|| format!("♮{} … : {}", self.show(set), self.show(&typing)));

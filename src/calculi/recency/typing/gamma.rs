@@ -2,9 +2,9 @@
 
 use smallvec::SmallVec;
 
-use crate::calculi::recency::catalog::Rules;
-use crate::calculi::recency::expr::Var;
-use crate::calculi::recency::types::{Locs, Type};
+use super::types::{Locs, Type};
+use crate::calculi::recency::catalog::InForce;
+use crate::calculi::recency::syntax::Var;
 
 /// Γ. Shadowed entries stay in it.
 pub struct Gamma {
@@ -52,7 +52,7 @@ impl Gamma {
     }
 
     /// `Γ♮L`, in place.
-    pub fn demote(&mut self, demoted: &Locs, rules: Rules<'_>) {
+    pub fn demote(&mut self, demoted: &Locs, rules: InForce<'_>) {
         self.singletons.retain(|at| {
             let ty = &mut self.bindings[*at as usize].1;
             let changes = ty.is_changed_by(demoted);

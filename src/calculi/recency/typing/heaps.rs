@@ -1,10 +1,9 @@
 //! The typing of heaps (Fig. 13).
 
-use crate::calculi::recency::catalog::Rules;
-use crate::calculi::recency::catalog::{Change, RuleName};
-use crate::calculi::recency::lowering::Locations;
+use super::types::{Loc, Locs, Omega, Record, Shape, Sigma, Type};
+use crate::calculi::recency::catalog::{InForce, Repair, Rules};
 use crate::calculi::recency::semantics::{Heap, Object};
-use crate::calculi::recency::types::{Loc, Locs, Omega, Record, Shape, Sigma, Type};
+use crate::calculi::recency::syntax::Locations;
 use crate::{Context, Name};
 
 /// Why `Ω, Σ ⊩ H, H₀` fails.
@@ -67,16 +66,16 @@ impl Misfit<'_> {
 pub fn misfit_property(object: &Object, record: &Record, cx: &Context) -> Option<Name> {
     let present = object.properties.iter().map(|(a, _)| *a);
     let listed =
-        record.fields().iter().map(|(a, _)| *a).filter(|_| cx.has(Change::HeapAbsentProps));
+        record.fields().iter().map(|(a, _)| *a).filter(|_| cx.has(Repair::HeapAbsentProps));
     present
         .chain(listed)
-        .find(|a| !object.get(*a).evident_type().is_subtype(record.get(*a), Rules::Of(cx)))
+        .find(|a| !object.get(*a).evident_type().is_subtype(record.get(*a), InForce::Of(cx)))
 }
 
 /// `∀(l, i) ∈ dom H. Ω, Σ ⊩o H(l, i) : Ω(l)`
 pub fn type_old<'h>(heap: &'h Heap, omega: &Omega, cx: &Context) -> Result<(), Misfit<'h>> {
     heap.old.iter().try_for_each(|object| {
-        cx.reach(RuleName::OldObjectTyped);
+        cx.reach(Rules::OldObjectTyped);
         let record = omega.get(object.location);
         misfit_property(object, record, cx)
             .map_or(Ok(()), |a| Err(Misfit::Old(object, a, record.get(a).clone())))
@@ -89,11 +88,11 @@ pub fn type_recent<'h>(heap: &'h Heap, sigma: &Sigma, cx: &Context) -> Result<()
     has_path(sigma.shape(), &existing, cx)?;
     heap.recent.iter().try_for_each(|object| match sigma.get(object.location) {
         Some(record) => {
-            cx.reach(RuleName::RecentObjectTyped);
+            cx.reach(Rules::RecentObjectTyped);
             misfit_property(object, record, cx)
                 .map_or(Ok(()), |a| Err(Misfit::Recent(object, a, record.get(a).clone())))
         }
-        None if cx.has(Change::HeapNoExtra) => Err(Misfit::NoEntry(object.location)),
+        None if cx.has(Repair::HeapNoExtra) => Err(Misfit::NoEntry(object.location)),
         None => Ok(()),
     })
 }
@@ -117,7 +116,7 @@ pub fn type_heaps<'h>(
 ///        (l : r)Σ ⊩Σ H₀                               Σ₁ ∥ Σ₂ ⊩Σ H₀
 /// ```
 fn has_path(shape: &Shape, existing: &Locs, cx: &Context) -> Result<(), Misfit<'static>> {
-    if !cx.has(Change::HeapMayExist)
+    if !cx.has(Repair::HeapMayExist)
         && let Some(l) = shape.top_level().minus(existing).iter().next()
     {
         return Err(Misfit::NoObject(l));

@@ -8,16 +8,17 @@ mod expressions;
 mod gamma;
 pub(super) mod heaps;
 mod statements;
+mod types;
 mod values;
 
-use super::catalog::{Change, Rules};
-use super::expr::Expr;
-use super::lowering::{Locations, Program};
-use super::notation::Show;
-use super::types::{Locs, Omega, Sigma, Type};
+pub(super) use self::elaboration::{Annotation, elaborate};
+pub(super) use self::gamma::{Gamma, Snapshot};
+pub(super) use self::types::{
+    Blocked, FunctionType, Loc, Locs, Missing, Omega, Qualifier, Record, Shape, Sigma, Type,
+};
+use super::catalog::{InForce, Repair};
+use super::syntax::{Expr, Locations, Program, Show};
 use crate::{Context, Name, Rejection, Span, Step};
-pub(super) use elaboration::{Annotation, elaborate};
-pub(super) use gamma::{Gamma, Snapshot};
 
 type Judgment<T> = Result<T, Rejection>;
 
@@ -30,7 +31,7 @@ pub(super) struct Typing {
 
 impl Typing {
     fn pure(ty: Type) -> Typing {
-        Typing { ty, effect: Locs::NONE, access: Locs::NONE }
+        Typing { ty, effect: Locs::EMPTY, access: Locs::EMPTY }
     }
 }
 
@@ -84,7 +85,7 @@ enum Mode {
     Running,
 }
 
-struct Checker<'a> {
+struct Typer<'a> {
     mode: Mode,
     omega: &'a Omega,
     names: &'a Locations,
@@ -93,7 +94,7 @@ struct Checker<'a> {
     work: usize,
     /// Whether a call outside any function has paired alternatives, or would have.
     has_paired: bool,
-    rules: Rules<'a>,
+    rules: InForce<'a>,
     cx: &'a Context,
 }
 
@@ -105,20 +106,20 @@ pub(super) fn type_program(
 ) -> Judgment<Typed> {
     cx.section("Typing");
     let annotations = vec![Annotation::NONE; program.sites];
-    Checker { annotations, observer, ..Checker::new(Mode::Source, program, cx) }
+    Typer { annotations, observer, ..Typer::new(Mode::Source, program, cx) }
         .closed(&program.expr, Sigma::default())
 }
 
 /// `Ω, Σ, ∅ ⊢e e : t ⇒ L, A, Σ′, ∅`, for what is left of a running program.
 pub(super) fn retype(program: &Program, expr: &Expr, sigma: Sigma, cx: &Context) -> Retyped {
-    let mut checker = Checker::new(Mode::Running, program, cx);
-    let typed = cx.unrecorded(|| checker.closed(expr, sigma));
-    Retyped { typed, is_best: !checker.has_paired }
+    let mut typer = Typer::new(Mode::Running, program, cx);
+    let typed = cx.unrecorded(|| typer.closed(expr, sigma));
+    Retyped { typed, is_best: !typer.has_paired }
 }
 
-impl<'a> Checker<'a> {
+impl<'a> Typer<'a> {
     fn new(mode: Mode, program: &'a Program, cx: &'a Context) -> Self {
-        Checker {
+        Typer {
             mode,
             omega: &program.omega,
             names: &program.locations,
@@ -126,7 +127,7 @@ impl<'a> Checker<'a> {
             observer: None,
             work: 0,
             has_paired: false,
-            rules: Rules::Of(cx),
+            rules: InForce::Of(cx),
             cx,
         }
     }
@@ -177,7 +178,7 @@ impl<'a> Checker<'a> {
             Mode::Running => sigma.is_below(wanted, self.rules),
         };
         rule.require(premise, fits, || {
-            let exactly = self.mode == Mode::Source && !self.rules.has(Change::EnvSubsumption);
+            let exactly = self.mode == Mode::Source && !self.rules.has(Repair::EnvSubsumption);
             let (sigma, wanted) = (self.show(sigma), self.show(wanted));
             let relation = if exactly { "exactly" } else { "at most" };
             format!("{what} {sigma}, but the function's type says {relation} {wanted}")
@@ -213,7 +214,7 @@ impl<'a> Checker<'a> {
         in_use: &Locs,
         effect: &Locs,
     ) -> Judgment<()> {
-        rule.require(premise, !in_use.meets(effect), || {
+        rule.require(premise, !in_use.intersects(effect), || {
             let clash = self.show(&in_use.intersection(effect));
             format!(
                 "the effect includes {clash}, which Σ or Γ still has as recent: demote it first"

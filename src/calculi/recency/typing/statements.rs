@@ -1,17 +1,17 @@
 //! `Ω, Σ, Γ ⊢e s : t ⇒ L, A, Σ′, Γ′` for the headers of lets (Fig. 11).
 
-use super::{Checker, Environments, Gamma, Judgment, Mode, Typing};
-use crate::calculi::recency::catalog::{Change, RuleName};
-use crate::calculi::recency::expr::{Binder, Expr, Statement, Value};
-use crate::calculi::recency::types::{Loc, Locs, Qualifier, Record, Sigma, Type};
+use super::types::{Loc, Locs, Qualifier, Record, Sigma, Type};
+use super::{Environments, Gamma, Judgment, Mode, Typer, Typing};
+use crate::calculi::recency::catalog::{Mutant, Repair, Rules};
+use crate::calculi::recency::syntax::{Binder, Expr, Statement, Value};
 use crate::{Name, Span, Step};
 
 /// `A ⊢a p`, for the least A.
 fn access_of(qualifier: Qualifier, set: Locs) -> Locs {
-    if qualifier == Qualifier::Singleton { set } else { Locs::NONE }
+    if qualifier == Qualifier::Singleton { set } else { Locs::EMPTY }
 }
 
-impl Checker<'_> {
+impl Typer<'_> {
     pub(super) fn statement(
         &mut self,
         binder: &Binder,
@@ -20,12 +20,12 @@ impl Checker<'_> {
     ) -> Judgment<Typing> {
         let name = match statement {
             Statement::Value(value) => return self.t_value(value, env),
-            Statement::Call(..) => RuleName::FunctionCall,
-            Statement::New(_) => RuleName::New,
-            Statement::Read(..) => RuleName::Read,
-            Statement::Write(..) => RuleName::Write,
-            Statement::If(..) => RuleName::If,
-            Statement::Add(..) => RuleName::Add,
+            Statement::Call(..) => Rules::FunctionCall,
+            Statement::New(_) => Rules::New,
+            Statement::Read(..) => Rules::Read,
+            Statement::Write(..) => Rules::Write,
+            Statement::If(..) => Rules::If,
+            Statement::Add(..) => Rules::Add,
         };
         let rule = self.cx.begin(name, binder.span);
         let typing = match statement {
@@ -67,16 +67,16 @@ impl Checker<'_> {
         self.require_subtype(rule, 4, "the argument", &given, &ty.parameter)?;
 
         env.sigma.remove(&ty.access);
-        if self.rules.has(Change::CallLosesFrame) {
+        if self.rules.has(Mutant::CallLosesFrame) {
             env.sigma = Sigma::default();
         }
         if !passed.dom().is_empty() {
-            self.cx.reach(RuleName::CallWithEntry);
+            self.cx.reach(Rules::CallWithEntry);
         }
         if env.sigma.has_alternatives() && ty.exit.has_alternatives() {
-            self.cx.reach(RuleName::CallWithAlternatives);
+            self.cx.reach(Rules::CallWithAlternatives);
         }
-        self.has_paired |= ty.exit.has_alternatives() && !self.rules.has(Change::CallFrameProduct);
+        self.has_paired |= ty.exit.has_alternatives() && !self.rules.has(Repair::CallFrameProduct);
         env.sigma.resume(&ty.exit, self.rules);
         Ok(Typing { ty: ty.result.clone(), effect: ty.effect.clone(), access: ty.access.clone() })
     }
@@ -91,7 +91,7 @@ impl Checker<'_> {
         self.require_clean(rule, 1, &self.in_use(env), &effect)?;
         env.sigma.insert(l, Record::default());
         let ty = Type::Object(Qualifier::Singleton, effect.clone());
-        Ok(Typing { ty, effect, access: Locs::NONE })
+        Ok(Typing { ty, effect, access: Locs::EMPTY })
     }
 
     /// ```text
@@ -118,11 +118,11 @@ impl Checker<'_> {
                     format!("Σ has no entry for {}", self.show(&set.minus(env.sigma.dom())))
                 })?;
             }
-            Qualifier::Summary => self.cx.reach(RuleName::SummaryRead),
+            Qualifier::Summary => self.cx.reach(Rules::SummaryRead),
         }
         let ty = self.omega.read(&env.sigma, (qualifier, &set), a, self.rules);
         let ty = ty.unwrap_or_else(|| annotated.clone());
-        Ok(Typing { ty, effect: Locs::NONE, access: access_of(qualifier, set) })
+        Ok(Typing { ty, effect: Locs::EMPTY, access: access_of(qualifier, set) })
     }
 
     /// ```text
@@ -142,7 +142,7 @@ impl Checker<'_> {
         let (qualifier, set) = self.object(rule, object, &env.gamma)?;
         let ty = self.value(value, &env.gamma)?;
         if qualifier == Qualifier::Summary {
-            self.cx.reach(RuleName::SummaryWrite);
+            self.cx.reach(Rules::SummaryWrite);
             if let Err(l) = self.omega.write(&set, a, &ty, self.rules) {
                 return Err(rule.fail(3, || {
                     let (ty, allowed) = (self.show(&ty), self.show(self.omega.get(l).get(a)));
@@ -158,18 +158,18 @@ impl Checker<'_> {
             let is_allowed = match n {
                 0 => self.mode == Mode::Running,
                 1 => true,
-                _ => self.rules.has(Change::WriteAnyCount),
+                _ => self.rules.has(Mutant::WriteAnyCount),
             };
             rule.require(3, is_allowed, || {
                 let set = self.show(&set);
                 format!("a strong write needs n = 1, but one path of Σ has n = {n} of {set}")
             })?;
             if set.len() > 1 {
-                self.cx.reach(RuleName::UnionWrite);
+                self.cx.reach(Rules::UnionWrite);
             }
         }
         let mut typing = Typing::pure(Type::Udf);
-        if !self.rules.has(Change::WriteNoAccess) {
+        if !self.rules.has(Mutant::WriteNoAccess) {
             typing.access = access_of(qualifier, set);
         }
         Ok(typing)
@@ -190,7 +190,7 @@ impl Checker<'_> {
         env: &mut Environments,
     ) -> Judgment<Typing> {
         self.value(test, &env.gamma)?;
-        let in_use = self.rules.has(Change::IfCleanEnv).then(|| self.in_use(env));
+        let in_use = self.rules.has(Repair::IfCleanEnv).then(|| self.in_use(env));
         let (mut other_sigma, mut other_gamma) = (env.sigma.clone(), env.gamma.snapshot());
         let first = self.expr(yes, env)?;
         std::mem::swap(&mut env.sigma, &mut other_sigma);
@@ -198,7 +198,7 @@ impl Checker<'_> {
         let second = self.expr(no, env)?;
 
         let mut effect = first.effect;
-        if !self.rules.has(Change::IfThenEffectOnly) {
+        if !self.rules.has(Mutant::IfThenEffectOnly) {
             effect.add(&second.effect);
         }
         if let Some(in_use) = in_use {
@@ -208,7 +208,7 @@ impl Checker<'_> {
         env.gamma.join(other_gamma);
         env.sigma = other_sigma.join(std::mem::take(&mut env.sigma), self.rules);
         if env.sigma.has_alternatives() {
-            self.cx.reach(RuleName::JoinWithAlternative);
+            self.cx.reach(Rules::JoinWithAlternative);
         }
         Ok(Typing {
             ty: first.ty.join(&second.ty),

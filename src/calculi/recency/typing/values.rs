@@ -1,20 +1,20 @@
 //! `Ω, Γ ⊢v v : t` (Fig. 9).
 
-use super::{Checker, Environments, Gamma, Judgment, Mode};
+use super::types::{Locs, Type};
+use super::{Environments, Gamma, Judgment, Mode, Typer};
 use crate::Span;
-use crate::calculi::recency::catalog::{Change, RuleName};
-use crate::calculi::recency::expr::{Function, Value, Var};
-use crate::calculi::recency::types::{Locs, Type};
+use crate::calculi::recency::catalog::{Mutant, Rules};
+use crate::calculi::recency::syntax::{Function, Value, Var};
 
-impl Checker<'_> {
+impl Typer<'_> {
     pub(super) fn value(&mut self, value: &Value, gamma: &Gamma) -> Judgment<Type> {
         let axiom = match value {
             Value::Var(x, span) => return self.t_variable(*x, *span, gamma),
             Value::Function(function) => return self.t_function(function, value, gamma),
             Value::Ascribed(ascribed) => return self.t_subsumption(ascribed, gamma),
-            Value::Udf => RuleName::Undefined,
-            Value::Int(_) | Value::String(_) => RuleName::Constant,
-            Value::Pointer(_) => RuleName::Object,
+            Value::Udf => Rules::Undefined,
+            Value::Int(_) | Value::String(_) => Rules::Constant,
+            Value::Pointer(_) => Rules::Object,
         };
         let ty = value.evident_type();
         let rule = self.cx.begin(axiom, Span::NONE);
@@ -28,7 +28,7 @@ impl Checker<'_> {
     /// Ω, Γ ⊢v x : t
     /// ```
     fn t_variable(&self, x: Var, span: Span, gamma: &Gamma) -> Judgment<Type> {
-        let rule = self.cx.begin(RuleName::Variable, span);
+        let rule = self.cx.begin(Rules::Variable, span);
         let ty =
             gamma.get(x).ok_or_else(|| rule.fail(1, || format!("`{}` is not bound", x.name)))?;
         rule.conclude(|| format!("{} : {}", x.name, self.show(ty)));
@@ -45,7 +45,7 @@ impl Checker<'_> {
         (value, wider, span): &(Value, Type, Span),
         gamma: &Gamma,
     ) -> Judgment<Type> {
-        let rule = self.cx.begin(RuleName::Subsumption, *span);
+        let rule = self.cx.begin(Rules::Subsumption, *span);
         let ty = self.value(value, gamma)?;
         self.require_subtype(&rule, 2, "the value", &ty, wider)?;
         rule.conclude(|| format!("{} : {}", self.show(value), self.show(wider)));
@@ -65,27 +65,27 @@ impl Checker<'_> {
         if function.is_retyped.get() {
             return Ok(ty);
         }
-        let rule = self.cx.begin(RuleName::Function, function.span);
-        rule.require(1, !declared.entry.dom().meets(&declared.effect), || {
+        let rule = self.cx.begin(Rules::Function, function.span);
+        rule.require(1, !declared.entry.dom().intersects(&declared.effect), || {
             let both = declared.entry.dom().intersection(&declared.effect);
             format!("{} is both in the entry environment and in the effect", self.show(&both))
         })?;
 
         let mut inner = Environments { sigma: declared.entry.clone(), gamma: Gamma::new() };
-        let mut captured = Locs::NONE;
+        let mut captured = Locs::EMPTY;
         for (y, ty) in function.captured.iter().filter_map(|y| Some((*y, gamma.get(*y)?))) {
-            if !self.rules.has(Change::CaptureNoEffect) {
+            if !self.rules.has(Mutant::CaptureNoEffect) {
                 captured.add(&ty.locs(self.omega.dom(), self.rules));
             }
             inner.gamma.push(y, ty.clone());
         }
         if !captured.is_empty() {
-            self.cx.reach(RuleName::CapturedObject);
+            self.cx.reach(Rules::CapturedObject);
             inner.gamma.demote(&captured, self.rules);
         }
-        let require_effect = |checker: &Self, source: &str, effect: &Locs| {
+        let require_effect = |typer: &Self, source: &str, effect: &Locs| {
             rule.require(2, effect.is_subset(&declared.effect), || {
-                let lacking = checker.show(&effect.minus(&declared.effect));
+                let lacking = typer.show(&effect.minus(&declared.effect));
                 format!("the declared effect lacks {lacking}, which comes from {source}")
             })
         };

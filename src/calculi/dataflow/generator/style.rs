@@ -1,0 +1,45 @@
+//! What one program may use, and how much of it. Leaving features out lets the others meet more often.
+
+use crate::Choices;
+
+/// The numbers are weights, and 0 turns a feature off.
+pub(super) struct Style {
+    pub(super) size: usize,
+    pub(super) operators: usize,
+    pub(super) cases: usize,
+    pub(super) references: usize,
+    pub(super) functions: usize,
+    pub(super) recursion: usize,
+    /// Of nested expressions, as opposed to variables and constants, among small operands.
+    pub(super) nesting: usize,
+    /// Whether the program is a sequence of statements rather than one expression.
+    pub(super) is_sequence: bool,
+    /// Whether functions may take and return functions.
+    pub(super) is_higher_order: bool,
+    pub(super) annotates: bool,
+    /// Whether an operand now and then gets another type than it should.
+    pub(super) strays: bool,
+    /// Whether a variable is now and then free.
+    pub(super) is_open: bool,
+}
+
+impl Style {
+    pub(super) fn draw(choices: &mut Choices<'_>) -> Style {
+        let functions = *choices.pick(&[0, 2, 4, 6]);
+        let largest = *choices.pick(&[16, 28, 40, 56]);
+        Style {
+            size: choices.between(largest / 3, largest),
+            operators: *choices.pick(&[0, 1, 1, 3]),
+            cases: *choices.pick(&[0, 1, 2, 5]),
+            references: *choices.pick(&[0, 2, 4, 4, 6, 6]),
+            functions,
+            recursion: if functions > 0 { *choices.pick(&[0, 0, 0, 1, 2]) } else { 0 },
+            nesting: *choices.pick(&[1, 2, 4]),
+            is_sequence: choices.chance(2, 3),
+            is_higher_order: choices.chance(1, 2),
+            annotates: functions > 0 && choices.chance(1, 4),
+            strays: choices.chance(1, 12),
+            is_open: choices.chance(1, 50),
+        }
+    }
+}

@@ -1,0 +1,159 @@
+//! Types, values and dependencies in the paper's notation.
+
+use std::fmt::Write;
+
+use super::printer::Commas;
+use super::program::{Expr, Id, Occurrence, Point, Program};
+use crate::calculi::dataflow::semantics::{Entry, Pair, State, Subject, Value};
+use crate::calculi::dataflow::typing::Type;
+use crate::engine::toolkit::Set;
+
+/// How types are spelled, and where they are cut short with `…`.
+#[derive(Clone, Copy)]
+struct Style {
+    empty: &'static str,
+    arrow: &'static str,
+    members: usize,
+    bytes: usize,
+}
+
+/// For judgments and messages.
+const BRIEF: Style = Style { empty: "∅", arrow: " → ", members: 16, bytes: 400 };
+
+/// For the result of `type`, which can be pasted into an annotation.
+const FULL: Style = Style { empty: "{}", arrow: " -> ", members: usize::MAX, bytes: 4 << 20 };
+
+fn braces(members: Vec<String>, style: Style) -> String {
+    match members.len() {
+        0 => style.empty.into(),
+        count if count <= style.members => format!("{{{}}}", Commas(members.iter())),
+        count => format!("{{{}, … ({count} in all)}}", Commas(members[..style.members].iter())),
+    }
+}
+
+/// A set in a judgment or a message.
+pub fn set_text(members: Vec<String>) -> String {
+    braces(members, BRIEF)
+}
+
+impl Program<'_> {
+    /// `x`, `ν2`, or `ν?` for an unknown cell, with a `?` for each level of references.
+    pub fn name(&self, id: Id) -> String {
+        match self.unknown_depth(id) {
+            Some(depth @ ..4) => format!("ν{}", "?".repeat(depth)),
+            Some(depth) => format!("ν?{depth}"),
+            None => self.variables[id].name.to_string(),
+        }
+    }
+
+    /// `x^5` or `ν2^5`.
+    pub fn occurrence_name(&self, occurrence: Occurrence) -> String {
+        let (id, label) = self.parts_of(occurrence);
+        format!("{}^{label}", self.name(id))
+    }
+
+    /// Internal variables in the order of their `ref`s, then the others.
+    fn rank(&self, id: Id) -> (bool, Option<Point>, Id) {
+        let site = self.origin(id).filter(|origin| matches!(self[*origin], Expr::Ref(..)));
+        (site.is_none(), site, id)
+    }
+
+    /// The members of δ or V, by label.
+    pub fn occurrence_names(&self, occurrences: &Set) -> Vec<String> {
+        let mut sorted: Vec<Occurrence> = occurrences.iter().collect();
+        sorted.sort_by_cached_key(|occurrence| {
+            let (id, label) = self.parts_of(*occurrence);
+            (label, self.rank(id))
+        });
+        sorted.into_iter().map(|occurrence| self.occurrence_name(occurrence)).collect()
+    }
+
+    /// The members of κ.
+    pub fn alias_names(&self, kappa: &Set) -> Vec<String> {
+        let mut sorted: Vec<Id> = kappa.iter().collect();
+        sorted.sort_by_key(|id| self.rank(*id));
+        sorted.into_iter().map(|id| self.name(id)).collect()
+    }
+
+    /// The members of L. Two updates of one location at one point are one occurrence.
+    pub fn location_names(&self, state: &State, pair: &Pair) -> Vec<String> {
+        let key = |(entry, location): (usize, usize)| (self.label(state.w[entry].point), location);
+        let mut keys: Vec<_> = state.locations_in(pair).map(key).collect();
+        keys.sort_unstable();
+        keys.dedup();
+        keys.into_iter().map(|(label, location)| format!("ℓ{}^{label}", location + 1)).collect()
+    }
+
+    /// `x^2` or `ℓ1^8`.
+    pub fn entry_name(&self, entry: &Entry) -> String {
+        let subject = match entry.subject {
+            Subject::Variable(x) => self.name(x),
+            Subject::Location(location) => self.value(Value::Location(location)),
+        };
+        format!("{subject}^{}", self.label(entry.point))
+    }
+
+    /// (L, V).
+    pub fn pair(&self, state: &State, pair: &Pair) -> String {
+        let locations = set_text(self.location_names(state, pair));
+        format!("({locations}, {})", set_text(self.occurrence_names(&pair.variables)))
+    }
+
+    pub fn value(&self, value: Value) -> String {
+        match value {
+            Value::Const(c) => c.to_string(),
+            Value::Unit => "()".into(),
+            Value::Location(location) => format!("ℓ{}", location + 1),
+            Value::Closure { abs, .. } => format!("⟨{}⟩", self.occurrence_text(abs)),
+            Value::Recursive { abs, .. } => format!("⟨rec {}⟩", self.occurrence_text(abs)),
+        }
+    }
+
+    /// The occurrence at `point`, for a judgment.
+    pub fn occurrence_text(&self, point: Point) -> String {
+        self.whole_up_to(point, 6).to_string().replace('\\', "λ")
+    }
+
+    pub fn type_text(&self, ty: &Type) -> String {
+        self.styled(ty, BRIEF)
+    }
+
+    pub fn full_type_text(&self, ty: &Type) -> String {
+        self.styled(ty, FULL)
+    }
+
+    fn styled(&self, ty: &Type, style: Style) -> String {
+        let mut text = String::new();
+        if self.write_type(&mut text, ty, style).is_none() {
+            text.push('…');
+        }
+        text
+    }
+
+    /// `None` if the text grew too long.
+    fn write_type(&self, text: &mut String, ty: &Type, style: Style) -> Option<()> {
+        let mut parameters = &ty.parameters;
+        while let Some(parameter) = parameters {
+            let is_arrow = parameter.ty.as_base().is_none();
+            text.push_str(if is_arrow { "(" } else { "" });
+            self.write_type(text, &parameter.ty, style)?;
+            text.push_str(if is_arrow { ")" } else { "" });
+            text.push_str(style.arrow);
+            parameters = &parameter.rest;
+        }
+        (text.len() < style.bytes).then_some(())?;
+        let delta = braces(self.occurrence_names(&ty.result.delta), style);
+        write!(text, "({delta}, {})", braces(self.alias_names(&ty.result.kappa), style)).ok()
+    }
+
+    /// Why T-VAR finds no binding of `x`.
+    pub fn why_unbound(&self, x: Id) -> String {
+        match self.origin(x) {
+            None => format!("Γ has no binding of `{}`", self.name(x)),
+            Some(_) => format!(
+                "Γ has no binding of `{}`, since T-LET-REC adds it for the second operand only",
+                self.name(x)
+            ),
+        }
+    }
+}

@@ -1,0 +1,141 @@
+//! Π as the order of control flow: operands from left to right, the arms of a `case` side by side,
+//! and a body between the argument and the call.
+
+use super::constraints::Constraints;
+use super::{Failure, within_work_limit};
+use crate::Context;
+use crate::calculi::dataflow::catalog::Mutant;
+use crate::calculi::dataflow::syntax::{Expr, Point, Program};
+use crate::calculi::dataflow::typing::graph::Graph;
+use crate::calculi::dataflow::typing::order::Order;
+use crate::engine::toolkit::Set;
+
+/// For the point of each argument, the parameters that it reaches.
+pub(super) fn parameters_at(
+    program: &Program<'_>,
+    constraints: &mut Constraints<'_>,
+    cx: &Context,
+) -> Result<Vec<Set>, Failure> {
+    let mut parameters = vec![Set::EMPTY; program.nodes.len()];
+    let mut calls = 0;
+    for (_, expr) in program.exprs() {
+        if let Expr::App(e1, e2) = expr {
+            let callees = constraints.callees(e1);
+            calls += callees.len();
+            parameters[e2] = if cx.has(Mutant::OneCallee) { callees.only_first() } else { callees };
+        }
+    }
+    if calls > 1_000_000 {
+        return Err(Failure::OverLimit(
+            "over 1000000 pairs of a call and a function that it reaches",
+        ));
+    }
+    Ok(parameters)
+}
+
+pub(super) fn order(
+    program: &Program<'_>,
+    parameters_at: &[Set],
+    cx: &Context,
+) -> Result<Order, Failure> {
+    let first = first_points(program);
+    let size = program.nodes.len();
+    let mut graph = Graph::new(size, size + size / 2);
+    let mut called = Set::EMPTY;
+    for (p, expr) in program.exprs() {
+        match expr {
+            Expr::Const(_) | Expr::Var(..) | Expr::Abs(..) => {}
+            Expr::Ref(_, e) | Expr::Read(e) => graph.add_edge(e, p),
+            Expr::Op(_, e1, e2)
+            | Expr::Let(_, e1, e2)
+            | Expr::LetRec(_, e1, e2)
+            | Expr::Write(e1, e2) => {
+                graph.add_edge(e1, first[e2]);
+                graph.add_edge(e2, p);
+            }
+            Expr::Case(mut previous, arms) => {
+                for arm in &program[arms] {
+                    graph.add_edge(previous, first[arm.body]);
+                    if cx.has(Mutant::ArmsInSequence) {
+                        previous = arm.body;
+                    }
+                    if !cx.has(Mutant::ArmsInSequence) || arm.body + 1 == p {
+                        graph.add_edge(arm.body, p);
+                    }
+                }
+            }
+            Expr::App(e1, e2) => {
+                graph.add_edge(e1, first[e2]);
+                for x in parameters_at[e2].iter() {
+                    let Some(Expr::Abs(_, body)) = program.origin(x).map(|abs| program[abs]) else {
+                        continue;
+                    };
+                    if !(cx.has(Mutant::FirstCallOnly) && called.contains(x)) {
+                        graph.add_edge(e2, first[body]);
+                    }
+                    if !cx.has(Mutant::NoReturnEdge) {
+                        graph.add_edge(body, p);
+                    }
+                }
+                if parameters_at[e2].is_empty() {
+                    graph.add_edge(e2, p);
+                }
+                called |= &parameters_at[e2];
+            }
+        }
+    }
+    // The body of a function that is never called follows the abstraction, as T-ABS asks.
+    for (p, expr) in program.exprs() {
+        match expr {
+            Expr::Abs(x, body) if !called.contains(x) => graph.add_edge(p, first[body]),
+            _ => {}
+        }
+    }
+    connect_dead_code(program, &first, Order::new(graph, program, first[program.root()]))
+}
+
+/// For each occurrence, the first point that its evaluation reaches.
+fn first_points(program: &Program<'_>) -> Vec<Point> {
+    let mut first = Vec::with_capacity(program.nodes.len());
+    for (p, expr) in program.exprs() {
+        first.push(match expr {
+            Expr::Const(_) | Expr::Var(..) | Expr::Abs(..) => p,
+            Expr::App(e, _)
+            | Expr::Op(_, e, _)
+            | Expr::Let(_, e, _)
+            | Expr::LetRec(_, e, _)
+            | Expr::Case(e, _)
+            | Expr::Ref(_, e)
+            | Expr::Read(e)
+            | Expr::Write(e, _) => first[e],
+        });
+    }
+    first
+}
+
+/// Control flow does not order a call that never returns, or a function that only calls itself.
+/// The rules need both in Π.
+fn connect_dead_code(
+    program: &Program<'_>,
+    first: &[Point],
+    order: Order,
+) -> Result<Order, Failure> {
+    let mut missing = Vec::new();
+    for (p, expr) in program.exprs() {
+        let (earlier, later) = match expr {
+            Expr::App(_, e2) => (e2, p),
+            Expr::Abs(_, body) => (p, first[body]),
+            _ => continue,
+        };
+        if !order.precedes(earlier, later) {
+            missing.push((earlier, later));
+        }
+        within_work_limit(order.work.get())?;
+    }
+    if missing.is_empty() {
+        return Ok(order);
+    }
+    let mut graph = order.graph;
+    missing.into_iter().for_each(|(earlier, later)| graph.add_edge(earlier, later));
+    Ok(Order::new(graph, program, first[program.root()]))
+}

@@ -1,0 +1,220 @@
+//! Simple types by unification: where the arrows are, and which parameters are references.
+
+use crate::calculi::dataflow::catalog::Rules;
+use crate::calculi::dataflow::syntax::{Annotation, Expr, Id, Point, Program};
+use crate::engine::toolkit::Partition;
+use crate::{Context, Rejection};
+
+pub(super) type ShapeId = usize;
+
+#[derive(Clone, Copy)]
+pub(super) enum Shape {
+    Unknown,
+    /// A constant. Also what is both a constant and a reference, which the printed rules allow.
+    Plain,
+    Reference(ShapeId),
+    Arrow(ShapeId, ShapeId),
+}
+
+/// The shape of each variable, whose [`ShapeId`] is its id.
+#[derive(Default)]
+pub(super) struct Shapes {
+    shapes: Vec<Shape>,
+}
+
+impl Shapes {
+    pub(super) fn get(&self, id: ShapeId) -> Shape {
+        self.shapes[id]
+    }
+
+    /// How many reads lead from this shape to one that is no reference. 0 if none do.
+    pub(super) fn reference_depth(&self, mut id: ShapeId) -> usize {
+        for depth in 0..self.shapes.len() {
+            match self.shapes[id] {
+                Shape::Reference(content) => id = content,
+                _ => return depth,
+            }
+        }
+        0
+    }
+}
+
+/// Fails only if a type would have to contain itself. Other clashes are left for the checker.
+pub(super) fn unify(program: &Program<'_>, cx: &Context) -> Result<Shapes, Rejection> {
+    let assumes_a_type = |(_, expr)| matches!(expr, Expr::Abs(..) | Expr::LetRec(..));
+    if !program.exprs().any(assumes_a_type) {
+        return Ok(Shapes::default());
+    }
+    let capacity = program.variables.len() + 2 * program.nodes.len();
+    let mut shapes = Vec::with_capacity(capacity);
+    shapes.resize(program.variables.len(), Shape::Unknown);
+    let classes = Partition::new(shapes.len(), capacity);
+    let mut unifier = Unifier { program, shapes, classes };
+    unifier.occurrence(program.root());
+
+    let Unifier { mut shapes, classes, .. } = unifier;
+    for id in 0..shapes.len() {
+        shapes[id] = shapes[classes.find(id)];
+    }
+    let mut marks = vec![Mark::New; shapes.len()];
+    for (p, expr) in program.exprs() {
+        let (rule, x) = match expr {
+            Expr::Abs(x, _) => (Rules::TAbs, x),
+            Expr::LetRec(f, ..) => (Rules::TLetRec, f),
+            _ => continue,
+        };
+        if !is_finite(&shapes, &mut marks, x) {
+            cx.section("Typing");
+            return Err(cx.begin(rule, program.span(p)).fail(1, || {
+                format!(
+                    "no type for `{}` will do: it would have to contain itself",
+                    program.name(x)
+                )
+            }));
+        }
+    }
+    Ok(Shapes { shapes })
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Mark {
+    New,
+    Open,
+    Finite,
+}
+
+/// The occurs check, once for the whole program. A cell's content is no part of its type.
+fn is_finite(shapes: &[Shape], marks: &mut [Mark], id: ShapeId) -> bool {
+    if let (Shape::Arrow(parameter, result), Mark::New) = (shapes[id], marks[id]) {
+        marks[id] = Mark::Open;
+        if is_finite(shapes, marks, parameter) && is_finite(shapes, marks, result) {
+            marks[id] = Mark::Finite;
+        }
+    }
+    marks[id] != Mark::Open
+}
+
+struct Unifier<'a> {
+    program: &'a Program<'a>,
+    shapes: Vec<Shape>,
+    classes: Partition,
+}
+
+impl Unifier<'_> {
+    fn new_shape(&mut self, shape: Shape) -> ShapeId {
+        self.shapes.push(shape);
+        self.classes.push()
+    }
+
+    fn occurrence(&mut self, p: Point) -> ShapeId {
+        let program = self.program;
+        match program[p] {
+            Expr::Const(_) => self.new_shape(Shape::Plain),
+            Expr::Var(x, _) => x,
+            Expr::Abs(x, body) => {
+                if let Some(annotation) = program.annotation(p) {
+                    let written = self.annotation(annotation);
+                    self.unify(x, written);
+                }
+                let result = self.occurrence(body);
+                self.new_shape(Shape::Arrow(x, result))
+            }
+            Expr::App(e1, e2) => {
+                let (function, argument) = (self.occurrence(e1), self.occurrence(e2));
+                let result = self.new_shape(Shape::Unknown);
+                self.expect(function, Shape::Arrow(argument, result));
+                result
+            }
+            Expr::Op(_, e1, e2) => {
+                for operand in [e1, e2] {
+                    let operand = self.occurrence(operand);
+                    let operand = self.classes.find(operand);
+                    if let Shape::Unknown = self.shapes[operand] {
+                        self.shapes[operand] = Shape::Plain;
+                    }
+                }
+                self.new_shape(Shape::Plain)
+            }
+            Expr::Let(x, e1, e2) => {
+                self.bind(x, e1);
+                self.occurrence(e2)
+            }
+            Expr::LetRec(f, e1, e2) => {
+                self.bind(f, e1);
+                let [parameter, result] = [(); 2].map(|()| self.new_shape(Shape::Unknown));
+                self.expect(f, Shape::Arrow(parameter, result));
+                self.occurrence(e2)
+            }
+            Expr::Case(e, arms) => {
+                let scrutinee = self.occurrence(e);
+                let result = self.new_shape(Shape::Unknown);
+                for arm in &program[arms] {
+                    arm.variable.into_iter().for_each(|x| self.unify(x, scrutinee));
+                    let body = self.occurrence(arm.body);
+                    self.unify(result, body);
+                }
+                result
+            }
+            Expr::Ref(_, e) => {
+                let content = self.occurrence(e);
+                self.new_shape(Shape::Reference(content))
+            }
+            Expr::Read(e) => {
+                let (reference, content) = (self.occurrence(e), self.new_shape(Shape::Unknown));
+                self.expect(reference, Shape::Reference(content));
+                content
+            }
+            Expr::Write(e1, e2) => {
+                let (reference, content) = (self.occurrence(e1), self.occurrence(e2));
+                self.expect(reference, Shape::Reference(content));
+                self.new_shape(Shape::Plain)
+            }
+        }
+    }
+
+    fn bind(&mut self, x: Id, e: Point) {
+        let bound = self.occurrence(e);
+        self.unify(bound, x);
+    }
+
+    fn annotation(&mut self, annotation: &Annotation) -> ShapeId {
+        let shape = match annotation {
+            Annotation::Base { kappa, .. } if kappa.is_empty() => Shape::Plain,
+            Annotation::Base { .. } => Shape::Reference(self.new_shape(Shape::Unknown)),
+            Annotation::Arrow(parameter, result) => {
+                Shape::Arrow(self.annotation(parameter), self.annotation(result))
+            }
+        };
+        self.new_shape(shape)
+    }
+
+    fn expect(&mut self, found: ShapeId, expected: Shape) {
+        let expected = self.new_shape(expected);
+        self.unify(found, expected);
+    }
+
+    fn unify(&mut self, one: ShapeId, other: ShapeId) {
+        let (one, other) = (self.classes.find(one), self.classes.find(other));
+        if one == other {
+            return;
+        }
+        match (self.shapes[one], self.shapes[other]) {
+            (Shape::Unknown, _) | (Shape::Reference(_), Shape::Plain) => {
+                self.classes.merge(one, other);
+            }
+            (_, Shape::Unknown) | (Shape::Plain, Shape::Plain | Shape::Reference(_)) => {
+                self.classes.merge(other, one);
+            }
+            (Shape::Reference(content1), Shape::Reference(content2)) => {
+                self.classes.merge(other, one);
+                self.unify(content1, content2);
+            }
+            (Shape::Arrow(parameter1, result1), Shape::Arrow(parameter2, result2)) => {
+                self.classes.merge(other, one);
+                self.unify(parameter1, parameter2);
+                self.unify(result1, result2);
+            }
+            (Shape::Arrow(..), _) | (_, Shape::Arrow(..)) => {}
+        }
+    }
+}

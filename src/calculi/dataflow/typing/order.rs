@@ -1,0 +1,131 @@
+//! Π, the approximated order of program points (Definitions 3.4, 3.5 and 3.9).
+
+use std::cell::{Cell, RefCell};
+
+use super::graph::Graph;
+use crate::calculi::dataflow::syntax::{Expr, Point, Program};
+
+/// The order that a graph generates. Its chains are the graph's paths, which are never listed:
+/// there can be exponentially many.
+pub struct Order {
+    pub graph: Graph,
+    places: Vec<Place>,
+    /// A point that comes strictly before itself, if there is one.
+    pub on_cycle: Option<Point>,
+    search: RefCell<Search>,
+    /// The points that all searches have visited so far.
+    pub work: Cell<usize>,
+}
+
+/// What one depth-first traversal tells of a point.
+#[derive(Clone, Copy, Default)]
+struct Place {
+    /// When it was entered and left, counted from 1. Nested intervals mean that a path exists.
+    entered: u32,
+    left: u32,
+    /// The nearest point at or before it that is a write, or where paths meet or start.
+    landmark: u32,
+}
+
+#[derive(Default)]
+struct Search {
+    round: u32,
+    last_visited: Vec<u32>,
+    pending: Vec<Point>,
+}
+
+impl Order {
+    pub fn new(graph: Graph, program: &Program<'_>, start: Point) -> Order {
+        let mut order = Order {
+            graph,
+            places: vec![Place::default(); program.nodes.len()],
+            on_cycle: None,
+            search: RefCell::default(),
+            work: Cell::new(0),
+        };
+        let mut clock = 0;
+        for point in [start].into_iter().chain(0..program.nodes.len()) {
+            if order.places[point].entered == 0 {
+                order.traverse(program, point, None, &mut clock);
+            }
+        }
+        order
+    }
+
+    fn traverse(&mut self, program: &Program<'_>, point: Point, via: Option<u32>, clock: &mut u32) {
+        let is_landmark = matches!(program[point], Expr::Write(..))
+            || self.graph.nodes(self.graph.before(point)).nth(1).is_some();
+        let landmark = via.filter(|_| !is_landmark).unwrap_or(point as u32);
+        *clock += 1;
+        self.places[point] = Place { entered: *clock, left: 0, landmark };
+        let mut successors = self.graph.after(point);
+        while let Some(next) = self.graph.advance(&mut successors) {
+            match self.places[next] {
+                Place { entered: 0, .. } => self.traverse(program, next, Some(landmark), clock),
+                Place { left: 0, .. } => self.on_cycle = self.on_cycle.or(Some(point)),
+                _ => {}
+            }
+        }
+        self.places[point].left = *clock;
+    }
+
+    /// Whether `earlier ⊑ later`.
+    #[inline]
+    pub fn precedes(&self, earlier: Point, later: Point) -> bool {
+        self.is_ancestor(earlier, later) || self.has_path(earlier, later)
+    }
+
+    #[inline]
+    fn is_ancestor(&self, earlier: Point, later: Point) -> bool {
+        let (outer, inner) = (self.places[earlier], self.places[later]);
+        outer.entered <= inner.entered && inner.entered <= outer.left
+    }
+
+    fn has_path(&self, earlier: Point, later: Point) -> bool {
+        let mut found = false;
+        self.explore(earlier, |point, pending| {
+            found = self.is_ancestor(point, later);
+            if found {
+                pending.clear();
+            } else {
+                pending.extend(self.graph.nodes(self.graph.after(point)));
+            }
+        });
+        found
+    }
+
+    /// Walks down every p-chain from `p`, for as long as `goes_on` says so of the points on it. It
+    /// asks once about each write that it meets and about `site`, and may pass over other points.
+    #[inline]
+    pub fn walk_back(&self, p: Point, site: Option<Point>, mut goes_on: impl FnMut(Point) -> bool) {
+        let landmark = |point: Point| {
+            let landmark = self.places[point].landmark;
+            let is_nearer = |site: &Point| {
+                self.places[*site].landmark == landmark && self.is_ancestor(*site, point)
+            };
+            site.filter(is_nearer).unwrap_or(landmark as Point)
+        };
+        self.explore(landmark(p), |point, pending| {
+            if goes_on(point) {
+                pending.extend(self.graph.nodes(self.graph.before(point)).map(landmark));
+            }
+        });
+    }
+
+    /// Visits `start`, and once each the points that `visit` adds to those pending.
+    #[inline]
+    fn explore(&self, start: Point, mut visit: impl FnMut(Point, &mut Vec<Point>)) {
+        let Search { round, last_visited, pending } = &mut *self.search.borrow_mut();
+        last_visited.resize(self.places.len(), 0);
+        *round += 1;
+        pending.push(start);
+        let mut work = self.work.get();
+        while let Some(point) = pending.pop() {
+            work += 1;
+            if std::mem::replace(&mut last_visited[point], *round) != *round {
+                visit(point, pending);
+            }
+        }
+        self.work.set(work);
+    }
+}
