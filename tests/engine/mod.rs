@@ -1,13 +1,15 @@
 //! The engine, through the public API and on a calculus of its own.
 
+mod layout;
+mod names;
+mod sorts;
+mod switches;
 mod toy;
 
 use std::time::Duration;
 
 use arbitrary::{Arbitrary, Unstructured};
-use lemmafuzz::{
-    Choices, Generated, Handle, Program, Property, Regression, Search, Verdict, rename_apart,
-};
+use lemmafuzz::{Choices, Generated, Handle, Program, Property, Regression, Search, Verdict};
 use quickcheck::{Gen, QuickCheck};
 use toy::Toy;
 
@@ -146,13 +148,6 @@ fn arbitrary_takes_only_the_bytes_that_it_needs() {
     let first = Generated::<Toy>::arbitrary(&mut input).unwrap();
     assert!((1..500).contains(&input.len()));
     assert_eq!(format!("{first:?}"), TOY.generate(&mut Choices::from_bytes(&bytes)).to_string());
-}
-
-#[test]
-fn renaming_apart_avoids_free_variables_and_keeps_scopes() {
-    let mut term = program("(+ (let x x (let x x x)) y)").term::<Toy>().unwrap().clone();
-    rename_apart(&mut term);
-    assert_eq!(term.to_string(), "(+ (let z x (let u z u)) y)");
 }
 
 #[test]

@@ -37,7 +37,9 @@ pub(crate) fn each_free_variable<T: Syntax>(
                 bound.push(if space == VARIABLES { *name } else { Name::WILDCARD })
             }
             Part::Unbind(count) => bound.truncate(bound.len() - count),
-            Part::Mention(_, name) if is_variable && !bound.iter().rev().any(|x| x == name) => {
+            Part::Mention(VARIABLES, name)
+                if is_variable && !bound.iter().rev().any(|x| x == name) =>
+            {
                 free = Some(*name)
             }
             Part::Mention(..) => {}

@@ -1,30 +1,36 @@
 //! Substitution, free names and equality up to renaming, as a calculus's own rules need them.
 
-use super::binding::{each_name, free_variables};
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::binding::{Spaced, each_name};
 use super::node::{Part, VARIABLES};
 use super::{Name, Node, Syntax};
 
 /// The variables that occur free in `term`, in order of first appearance.
 pub fn free_names<T: Syntax>(term: &T) -> Vec<Name> {
-    free_variables(&mut term.clone())
+    let free = free_in_any_space(&mut term.clone()).into_iter();
+    free.filter(|(space, _)| *space == VARIABLES).map(|(_, name)| name).collect()
 }
 
-/// `term` with `value` for each free `variable`. A binder that would capture a free name of `value`
-/// is renamed.
+/// `term` with `value` for each free `variable`. Nothing is captured: a binder that has a free name
+/// of `value`, in any name space, is renamed.
+///
+/// Where a larger node [mentions](Node::mention) the variable, as an assignment does its target, only
+/// another variable can take its place.
 pub fn substitute<T: Syntax>(term: &T, variable: Name, value: &T) -> T {
     let (mut term, mut value) = (term.clone(), value.clone());
-    let mut exposed = Vec::new();
-    each_mention(&mut value, &mut Vec::new(), &mut |name, binder| {
-        exposed.extend(binder.is_none().then_some(name));
-    });
-    let mut taken = Vec::new();
+    let exposed = free_in_any_space(&mut value);
+    let mut taken = FxHashSet::default();
     if !exposed.is_empty() {
-        taken.push(variable);
+        taken.insert(variable);
         for tree in [&mut term, &mut value] {
-            each_name(tree, &mut |_, name| taken.push(*name));
+            each_name(tree, &mut |_, name| taken.extend([*name]));
         }
     }
-    Substitution { variable, value, exposed, taken, scope: Vec::new() }.apply(&mut term);
+    let as_name = exposed.first().map(|(_, name)| *name).filter(|_| value.describe().is_variable);
+    Substitution { variable, value, as_name, exposed, taken, number: 0, scope: Vec::new() }
+        .apply(&mut term);
     term
 }
 
@@ -43,7 +49,15 @@ pub fn equal_up_to_renaming<T: Syntax>(one: &T, other: &T) -> bool {
     one == other
 }
 
-type Spaced = (u8, Name);
+type Names = IndexSet<Spaced, FxBuildHasher>;
+
+fn free_in_any_space<T: Syntax>(term: &mut T) -> Names {
+    let mut free = Names::default();
+    each_mention(term, &mut Vec::new(), &mut |name, binder| {
+        free.extend(binder.is_none().then_some(name));
+    });
+    free
+}
 
 /// Visits each use of a name. If it is bound, `visit` also gets the depth of its binder, and may change it.
 fn each_mention<T: Syntax>(
@@ -79,9 +93,13 @@ fn anonymise_binders<T: Syntax>(term: &mut T) {
 struct Substitution<T> {
     variable: Name,
     value: T,
+    /// The value's name, if it is a variable.
+    as_name: Option<Name>,
     /// The free names of the value, which no binder above it may have.
-    exposed: Vec<Spaced>,
-    taken: Vec<Name>,
+    exposed: Names,
+    taken: FxHashSet<Name>,
+    /// The number in the last fresh name.
+    number: usize,
     /// Each binder passed, with its new name.
     scope: Vec<(Spaced, Name)>,
 }
@@ -105,9 +123,11 @@ impl<T: Syntax> Substitution<T> {
                 Part::Mention(space, name) => {
                     match self.scope.iter().rfind(|(old, _)| *old == (space, *name)) {
                         Some((_, new)) => *name = *new,
-                        None => {
-                            is_target = is_variable && (space, *name) == (VARIABLES, self.variable)
+                        None if (space, *name) == (VARIABLES, self.variable) => {
+                            is_target = is_variable;
+                            *name = self.as_name.unwrap_or(*name);
                         }
+                        None => {}
                     }
                 }
             }
@@ -119,11 +139,10 @@ impl<T: Syntax> Substitution<T> {
     }
 
     fn fresh(&mut self, like: Name) -> Name {
-        let mut number = 1;
-        while self.taken.contains(&like.numbered(number)) {
-            number += 1;
+        self.number += 1;
+        while !self.taken.insert(like.numbered(self.number)) {
+            self.number += 1;
         }
-        self.taken.push(like.numbered(number));
-        like.numbered(number)
+        like.numbered(self.number)
     }
 }
