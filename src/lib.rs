@@ -73,7 +73,8 @@
 //! |---|---|
 //! | describe a syntax | [`Syntax`], [`Node`], [`Name`]; to parse it, [`Tokens`]; to enumerate it, [`Form`] |
 //! | write a generator | [`Choices`], [`Scope`] |
-//! | write rules and claims | [`catalog!`], [`Claim`], [`Switch`], [`Rule`], [`Context`], [`Step`], [`Evidence`] |
+//! | work with names | [`substitute`], [`free_names`], [`equal_up_to_renaming`], [`rename_apart`] |
+//! | write rules and claims | [`catalog!`], [`Claim`], [`Switch`], [`Rule`], [`Context`], [`Step`], [`Evidence`]; to bound their work, [`Budget`] |
 //! | check, search and shrink | [`Handle`], [`RuleSet`], [`Property`], [`Search`] |
 //! | fuzz, or use quickcheck | [`Generated`], [`Property::assert`], [`Property::from_env`] |
 //! | keep a regression test | [`Counterexample::to_file`], [`Regression`] |

@@ -10,5 +10,9 @@ mod its_tests {
 
 #[test]
 fn its_commands_work() {
-    super::assert_commands_work(lemmafuzz::Handle::of::<stlc::Stlc>(), "examples/tutorial");
+    super::assert_commands_work(
+        lemmafuzz::Handle::of::<stlc::Stlc>(),
+        "examples/tutorial",
+        ("ignore-argument", 4),
+    );
 }

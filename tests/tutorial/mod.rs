@@ -37,7 +37,7 @@ fn the_tutorial_shows_the_example() {
 }
 
 /// What the tutorial does at the command line, for the calculus of the crate in `folder`.
-fn assert_commands_work(stlc: Handle, folder: &str) {
+fn assert_commands_work(stlc: Handle, folder: &str, (mutant, size): (&str, usize)) {
     let regressions = format!("{ROOT}/{folder}/regressions");
     for command in [
         &["stlc", "search", "stlc", "--tests", "5000"][..],
@@ -46,9 +46,9 @@ fn assert_commands_work(stlc: Handle, folder: &str) {
     ] {
         assert_eq!(lemmafuzz::cli::run(&[stlc], command), ExitCode::SUCCESS, "{command:?}");
     }
-    let mutant = Property::new(stlc.repaired().mutant("ignore-shadowing").unwrap());
+    let mutant = Property::new(stlc.repaired().mutant(mutant).unwrap());
     let found = Search::new(mutant).run().unwrap().counterexample.unwrap();
-    assert_eq!(found.program.size(), 5, "{found}");
+    assert_eq!(found.program.size(), size, "{found}");
 }
 
 #[test]

@@ -17,5 +17,9 @@ mod its_tests {
 
 #[test]
 fn its_commands_work() {
-    super::assert_commands_work(lemmafuzz::Handle::of::<stlc::Stlc>(), "tests/released");
+    super::assert_commands_work(
+        lemmafuzz::Handle::of::<stlc::Stlc>(),
+        "tests/released",
+        ("ignore-shadowing", 5),
+    );
 }

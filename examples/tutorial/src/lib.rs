@@ -3,8 +3,8 @@
 use std::fmt;
 
 use lemmafuzz::{
-    Calculus, Choices, Claim, Context, Evidence, Lexicon, Name, Node, Scope, Switch, Syntax,
-    SyntaxError, Tokens, catalog,
+    Budget, Calculus, Choices, Claim, Context, Evidence, Lexicon, Name, Node, Scope, Switch,
+    Syntax, SyntaxError, Tokens, catalog, substitute,
 };
 
 #[derive(Clone, PartialEq)]
@@ -73,7 +73,7 @@ catalog! {
 
 catalog! {
     enum Bug: Switch {
-        IgnoreShadowing => Switch::mutant("ignore-shadowing", "substitution enters every lambda"),
+        IgnoreArgument => Switch::mutant("ignore-argument", "a function takes any argument"),
         IgnoreElse => Switch::mutant("ignore-else", "the branches of `if` need not agree"),
     }
 }
@@ -88,7 +88,7 @@ fn type_of(term: &Term, gamma: &mut Scope<Type>, cx: &Context) -> Option<Type> {
         }
         Term::App(function, argument) => {
             let Type::Arrow(from, to) = type_of(function, gamma, cx)? else { return None };
-            (type_of(argument, gamma, cx)? == *from).then_some(*to)
+            (type_of(argument, gamma, cx)? == *from || cx.has(Bug::IgnoreArgument)).then_some(*to)
         }
         Term::If(test, yes, no) => {
             let [test, yes, no] = [test, yes, no].map(|part| type_of(part, gamma, cx));
@@ -98,34 +98,20 @@ fn type_of(term: &Term, gamma: &mut Scope<Type>, cx: &Context) -> Option<Type> {
     }
 }
 
-/// `value` is closed, so nothing can be captured.
-fn substitute(term: &Term, x: Name, value: &Term, cx: &Context) -> Term {
-    let inside = |part| Box::new(substitute(part, x, value, cx));
-    match term {
-        Term::Var(y) if *y == x => value.clone(),
-        Term::Abs(y, ty, body) if *y != x || cx.has(Bug::IgnoreShadowing) => {
-            Term::Abs(*y, ty.clone(), inside(body))
-        }
-        Term::App(function, argument) => Term::App(inside(function), inside(argument)),
-        Term::If(test, yes, no) => Term::If(inside(test), inside(yes), inside(no)),
-        _ => term.clone(),
-    }
-}
-
 fn is_value(term: &Term) -> bool {
     matches!(term, Term::Bool(_) | Term::Abs(..))
 }
 
-fn step(term: &Term, cx: &Context) -> Option<Term> {
+fn step(term: &Term) -> Option<Term> {
     Some(match term {
         Term::App(function, argument) => match &**function {
-            Term::Abs(x, _, body) if is_value(argument) => substitute(body, *x, argument, cx),
-            Term::Abs(..) => Term::App(function.clone(), step(argument, cx)?.into()),
-            _ => Term::App(step(function, cx)?.into(), argument.clone()),
+            Term::Abs(x, _, body) if is_value(argument) => substitute(&**body, *x, argument),
+            Term::Abs(..) => Term::App(function.clone(), step(argument)?.into()),
+            _ => Term::App(step(function)?.into(), argument.clone()),
         },
         Term::If(test, yes, no) => match **test {
             Term::Bool(b) => Term::clone(if b { yes } else { no }),
-            _ => Term::If(step(test, cx)?.into(), yes.clone(), no.clone()),
+            _ => Term::If(step(test)?.into(), yes.clone(), no.clone()),
         },
         _ => return None,
     })
@@ -189,15 +175,18 @@ impl Calculus for Stlc {
         let Some(ty) = type_of(term, &mut Scope::new(), cx) else {
             return cx.give_up("ill typed");
         };
-        let next = step(term, cx);
-        cx.ensure(Lemma::Progress, "steps", next.is_some() || is_value(term), || {
-            Evidence::new("the term is stuck").fact("its type", &ty)
-        });
-        let Some(next) = next else { return cx.skip(Lemma::Preservation, "it takes no step") };
-        let kept = type_of(&next, &mut Scope::new(), cx).is_some_and(|after| after == ty);
-        cx.ensure(Lemma::Preservation, "same type", kept, || {
-            Evidence::new("a step loses the type").fact("its type", &ty).fact("it steps to", &next)
-        });
+        let (mut term, fuel) = (term.clone(), Budget::new(1000));
+        while let Some(next) = step(&term) {
+            let kept = type_of(&next, &mut Scope::new(), cx).is_some_and(|after| after == ty);
+            cx.ensure(Lemma::Preservation, "same type", kept, || {
+                Evidence::new("a step loses the type").fact("its type", &ty).fact("after", &next)
+            });
+            if !kept || !fuel.spend(1) {
+                return cx.give_up("the run is cut short");
+            }
+            term = next;
+        }
+        cx.ensure(Lemma::Progress, "steps", is_value(&term), || Evidence::new("the run is stuck"));
     }
 
     fn parse(source: &str) -> Result<Term, SyntaxError> {

@@ -11,10 +11,10 @@ fn a_search_finds_no_counterexample() -> Result<(), Error> {
 }
 
 #[test]
-fn substitution_respects_shadowing() -> Result<(), Error> {
+fn an_argument_must_fit() -> Result<(), Error> {
     let saved =
-        Regression::parse(STLC, include_str!("../regressions/mutant-ignore-shadowing.stlc"))?;
+        Regression::parse(STLC, include_str!("../regressions/mutant-ignore-argument.stlc"))?;
     assert_eq!(saved.replay(), Verdict::Refuted);
-    assert_eq!(Property::new(STLC.published()).check(&saved.program).verdict, Verdict::Holds);
+    assert_ne!(Property::new(STLC.published()).check(&saved.program).verdict, Verdict::Refuted);
     Ok(())
 }
