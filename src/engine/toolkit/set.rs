@@ -228,7 +228,7 @@ mod tests {
     use std::collections::BTreeSet;
 
     use super::*;
-    use crate::Choices;
+    use crate::engine::support::Choices;
 
     #[test]
     fn agrees_with_a_tree_set() {
