@@ -77,6 +77,7 @@
 //! | write rules and claims | [`catalog!`], [`Claim`], [`Switch`], [`Rule`], [`Context`], [`Step`], [`Evidence`]; to bound their work, [`Budget`] |
 //! | check, search and shrink | [`Handle`], [`RuleSet`], [`Property`], [`Search`] |
 //! | fuzz, or use quickcheck | [`Generated`], [`Property::assert`], [`Property::from_env`] |
+//! | test the calculus itself | [`Handle::run_standard_tests`] |
 //! | keep a regression test | [`Counterexample::to_file`], [`Regression`] |
 //! | get the whole command line | `cli::run`, with the default feature `cli` |
 //!

@@ -4,6 +4,30 @@
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
+/// mimalloc reserves 1 GiB of address space at a time, and glibc 64 MiB for each thread, which under a
+/// limit may leave nothing for stacks. They read their settings before `main`, so this starts again.
+#[cfg(target_os = "linux")]
+fn reserve_sparingly() {
+    use std::os::unix::process::CommandExt;
+    use std::{env, process::Command};
+
+    use rustix::process::{Resource, getrlimit};
+
+    const RESERVE: &str = "MIMALLOC_ARENA_RESERVE";
+    let is_tight = |resource| getrlimit(resource).current.is_some_and(|bytes| bytes < 8 << 30);
+    let mut arguments = env::args_os();
+    if (is_tight(Resource::As) || is_tight(Resource::Data))
+        && env::var_os(RESERVE).is_none()
+        && let (Ok(program), Some(name)) = (env::current_exe(), arguments.next())
+    {
+        let settings = [(RESERVE, "32MiB"), ("MALLOC_ARENA_MAX", "1")];
+        // It returns only if it fails, and then the defaults must do.
+        let _ = Command::new(program).arg0(name).args(arguments).envs(settings).exec();
+    }
+}
+
 fn main() -> std::process::ExitCode {
+    #[cfg(target_os = "linux")]
+    reserve_sparingly();
     lemmafuzz::cli::run(lemmafuzz::calculi::ALL, std::env::args_os())
 }

@@ -7,6 +7,7 @@ use std::process::ExitCode;
 
 use serde_json::Value;
 
+use crate::engine::programs::stream::REPLAY;
 use crate::{Error, Handle, Verdict};
 
 /// The outcomes of a command. Of several files, the greatest sets the exit code.
@@ -47,6 +48,7 @@ impl Exit {
         match verdict {
             "refuted" => Exit::Refuted,
             "vacuous" => Exit::NothingTested,
+            "error" => Exit::BadInput,
             _ => Exit::Clean,
         }
     }
@@ -97,6 +99,16 @@ impl<'a> App<'a> {
         App { calculi, program: crate::report::replay::quoted(name.unwrap_or("lemmafuzz")), json }
     }
 
+    pub fn require_distinct_calculi(&self) -> Result<(), Failure> {
+        let mut calculi = self.calculi.iter().enumerate();
+        match calculi.find(|(at, calculus)| self.calculi[..*at].contains(calculus)) {
+            Some((_, twice)) => {
+                Err(Failure::new(format!("two calculi are named `{}`", twice.name())))
+            }
+            None => Ok(()),
+        }
+    }
+
     pub fn calculus(&self, name: &str) -> Result<Handle, Error> {
         let known = self.calculi.iter().copied();
         (known.clone().find(|calculus| calculus.name() == name))
@@ -144,7 +156,10 @@ impl<'a> App<'a> {
     pub fn complain(&self, failure: &Failure) -> Exit {
         match failure {
             Failure::ClosedPipe => return Exit::Clean,
-            Failure::Message(message) => self.note(&format!("error: {message}")),
+            Failure::Message(message) => {
+                let replay = REPLAY.replace("lemmafuzz", &self.program);
+                self.note(&format!("error: {}", message.replace(REPLAY, &replay)));
+            }
             Failure::InSource { rendered, .. } => self.note(rendered),
         }
         Exit::BadInput

@@ -161,7 +161,11 @@ impl Checkpoint {
             let fault = Fault { claim: claim.leak(), clause: clause.leak() };
             findings.add(
                 fault,
-                Group { hits, smallest: calculus.parse(&program).map_err(unreadable)? },
+                Group {
+                    hits,
+                    smallest: calculus.parse(&program).map_err(unreadable)?,
+                    cut_short: None,
+                },
             );
         }
         Ok(Progress { blocks: self.blocks, tally: self.tally, findings })

@@ -10,6 +10,7 @@ use serde_json::{Value, json};
 use super::app::{App, Exit, Failure};
 use crate::engine::checking::regression::Header;
 use crate::engine::support::limits::{MAX_SOURCE_BYTES, source_too_long};
+use crate::engine::support::panics::attempt;
 use crate::report::json;
 use crate::report::text::snippet;
 use crate::{Handle, Program, Regression, RuleSet};
@@ -119,7 +120,9 @@ impl CalculusFlag {
     ) -> Result<Exit, Failure> {
         let mut worst = Exit::Clean;
         for path in paths {
-            let exit = self.read(app, path).and_then(|source| work(&source)).or_else(|failure| match &failure {
+            let done =
+                attempt(|| work(&self.read(app, path)?)).unwrap_or_else(|error| Err(error.into()));
+            let exit = done.or_else(|failure| match &failure {
                 Failure::ClosedPipe => Err(failure),
                 Failure::Message(message) | Failure::InSource { message, .. } => {
                     let exit = app.complain(&failure);

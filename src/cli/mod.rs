@@ -26,6 +26,7 @@ use clap::Parser;
 use self::app::{App, Exit};
 use self::commands::Command;
 use crate::Handle;
+use crate::engine::support::{panics, stack};
 
 /// Tests what a paper proves: checks its lemmas on generated programs and shrinks what fails.
 #[derive(Parser)]
@@ -54,9 +55,11 @@ pub fn run(calculi: &[Handle], arguments: impl IntoIterator<Item: Into<OsString>
             return if error.use_stderr() { Exit::BadInput } else { Exit::Clean }.into();
         }
     };
-    crate::engine::support::panics::silence_caught_panics();
+    panics::silence_refusals();
     let app = App::new(calculi, arguments.first(), parsed.json);
-    crate::engine::support::limits::with_deep_stack(|| parsed.command.run(&app))
-        .unwrap_or_else(|failure| app.complain(&failure))
-        .into()
+    let run = || {
+        app.require_distinct_calculi()?;
+        panics::attempt(|| parsed.command.run(&app))?
+    };
+    stack::on_deep_thread(run).unwrap_or_else(|failure| app.complain(&failure)).into()
 }

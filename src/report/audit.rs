@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use super::replay;
-use super::text::layout::counted;
+use super::search::in_part;
+use super::text::layout::{count, counted};
 use crate::engine::runs::audit::{Audit, Finding, Row, Witness};
 
 /// An audit, with the name of the program that can replay its findings.
@@ -11,6 +12,13 @@ use crate::engine::runs::audit::{Audit, Finding, Row, Witness};
 pub struct AuditReport<'a> {
     pub audit: &'a Audit,
     pub program: &'a str,
+}
+
+impl Row {
+    /// Why it holds only in part, if so.
+    pub fn in_part(&self) -> Option<String> {
+        in_part(self.cut_short.as_deref(), [&self.counts]).filter(|_| self.verdict() == "holds")
+    }
 }
 
 impl Finding {
@@ -68,9 +76,21 @@ impl AuditReport<'_> {
                 format!("refuted, {size} (finding {})", self.number(finding))
             }
             None if row.counts.tested == 0 => "vacuous".into(),
-            None => format!("no counterexample in {}", counted(row.counts.tested, "program")),
+            None => {
+                let extent = match (&row.cut_short, row.counts.in_part.values().sum()) {
+                    (Some(_), _) => ", cut short".to_owned(),
+                    (None, 0) => String::new(),
+                    (None, part) => format!(", {} in part", count(part)),
+                };
+                format!("no counterexample in {}{extent}", counted(row.counts.tested, "program"))
+            }
         };
         if row.verdict() == row.expected() { result } else { format!("{result}: SURPRISE") }
+    }
+
+    /// What to say after the calculus's name, if any verdict was reached in part.
+    pub fn extent(&self) -> &'static str {
+        if self.audit.rows.iter().any(|row| row.in_part().is_some()) { " (in part)" } else { "" }
     }
 
     pub fn witness_text(&self, witness: &Witness) -> String {

@@ -1,7 +1,7 @@
 //! The distinct findings of a campaign, a merge or a triage.
 
 use super::search::Summary;
-use crate::{Counterexample, Property, Tally};
+use crate::{Counterexample, Error, Property, Tally};
 
 pub struct Listed {
     pub counterexample: Counterexample,
@@ -14,6 +14,10 @@ pub struct FindingsReport<'a> {
     pub tally: &'a Tally,
     /// Smallest first.
     pub findings: &'a [Listed],
+    /// Why other failures are not among them.
+    pub unconfirmed: &'a [Error],
+    /// Why it is not the whole plan, if it is not.
+    pub cut_short: Option<String>,
     pub with_coverage: bool,
 }
 
@@ -21,11 +25,11 @@ impl FindingsReport<'_> {
     pub(super) fn summary<R>(&self, read: impl FnOnce(&Summary<'_>) -> R) -> R {
         let found: Vec<Counterexample> =
             self.findings.iter().map(|listed| listed.counterexample.clone()).collect();
+        let cut_short = self.cut_short.clone();
         read(&Summary {
-            property: self.property,
-            tally: self.tally,
-            found: &found,
-            clear_up_to: None,
+            cut_short,
+            has_doubts: !self.unconfirmed.is_empty(),
+            ..Summary::new(self.property, self.tally, &found)
         })
     }
 

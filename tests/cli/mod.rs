@@ -7,6 +7,8 @@ mod diff;
 mod explain;
 mod files;
 mod input;
+#[cfg(target_os = "linux")]
+mod memory;
 mod search;
 
 use std::path::Path;

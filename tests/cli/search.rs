@@ -170,3 +170,20 @@ fn bench_splits_the_time() {
     assert_eq!(parts, ["generating", "typing", "running", "claims"]);
     assert_eq!((&row["generated"], &row["same_counts"]), (&300.into(), &true.into()));
 }
+
+#[test]
+fn a_claim_with_no_repair_is_named_when_left_out_and_still_shrinks() {
+    let row = run("search privatestate --rules repaired --tests 100 --json").exits(0).row();
+    assert_eq!(row["left_out"], serde_json::json!(["common-context"]));
+    let search = "search privatestate --rules repaired --claim common-context --json";
+    let program = run(search).exits(1).row()["program"].as_str().unwrap().to_owned();
+    let folder = folder_with(&[("p.privatestate", &program)]);
+    run_in(&folder, "shrink @/p.privatestate --rules repaired").exits(1).says("common-context");
+}
+
+#[test]
+fn a_corpus_longer_than_the_count_is_tested_whole() {
+    let folder = folder_with(&[("a.dataflow", "1"), ("b.dataflow", "case (ref 1) (_) (1)")]);
+    run_in(&folder, "search dataflow --corpus @ --tests 1").exits(1).says("generated 2,");
+    run_in(&folder, "campaign dataflow --corpus @ --tests 1 --out @/.out").exits(1);
+}

@@ -5,8 +5,8 @@
 
 #[cfg(feature = "cli")]
 pub mod command;
+pub mod quickcheck;
 pub mod snapshots;
-pub mod standard;
 
 /// The tests that every calculus gets, with a quickcheck property for each claim:
 /// `standard_suite!(Dataflow, claims: [history, value_typing, …]);`, with `_` for `-`.
@@ -18,15 +18,10 @@ macro_rules! standard_suite {
 
             const CALCULUS: lemmafuzz::Handle = lemmafuzz::Handle::of::<$calculus>();
 
-            $crate::standard_suite!(@each
-                printing_then_parsing_gives_the_same_program,
-                any_bytes_give_a_program,
-                damaged_text_is_refused_or_checked_without_a_panic,
-                repaired_survives_a_search_that_reaches_every_rule,
-                every_mutant_and_missing_repair_is_found,
-                the_result_does_not_depend_on_the_threads,
-                recording_changes_no_verdict
-            );
+            #[test]
+            fn standard_tests() {
+                CALCULUS.run_standard_tests();
+            }
 
             #[test]
             fn snapshots() {
@@ -42,15 +37,9 @@ macro_rules! standard_suite {
             mod quickcheck {
                 $(#[test]
                 fn $claim() {
-                    $crate::common::standard::quickcheck(super::CALCULUS, &stringify!($claim).replace('_', "-"));
+                    $crate::common::quickcheck::gives_its_recorded_verdict(super::CALCULUS, &stringify!($claim).replace('_', "-"));
                 })*
             }
         }
-    };
-    (@each $($test:ident),*) => {
-        $(#[test]
-        fn $test() {
-            $crate::common::standard::$test(CALCULUS);
-        })*
     };
 }

@@ -1,6 +1,10 @@
 //! The engine, through the public API and on a calculus of its own.
 
+#[cfg(all(unix, feature = "cli"))]
+mod commands;
+mod faulty;
 mod layout;
+mod mistakes;
 mod names;
 mod sorts;
 mod switches;

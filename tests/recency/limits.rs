@@ -75,3 +75,14 @@ fn oversized_input_names_its_limit() {
     assert!(refusal("(".repeat(20_000)).contains("limit of 10000 levels"));
     assert!(refusal(format!("(1 : ({}", "[".repeat(20_000))).contains("limit of 10000 levels"));
 }
+
+#[test]
+fn a_long_chain_that_feeds_the_fault_is_shrunk_in_one_run() {
+    let sums = repeated(1200, |n| format!("let n{} = 2 + n{n} in ", n + 1));
+    let program = parse(&format!(
+        "summary p {{f: obj(~q)}} summary q {{g: int}} let n0 = 5 in {sums} let o = new p in \
+         let i = new q in i.g := n1200; o.f := i; new p; i.g := udf; let j = o.f in let n = j.g in n + 3"
+    ));
+    let found = Property::new(RECENCY.published()).shrink(&program).unwrap();
+    assert!(found.program.size() <= 30 && !found.to_string().contains("ended early"), "{found}");
+}

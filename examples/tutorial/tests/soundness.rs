@@ -1,13 +1,10 @@
-use lemmafuzz::{Error, Handle, Property, Regression, Search, Verdict};
+use lemmafuzz::{Error, Handle, Property, Regression, Verdict};
 
 const STLC: Handle = Handle::of::<stlc::Stlc>();
 
 #[test]
-fn a_search_finds_no_counterexample() -> Result<(), Error> {
-    let outcome = Search::new(Property::new(STLC.published())).tests(10_000).run()?;
-    assert!(outcome.counterexample.is_none(), "{}", outcome.counterexample.unwrap());
-    assert!(!outcome.is_vacuous);
-    Ok(())
+fn the_standard_tests_pass() {
+    STLC.run_standard_tests();
 }
 
 #[test]

@@ -36,6 +36,7 @@ impl Calculus for Dataflow {
     const SWITCHES: &'static [Switch] = SWITCHES;
     const RULES: &'static [Rule] = Rules::TABLE;
     const ENUMERATED: &'static str = enumeration::ENUMERATED;
+    const TESTED_PERCENT: [u8; 2] = [65, 81];
     const AUDIT_PROGRAMS: u64 = 100_000;
     #[cfg(feature = "cli")]
     const RESCRIPT: Option<crate::engine::calculus::Translation<Term>> =

@@ -35,6 +35,7 @@ impl Calculus for FlowTyping {
     const SWITCHES: &'static [Switch] = SWITCHES;
     const RULES: &'static [Rule] = Rules::TABLE;
     const ENUMERATED: &'static str = enumeration::ENUMERATED;
+    const TESTED_PERCENT: [u8; 2] = [65, 59];
     const AUDIT_PROGRAMS: u64 = 50_000;
 
     fn generate(choices: &mut Choices<'_>) -> Term {

@@ -31,6 +31,7 @@ impl Calculus for PrivateState {
     const SWITCHES: &'static [Switch] = SWITCHES;
     const RULES: &'static [Rule] = Rules::TABLE;
     const ENUMERATED: &'static str = enumeration::ENUMERATED;
+    const TESTED_PERCENT: [u8; 2] = [72, 71];
 
     fn generate(choices: &mut Choices<'_>) -> Term {
         generator::generate(choices)

@@ -32,6 +32,7 @@ impl Calculus for Recency {
     const SWITCHES: &'static [Switch] = SWITCHES;
     const RULES: &'static [Rule] = Rules::TABLE;
     const ENUMERATED: &'static str = enumeration::ENUMERATED;
+    const TESTED_PERCENT: [u8; 2] = [79, 78];
     const AUDIT_PROGRAMS: u64 = 50_000;
 
     fn generate(choices: &mut Choices<'_>) -> Term {

@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use clap::Args;
 use serde_json::json;
 
+use crate::Handle;
 use crate::cli::app::{App, Exit, Failure};
 use crate::cli::checkpoint::{self, Checkpoint, Plan};
 use crate::cli::flags::SearchFlags;
@@ -17,7 +18,6 @@ use crate::engine::shrinking::Effort;
 use crate::report::findings::FindingsReport;
 use crate::report::json;
 use crate::report::text::layout::counted;
-use crate::{Choices, Handle};
 
 const CHECKPOINT_EVERY: Duration = Duration::from_millis(500);
 
@@ -48,12 +48,11 @@ impl Campaign {
         let search = self.flags.search(app)?;
         let (property, plan, stream) = (search.property, Plan::of(&search), search.stream()?);
         let calculus = property.calculus();
-        if let Err(error) =
-            calculus.parse(&calculus.generate(&mut Choices::from_bytes(&[])).to_string())
-        {
-            return Err(Failure::new(format!(
-                "a campaign stores programs as text, and must read them back: {error}"
-            )));
+        if !calculus.has_parser() {
+            return Err(Failure::lacks(
+                calculus,
+                "parser, and a campaign must read its findings back",
+            ));
         }
         let campaign = campaign::Campaign { search: &search, stream: &stream, shard: self.shard };
         interrupt::defer();
@@ -65,7 +64,7 @@ impl Campaign {
             Checkpoint::new(&plan, self.shard, campaign.is_finished(progress), progress)
                 .write(&self.out)?;
             let findings =
-                if with_findings { progress.findings.explained(property) } else { Vec::new() };
+                if with_findings { progress.findings.explained(property).0 } else { Vec::new() };
             save::distinct(Some(&self.findings_folder()), findings).map(drop)
         };
         let mut stored = store(&progress, true);
@@ -94,13 +93,19 @@ impl Campaign {
         if !interrupt::is_requested() {
             progress.findings.shrink(property, Effort::THOROUGH, search.threads());
         }
-        let explained = progress.findings.explained(property);
+        let (explained, unconfirmed) = &progress.findings.explained(property);
         save::distinct(self.flags.save.as_deref(), explained.clone())?;
-        let findings = &save::distinct(Some(&self.findings_folder()), explained)?;
+        let findings = &save::distinct(Some(&self.findings_folder()), explained.clone())?;
         let report = FindingsReport {
             property,
             tally: &progress.tally,
             findings,
+            unconfirmed,
+            cut_short: match (finished, self.shard.count) {
+                (false, _) => Some("the campaign is not finished".to_owned()),
+                (true, 1) => None,
+                (true, _) => Some(format!("this is only shard {} of the plan", self.shard)),
+            },
             with_coverage: self.flags.coverage,
         };
         app.emit(

@@ -9,7 +9,7 @@ use crate::cli::app::{App, Exit, Failure};
 use crate::cli::flags::{RuleFlags, parse_count};
 use crate::cli::save;
 use crate::report::json;
-use crate::{Choices, Program, RuleSet};
+use crate::{Choices, Handle, Program, RuleSet};
 
 /// `--open` gives up after this many programs in a row that have no open subterm.
 const PATIENCE: u64 = 10_000;
@@ -24,6 +24,9 @@ pub struct Gen {
     /// The seed of the generator
     #[arg(long, value_name = "S", default_value_t = 0)]
     seed: u64,
+    /// Start at the program of this index
+    #[arg(long, value_name = "I", default_value = "0", value_parser = parse_count)]
+    first: u64,
     /// Print open programs: the outermost subterms that have free variables
     #[arg(long)]
     open: bool,
@@ -41,16 +44,10 @@ impl Gen {
     pub fn run(self, app: &App<'_>) -> Result<Exit, Failure> {
         let calculus = app.calculus(&self.calculus)?;
         let rules = self.rules.rule_set(calculus)?;
-        let mut next = 0;
+        let mut next = self.first;
         for _ in 0..self.count {
-            let mut tried = (next..next + PATIENCE)
-                .map(|index| (index, calculus.generate(&mut Choices::seeded(self.seed, index))));
-            let (index, program) = tried
-                .find_map(|(index, program)| {
-                    Some((index, if self.open { program.opened()? } else { program }))
-                })
-                .ok_or_else(|| Failure::lacks(calculus, "open programs"))?;
-            next = index + 1;
+            let (index, program) = self.program_from(next, calculus)?;
+            next = index.wrapping_add(1);
             let stem = format!("seed-{}-{index}", self.seed);
             if let Some(folder) = &self.fuzz_corpus {
                 save::make_folder(folder)?;
@@ -70,6 +67,17 @@ impl Gen {
             )?;
         }
         Ok(Exit::Clean)
+    }
+
+    /// The first program to print from that index on, with its own index.
+    fn program_from(&self, start: u64, calculus: Handle) -> Result<(u64, Program), Failure> {
+        for index in (0..PATIENCE).map(|offset| start.wrapping_add(offset)) {
+            let program = calculus.generated(self.seed, index)?;
+            if let Some(program) = if self.open { program.opened() } else { Some(program) } {
+                return Ok((index, program));
+            }
+        }
+        Err(Failure::lacks(calculus, "open programs"))
     }
 
     /// `value` is null unless the run ends in one, and `type` is null unless the program has one.

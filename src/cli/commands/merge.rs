@@ -62,11 +62,14 @@ impl Merge {
             Effort::THOROUGH,
             crate::engine::support::parallel::all_cores(),
         );
-        let findings = &save::distinct(self.save.as_deref(), whole.findings.explained(property))?;
+        let (explained, unconfirmed) = whole.findings.explained(property);
+        let findings = &save::distinct(self.save.as_deref(), explained)?;
         let report = FindingsReport {
             property,
             tally: &whole.tally,
             findings,
+            unconfirmed: &unconfirmed,
+            cut_short: (!finished).then(|| "the campaign is not finished".to_owned()),
             with_coverage: self.coverage,
         };
         app.emit(

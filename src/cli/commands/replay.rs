@@ -28,8 +28,9 @@ impl Replay {
                 app.note(&format!("{}: passed over, since it records no verdict", source.path));
                 return Ok(Exit::Clean);
             };
-            let (rules, recorded, verdict) =
-                (saved.property.rules(), saved.verdict, saved.replay());
+            let (rules, recorded) = (saved.property.rules(), saved.verdict);
+            let (verdict, in_part) = saved.replay_in_detail();
+            let extent = in_part.map(|why| format!(" in part ({why})")).unwrap_or_default();
             replayed += 1;
             surprises += u64::from(verdict != recorded);
             let standing = if verdict == recorded {
@@ -40,13 +41,14 @@ impl Replay {
             let fields = json!({
                 "claim": saved.claim,
                 "verdict": verdict.to_string(),
+                "in_part": in_part,
                 "recorded": recorded.to_string(),
                 "as_recorded": verdict == recorded,
             });
             app.emit(
                 || {
                     format!(
-                        "{}: {} under {rules}: {verdict}, {standing}\n",
+                        "{}: {} under {rules}: {verdict}{extent}, {standing}\n",
                         source.path, saved.claim
                     )
                 },

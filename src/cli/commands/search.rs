@@ -14,6 +14,17 @@ use crate::report::{json, replay};
 pub struct SearchCommand {
     #[command(flatten)]
     flags: SearchFlags,
+    /// Exit with 3 if nothing is refuted but less than this share of the programs was tested
+    #[arg(long, value_name = "PERCENT", value_parser = parse_percent)]
+    min_tested: Option<f64>,
+}
+
+/// A bare fraction is refused, since as a percentage it would let almost any search pass.
+fn parse_percent(text: &str) -> Result<f64, &'static str> {
+    let least = if text.ends_with('%') { 0.0 } else { 1.0 };
+    let percent = text.strip_suffix('%').unwrap_or(text).parse().ok();
+    (percent.filter(|percent| *percent == 0.0 || (least..=100.0).contains(percent)))
+        .ok_or("expected a percentage up to 100, such as 75 or 0.5%")
 }
 
 impl SearchCommand {
@@ -26,10 +37,10 @@ impl SearchCommand {
 
         let found = outcome.counterexample.as_slice();
         let summary = Summary {
-            property: search.property,
-            tally: &outcome.tally,
-            found,
             clear_up_to: outcome.clear_up_to,
+            cut_short: outcome.cut_short.clone(),
+            min_tested: self.min_tested,
+            ..Summary::new(search.property, &outcome.tally, found)
         };
         let replay = replay::command(
             &format!("{} search", app.program),

@@ -28,11 +28,11 @@ pub struct Shrink {
 impl Shrink {
     pub fn run(self, app: &App<'_>) -> Result<Exit, Failure> {
         self.files.for_each(app, "verdict", |source| {
-            let property = self.property.property_for(source)?;
+            let property = self.property.property_for(source)?.with_what_fails_on(&source.program);
             let mut tester = Tester::new(property);
             tester.test(Some(&source.program));
             let (tally, found) = (tester.finish(), property.shrink(&source.program));
-            let summary = Summary { property, tally: &tally, found: found.as_slice(), clear_up_to: None };
+            let summary = Summary::new(property, &tally, found.as_slice());
             let saving = found.as_ref().map_or(Ok(None), |found| save::counterexample(self.save.as_deref(), found));
             let saved = saving.as_ref().ok().cloned().flatten();
             let text = || match &found {

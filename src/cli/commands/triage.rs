@@ -53,9 +53,16 @@ impl Triage {
             findings.add_program(faults, &program);
         }
         findings.shrink(property, Effort::THOROUGH, crate::engine::support::parallel::all_cores());
-        let findings = &save::distinct(self.save.as_deref(), findings.explained(property))?;
-        let report =
-            FindingsReport { property, tally: &tester.finish(), findings, with_coverage: false };
+        let (explained, unconfirmed) = findings.explained(property);
+        let findings = &save::distinct(self.save.as_deref(), explained)?;
+        let report = FindingsReport {
+            property,
+            tally: &tester.finish(),
+            findings,
+            unconfirmed: &unconfirmed,
+            cut_short: None,
+            with_coverage: false,
+        };
         app.emit(|| report.text(), || report.json())?;
         Ok(exit.max(Exit::of_search(report.verdict())))
     }

@@ -36,12 +36,17 @@ pub struct Context {
     pub(crate) switches: SwitchSet,
     pub(crate) wanted: u64,
     detail: Detail,
+    pub(super) claim_table: &'static [Claim],
+    pub(super) switch_table: &'static [Switch],
     pub(crate) rule_table: &'static [Rule],
+    /// Whether each entry that the rules use is compared with its table. A search does so on a sample.
+    pub(crate) checks_entries: Cell<bool>,
+    pub(super) wary_below: Cell<usize>,
     pub(crate) statuses: Box<[Cell<Status>]>,
     pub(crate) evidence: RefCell<Vec<(usize, Evidence)>>,
     pub(crate) rejection: RefCell<Option<Rejection>>,
     pub(crate) gave_up: Cell<Option<&'static str>>,
-    left_out: Box<[Cell<Option<&'static str>>]>,
+    pub(crate) left_out: Box<[Cell<Option<&'static str>>]>,
     pub(crate) counters: Counters,
     pub(crate) recording: Cell<bool>,
     pub(crate) derivations: RefCell<Derivations>,
@@ -50,6 +55,7 @@ pub struct Context {
 impl Context {
     pub(crate) fn with_tables(
         claims: &'static [Claim],
+        switch_table: &'static [Switch],
         rule_table: &'static [Rule],
         switches: SwitchSet,
         wanted: u64,
@@ -59,7 +65,11 @@ impl Context {
             switches,
             wanted,
             detail,
+            claim_table: claims,
+            switch_table,
             rule_table,
+            checks_entries: Cell::new(detail != Detail::Quiet),
+            wary_below: Cell::new(if detail == Detail::Quiet { 0 } else { usize::MAX }),
             statuses: claims.iter().map(|_| Cell::new(Status::Open)).collect(),
             evidence: RefCell::default(),
             rejection: RefCell::default(),
@@ -82,13 +92,13 @@ impl Context {
     /// Whether a repair, extension or mutant is on.
     #[inline]
     pub fn has(&self, switch: impl Entry<Switch>) -> bool {
-        self.switches.contains(switch.index())
+        self.switches.contains(self.place(switch))
     }
 
     /// Whether the claim is asked for and not yet refuted. Work for other claims can be left out.
     #[inline]
     pub fn wants(&self, claim: impl Entry<Claim>) -> bool {
-        self.wanted >> claim.index() & 1 == 1
+        self.wanted >> self.place(claim) & 1 == 1
             && !matches!(self.statuses[claim.index()].get(), Status::Refuted(_))
     }
 
@@ -135,7 +145,7 @@ impl Context {
     /// A hypothesis of this claim is not met. Searches count each reason.
     #[inline]
     pub fn skip(&self, claim: impl Entry<Claim>, reason: &'static str) {
-        let status = &self.statuses[claim.index()];
+        let status = &self.statuses[self.place(claim)];
         if matches!(status.get(), Status::Open) {
             status.set(Status::Skipped(reason));
         }
@@ -145,7 +155,7 @@ impl Context {
     /// the others, reports say that it holds *in part*, and searches count each reason.
     #[inline]
     pub fn leave_out(&self, claim: impl Entry<Claim>, reason: &'static str) {
-        self.left_out[claim.index()].update(|first| first.or(Some(reason)));
+        self.left_out[self.place(claim)].update(|first| first.or(Some(reason)));
     }
 
     /// Why a claim holds only in part, if so.
@@ -167,7 +177,7 @@ impl Context {
     /// Counts a clause or a construct as reached.
     #[inline]
     pub fn reach(&self, rule: impl Entry<Rule>) {
-        self.counters.fire(rule.index());
+        self.counters.fire(self.place(rule));
     }
 
     /// Whether a person will read the result. False during a search, where text is wasted work.

@@ -37,6 +37,11 @@ pub trait Calculus: 'static {
     #[doc(hidden)]
     const RESCRIPT: Option<Translation<Self::Term>> = None;
 
+    /// The percentage of generated programs that `audit` tests under the published rules, and under the
+    /// repaired ones, as its `tested_percent` gives them. It treats a fall of more than five points as a
+    /// surprise, since rules that reject too much make any search go quiet. 0 records nothing.
+    const TESTED_PERCENT: [u8; 2] = [0, 0];
+
     /// Builds a well-formed test case. It sees no rules, so it cannot aim at a known bug.
     fn generate(choices: &mut Choices<'_>) -> Self::Term;
 
@@ -46,7 +51,7 @@ pub trait Calculus: 'static {
 
     /// Reads concrete syntax, for every command that takes a file. See [`Tokens`](crate::Tokens).
     fn parse(_source: &str) -> Result<Self::Term, SyntaxError> {
-        Err(SyntaxError::new(Span::NONE, format!("`{}` has no parser", Self::NAME)))
+        Err(SyntaxError::new(Span::NONE, no_parser(Self::NAME)))
     }
 
     /// Runs a program without typing it, for `eval` and `diff`.
@@ -71,4 +76,9 @@ pub struct Translation<T> {
     pub(crate) prelude: &'static str,
     /// Statements that print the value on one line as `eval` does, or what the language cannot express.
     pub(crate) statements: fn(&T) -> Result<String, &'static str>,
+}
+
+/// What the default parser says, by which the engine knows that there is none.
+pub(crate) fn no_parser(calculus: &str) -> String {
+    format!("`{calculus}` has no parser")
 }

@@ -101,13 +101,18 @@ impl Context {
     /// Begins a use of `rule` on the node at `span`.
     #[inline]
     pub fn begin(&self, rule: impl Entry<Rule>, span: Span) -> Step<'_> {
-        let id = if self.recording.get() { self.open(rule.index(), span) } else { StepId(None) };
+        let id = if self.is_wary() { self.open(rule, span) } else { StepId(None) };
         Step { cx: self, rule: rule.index() as u32, id, span: Cell::new(span) }
     }
 
     #[cold]
-    fn open(&self, rule: usize, span: Span) -> StepId {
-        self.derivations.borrow_mut().open(self.rule_table[rule].name, span)
+    #[inline(never)]
+    fn open(&self, rule: impl Entry<Rule>, span: Span) -> StepId {
+        self.inspect(rule);
+        if !self.recording.get() {
+            return StepId(None);
+        }
+        self.derivations.borrow_mut().open(rule.entry().name, span)
     }
 
     #[cold]
@@ -155,7 +160,7 @@ impl Step<'_> {
     /// Continues as a use of `rule`, for rules that only the result of a shared premise tells apart.
     #[inline]
     pub fn becomes(&mut self, rule: impl Entry<Rule>) {
-        self.rule = rule.index() as u32;
+        self.rule = self.cx.place(rule) as u32;
         if let Some(id) = self.id.0 {
             self.cx.derivations.borrow_mut().steps[id as usize].rule = rule.entry().name;
         }

@@ -104,7 +104,7 @@ impl Evidence {
 
     /// Adds an occurrence at fault, the main one first.
     pub fn at(mut self, span: Span) -> Evidence {
-        self.spans.push(span);
+        self.spans.extend(span.known());
         self
     }
 

@@ -51,7 +51,8 @@ pub struct Form<T> {
 
 impl<T> Form<T> {
     /// The node's children are placeholders, one for each hole in the order of
-    /// [`describe`](crate::Syntax::describe). A node of weight 0 must not lead back to its own hole.
+    /// [`describe`](crate::Syntax::describe). Only one of the [`leaves`](crate::Syntax::leaves) may
+    /// keep its children, with no holes. A node of weight 0 must have a hole, and not lead back to its own.
     pub fn new(node: T, holes: impl IntoIterator<Item = Hole>) -> Form<T> {
         Form { node, holes: holes.into_iter().collect() }
     }

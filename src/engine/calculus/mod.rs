@@ -10,11 +10,13 @@ mod evidence;
 mod grammar;
 pub(crate) mod switch_set;
 mod table;
+mod vigilance;
 
 pub use catalog::{Claim, Grade, Rule, Switch};
 pub use context::Context;
 pub use definition::Calculus;
 pub(crate) use definition::Translation;
+pub(crate) use definition::no_parser;
 pub use derivation::{Step, StepId};
 pub use evidence::{Answer, Diagram, Evidence, Rejection};
 pub use grammar::{Form, Hole};

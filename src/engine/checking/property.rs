@@ -4,13 +4,15 @@ use super::{Fault, Report};
 use crate::engine::calculus::context::{Detail, Status};
 use crate::engine::calculus::{Claim, Context};
 use crate::engine::programs::handle::Aim;
+use crate::engine::programs::program::Shrunk;
 use crate::engine::programs::{Handle, Program, RuleSet};
 use crate::engine::shrinking::Effort;
 use crate::engine::support::{Choices, Error};
 
 /// Some claims of a calculus under a rule set: all of them, until one is named.
 ///
-/// Its methods panic if they are given a program of another calculus.
+/// Its methods panic if they are given a program of another calculus, or meet a mistake in the calculus
+/// that [`Search::run`](crate::Search::run) would return as an error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Property {
     rules: RuleSet,
@@ -53,6 +55,15 @@ impl Property {
     /// Narrowed to the claim of a fault. A panic belongs to no one claim.
     pub(crate) fn only(self, fault: Fault) -> Property {
         Property::new(self.rules).claim(fault.claim).unwrap_or(self)
+    }
+
+    /// Names a claim that searches leave out, if only such a claim fails on this program.
+    pub(crate) fn with_what_fails_on(self, program: &Program) -> Property {
+        let every = Property { named: self.named_or(|_| true), ..self };
+        if every.searched() == self.searched() || !self.faults(program).is_empty() {
+            return self;
+        }
+        every.faults(program).first().map_or(self, |fault| self.only(*fault))
     }
 
     pub(crate) fn named_claims(self) -> impl Iterator<Item = &'static Claim> {
@@ -135,9 +146,9 @@ impl Property {
         faults
     }
 
-    pub(crate) fn shrink_fault(self, program: &Program, fault: Fault, effort: Effort) -> Program {
+    pub(crate) fn shrink_fault(self, program: &Program, fault: Fault, effort: Effort) -> Shrunk {
         let (aim, cx) = (self.only(fault).aim(), self.only(fault).quiet_context());
         program
-            .shrink(aim, effort, &mut |candidate| self.faults_in(&cx, candidate).contains(&fault))
+            .shrunk(aim, effort, &mut |candidate| self.faults_in(&cx, candidate).contains(&fault))
     }
 }

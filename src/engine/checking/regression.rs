@@ -142,9 +142,17 @@ impl Regression {
 
     /// The verdict of the recorded claim now.
     pub fn replay(&self) -> Verdict {
-        self.property
-            .check(&self.program)
-            .claim(&self.claim)
-            .map_or(Verdict::Holds, |report| report.verdict)
+        self.replay_in_detail().0
+    }
+
+    /// With the reason, if it holds only in part.
+    pub(crate) fn replay_in_detail(&self) -> (Verdict, Option<&'static str>) {
+        let report = self.property.check(&self.program);
+        match report.claim(&self.claim).map_or(Verdict::Holds, |claim| claim.verdict) {
+            // What the claim would have met after the panic is not known.
+            Verdict::Holds if report.claim(PANIC).is_some() => (Verdict::Inconclusive, None),
+            Verdict::Holds => (Verdict::Holds, report.in_part.or(report.gave_up)),
+            verdict => (verdict, None),
+        }
     }
 }

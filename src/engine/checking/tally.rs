@@ -9,7 +9,7 @@ use super::Property;
 use super::verdict::Untested;
 use crate::engine::calculus::Context;
 use crate::engine::calculus::context::Status;
-use crate::engine::programs::Program;
+use crate::engine::programs::{Handle, Program};
 
 /// The counts of a search. Campaign folders store it, so fields are only ever added.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -69,6 +69,17 @@ impl Tally {
         }
     }
 
+    /// The percentage of the generated programs that were tested.
+    pub(crate) fn tested_percent(&self) -> f64 {
+        100.0 * self.tested as f64 / self.generated.max(1) as f64
+    }
+
+    /// The rules, clauses and constructs that no program reached, in the calculus's order.
+    pub(crate) fn never_reached(&self, calculus: Handle) -> Vec<&'static str> {
+        let names = calculus.rules().iter().map(|rule| rule.name);
+        names.filter(|name| self.reached.get(*name).is_none_or(|times| *times == 0)).collect()
+    }
+
     /// The mean size of the programs.
     pub fn mean_size(&self) -> f64 {
         let nodes: u64 = self.sizes.iter().map(|(size, count)| *size as u64 * count).sum();
@@ -98,10 +109,16 @@ impl Counts {
     }
 }
 
+/// The entries that the rules use are compared with their tables on this many programs, and then on one
+/// in as many.
+const INSPECTED: u64 = 256;
+
 /// Tests programs one after another and counts, without formatting anything until the end.
 pub(crate) struct Tester {
     property: Property,
     cx: Context,
+    /// The index of its first program.
+    first: u64,
     generated: u64,
     whole: Counts,
     claims: Vec<(usize, Counts)>,
@@ -110,6 +127,10 @@ pub(crate) struct Tester {
 
 impl Tester {
     pub fn new(property: Property) -> Tester {
+        Tester::starting_at(0, property)
+    }
+
+    pub fn starting_at(first: u64, property: Property) -> Tester {
         let claims = property
             .claims_in(property.searched())
             .map(|(at, _)| (at, Counts::default()))
@@ -117,6 +138,7 @@ impl Tester {
         Tester {
             property,
             cx: property.quiet_context(),
+            first,
             generated: 0,
             whole: Counts::default(),
             claims,
@@ -126,6 +148,8 @@ impl Tester {
 
     /// `None` stands for an enumerated tree that is not a program.
     pub fn test(&mut self, program: Option<&Program>) -> Vec<Fault> {
+        let index = self.first + self.generated;
+        self.cx.checks_entries.set(index < INSPECTED || index.is_multiple_of(INSPECTED));
         self.generated += 1;
         let Some(program) = program else {
             let all = self.claims.iter_mut().map(|(_, counts)| counts).chain([&mut self.whole]);

@@ -61,7 +61,8 @@ impl Context {
             Status::Holds | Status::Refuted(_) => None,
             Status::Skipped(reason) => Some(Untested::Because(reason)),
             Status::Open => {
-                Some(self.obstacle().unwrap_or(Untested::Because("its hypotheses are never met")))
+                let reason = self.left_out[claim].get().unwrap_or("its hypotheses are never met");
+                Some(self.obstacle().unwrap_or(Untested::Because(reason)))
             }
         }
     }
@@ -92,6 +93,8 @@ pub struct Report {
     pub claims: Vec<ClaimReport>,
     /// Why the program is ill typed, if it is.
     pub rejection: Option<Rejection>,
+    /// If the verdict is that it holds, but some states or instances went untested, the reason.
+    pub in_part: Option<&'static str>,
     pub(crate) gave_up: Option<&'static str>,
     pub(crate) derivations: Derivations,
 }
@@ -145,7 +148,10 @@ impl Report {
         } else {
             Verdict::Holds
         };
-        Report { verdict, claims, rejection, gave_up, derivations: cx.derivations.take() }
+        let in_part = (0..table.len())
+            .filter(|at| verdict == Verdict::Holds && decisive >> at & 1 == 1)
+            .find_map(|at| cx.left_out[at].get());
+        Report { verdict, claims, rejection, in_part, gave_up, derivations: cx.derivations.take() }
     }
 
     /// The report on one claim, if it was checked.

@@ -10,9 +10,9 @@ use super::program::{Case, Fails, SHALLOW};
 use super::{Handle, Program};
 use crate::engine::calculus::context::Detail;
 use crate::engine::calculus::{Answer, Calculus, Context, Rejection, Translation};
-use crate::engine::shrinking::{Effort, shrink};
+use crate::engine::shrinking::{Effort, Ending, shrink};
 use crate::engine::support::Choices;
-use crate::engine::support::limits::with_deep_stack;
+use crate::engine::support::stack::with_deep_stack;
 use crate::engine::syntax::binding::free_variables;
 use crate::engine::syntax::edit::edited;
 use crate::engine::syntax::tree::{Sites, size};
@@ -24,11 +24,29 @@ const NEAR_MISS_ODDS: usize = 5;
 struct Compiled<C>(PhantomData<fn() -> C>);
 
 impl Handle {
-    /// The handle of `C`.
+    /// The handle of `C`. A malformed or repeated id in its tables is named when this is compiled.
+    ///
+    /// ```compile_fail,E0080
+    /// # use lemmafuzz::*;
+    /// # #[derive(Clone, PartialEq)] struct Unit;
+    /// # impl std::fmt::Display for Unit { fn fmt(&self, _: &mut std::fmt::Formatter<'_>) -> std::fmt::Result { Ok(()) } }
+    /// # impl Syntax for Unit {
+    /// #     fn describe(&mut self) -> Node<'_, Unit> { Node::new() }
+    /// #     fn variable(_: Name) -> Unit { Unit }
+    /// #     fn leaves() -> Vec<Unit> { vec![Unit] }
+    /// # }
+    /// impl Calculus for Unit {
+    ///     const CLAIMS: &[Claim] = &[Claim::new("safety", "", ""), Claim::new("safety", "", "")];
+    /// #   type Term = Unit;
+    /// #   const NAME: &str = "unit";
+    /// #   fn generate(_: &mut Choices<'_>) -> Unit { Unit }
+    /// #   fn check(_: &Unit, _: &Context) {}
+    /// }
+    /// const UNIT: Handle = Handle::of::<Unit>(); // the claim `safety` is declared twice
+    /// ```
     pub const fn of<C: Calculus>() -> Handle {
         Handle(
             &const {
-                assert!(C::CLAIMS.len() <= Facts::MAX_CLAIMS, "at most 64 claims");
                 Facts {
                     name: C::NAME,
                     source: C::SOURCE,
@@ -37,8 +55,10 @@ impl Handle {
                     rules: C::RULES,
                     enumerated: C::ENUMERATED,
                     audit_programs: C::AUDIT_PROGRAMS,
+                    tested_percent: C::TESTED_PERCENT,
                     maker: &Compiled::<C>(PhantomData),
                 }
+                .checked()
             },
         )
     }
@@ -146,9 +166,10 @@ impl<C: Calculus> Case for Typed<C> {
         })
     }
 
-    fn shrink(&self, _: Aim, effort: Effort, fails: Fails<'_>) -> Program {
+    fn shrink(&self, _: Aim, effort: Effort, fails: Fails<'_>) -> (Program, Ending) {
         let mut fails = |term: C::Term| fails(&Program::new::<C>(term));
-        Program::new::<C>(shrink(&self.term, C::generate, effort, &mut fails))
+        let (term, ending) = shrink(&self.term, C::generate, effort, &mut fails);
+        (Program::new::<C>(term), ending)
     }
 }
 

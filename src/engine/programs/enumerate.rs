@@ -3,10 +3,11 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Program;
 use crate::engine::calculus::{Form, Hole};
+use crate::engine::support::panics::refuse;
 use crate::engine::syntax::Syntax;
 use crate::engine::syntax::tree::size;
 
@@ -35,6 +36,7 @@ impl Enumeration {
             forms: FxHashMap::default(),
             terms: FxHashMap::default(),
             ways: FxHashMap::default(),
+            begun: FxHashSet::default(),
         };
         let mut totals = Vec::new();
         let mut total = 0u64;
@@ -77,6 +79,8 @@ struct Tables<T> {
     terms: FxHashMap<(Hole, usize), Vec<u64>>,
     /// Ways to share a size among the holes of a form, from some hole on.
     ways: FxHashMap<(Hole, usize, usize, usize), u64>,
+    /// The keys of `terms`, and those that are still being counted.
+    begun: FxHashSet<(Hole, usize)>,
 }
 
 fn sum(counts: &[u64]) -> u64 {
@@ -86,11 +90,18 @@ fn sum(counts: &[u64]) -> u64 {
 impl<T: Syntax> Tables<T> {
     fn forms(&mut self, hole: Hole) -> Arc<[Weighed<T>]> {
         let weigh = |mut form: Form<T>| {
-            // Children beyond the holes are part of the form.
-            let weight = {
-                let mut node = form.node.describe();
-                node.weight + node.children_mut().skip(form.holes.len()).map(size).sum::<usize>()
-            };
+            let (holes, children) = (form.holes.len(), form.node.describe().children_mut().count());
+            if holes != children && !(holes == 0 && T::leaves().contains(&form.node)) {
+                refuse(format_args!(
+                    "the `Form` for `{}` needs a hole for each child, but has {holes} for {children}",
+                    form.node
+                ));
+            }
+            let weight =
+                if holes == 0 { size(&mut form.node) } else { form.node.describe().weight };
+            if holes == 0 && weight == 0 {
+                refuse(format_args!("the `Form` for `{}` has no hole and weighs 0", form.node));
+            }
             Weighed { form, weight }
         };
         self.forms
@@ -105,6 +116,10 @@ impl<T: Syntax> Tables<T> {
         }
         if let Some(counts) = self.terms.get(&(hole, size)) {
             return sum(counts);
+        }
+        if !self.begun.insert((hole, size)) {
+            let sort = hole.sort();
+            refuse(format_args!("a `Form` of weight 0 leads back to its own hole, of sort {sort}"));
         }
         let forms = self.forms(hole);
         let counts: Vec<u64> = (forms.iter().enumerate())

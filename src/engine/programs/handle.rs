@@ -6,9 +6,11 @@ use std::panic::RefUnwindSafe;
 use super::enumerate::Enumeration;
 use super::{Program, RuleSet};
 use crate::engine::calculus::switch_set::SwitchSet;
-use crate::engine::calculus::{Claim, Rule, Switch, Translation};
+use crate::engine::calculus::{Claim, Rule, Switch, Translation, no_parser};
 use crate::engine::support::Choices;
-use crate::engine::support::limits::{MAX_SOURCE_BYTES, source_too_long, with_deep_stack};
+use crate::engine::support::limits::{MAX_SOURCE_BYTES, source_too_long};
+use crate::engine::support::panics::{catch, refuse};
+use crate::engine::support::stack::{self, with_deep_stack};
 use crate::engine::syntax::{Span, SyntaxError};
 
 /// A calculus as a value.
@@ -16,7 +18,7 @@ use crate::engine::syntax::{Span, SyntaxError};
 pub struct Handle(pub(crate) &'static Facts);
 
 /// Constant for a calculus that is a Rust type. One that is loaded at run time leaks its own, since
-/// reports refer to them for as long as the process lives.
+/// reports refer to them for as long as the process lives, and asks for its [`mistake`](Facts::mistake).
 pub(crate) struct Facts {
     pub name: &'static str,
     pub source: &'static str,
@@ -25,6 +27,8 @@ pub(crate) struct Facts {
     pub rules: &'static [Rule],
     pub enumerated: &'static str,
     pub audit_programs: u64,
+    /// Under the published rules, and under the repaired ones.
+    pub tested_percent: [u8; 2],
     pub maker: &'static dyn Maker,
 }
 
@@ -100,7 +104,18 @@ impl Handle {
         if source.len() > MAX_SOURCE_BYTES {
             return Err(SyntaxError::new(Span::NONE, source_too_long()));
         }
-        with_deep_stack(|| self.0.maker.parse(source))
+        with_deep_stack(|| {
+            let program = catch(|| self.0.maker.parse(source)).unwrap_or_else(|caught| {
+                refuse(caught.blaming(format_args!("the parser of `{}`", self.name())))
+            })?;
+            stack::holds(program.size()).map_err(|why| SyntaxError::new(Span::NONE, why))?;
+            Ok(program)
+        })
+    }
+
+    pub(crate) fn has_parser(self) -> bool {
+        let refusal = catch(|| self.0.maker.parse("").err().map(|error| error.message));
+        refusal.ok().flatten() != Some(no_parser(self.name()))
     }
 }
 

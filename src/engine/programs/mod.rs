@@ -4,6 +4,7 @@
 mod compiled;
 pub(crate) mod enumerate;
 pub(crate) mod handle;
+mod mistakes;
 pub(crate) mod program;
 mod rule_set;
 pub(crate) mod stream;

@@ -8,9 +8,10 @@ use super::handle::Aim;
 use super::{Handle, RuleSet};
 use crate::engine::calculus::context::Detail;
 use crate::engine::calculus::{Answer, Context, Rejection};
-use crate::engine::shrinking::Effort;
-use crate::engine::support::limits::with_deep_stack;
-use crate::engine::support::{Choices, panics};
+use crate::engine::shrinking::{Effort, Ending};
+use crate::engine::support::Choices;
+use crate::engine::support::panics::{Caught, catch, refuse};
+use crate::engine::support::stack::{self, with_deep_stack};
 
 /// Trees up to this size can be printed and dropped on any thread's own stack.
 pub(crate) const SHALLOW: usize = 256;
@@ -32,7 +33,14 @@ pub(crate) trait Case: Any + Send + Sync {
     fn type_of(&self, cx: &Context) -> Option<Result<Answer, Rejection>>;
     fn edited(&self, choices: &mut Choices<'_>, donors: &[Program]) -> Option<Program>;
     fn opened(&self) -> Option<Program>;
-    fn shrink(&self, aim: Aim, effort: Effort, fails: Fails<'_>) -> Program;
+    fn shrink(&self, aim: Aim, effort: Effort, fails: Fails<'_>) -> (Program, Ending);
+}
+
+/// The result of a shrink.
+pub(crate) struct Shrunk {
+    pub program: Program,
+    /// Why it ended before it had tried all it would, if it did.
+    pub cut_short: Option<String>,
 }
 
 impl Program {
@@ -65,17 +73,45 @@ impl Program {
     }
 
     pub(crate) fn evaluate_in(&self, cx: &Context) -> Option<Answer> {
-        with_deep_stack(|| self.0.evaluate(cx))
+        self.run(cx, |case| case.evaluate(cx))
+            .unwrap_or_else(|caught| self.blame("`evaluate`", caught))
     }
 
     pub(crate) fn type_in(&self, cx: &Context) -> Option<Result<Answer, Rejection>> {
-        with_deep_stack(|| self.0.type_of(cx))
+        self.run(cx, |case| case.type_of(cx))
+            .unwrap_or_else(|caught| self.blame("`type_of`", caught))
     }
 
     /// Checks the claims that `cx` wants. A panic in the calculus is returned as its message.
     pub(crate) fn check_in(&self, cx: &Context) -> Result<(), String> {
         cx.reset();
-        with_deep_stack(|| panics::catch(|| self.0.check(cx)))
+        self.run(cx, |case| case.check(cx)).map_err(|caught| match caught {
+            Caught::Panic(message) => message,
+            refusal => self.blame("`check`", refusal),
+        })
+    }
+
+    #[inline]
+    fn run<R>(&self, cx: &Context, rules: impl FnOnce(&dyn Case) -> R) -> Result<R, Caught> {
+        with_deep_stack(|| {
+            stack::require(stack::holds(self.size()));
+            cx.watch_this_stack();
+            catch(|| rules(self.case()))
+        })
+    }
+
+    #[cold]
+    fn blame(&self, function: &str, caught: Caught) -> ! {
+        let (calculus, why) = (self.calculus().name(), caught.blaming(function));
+        refuse(format_args!("in `{calculus}`, {why}\n  program: {}", self.excerpt()))
+    }
+
+    /// Its text, or as much as suits a message.
+    pub(crate) fn excerpt(&self) -> String {
+        const LONGEST: usize = 2000;
+        let text =
+            catch(|| self.to_string()).unwrap_or_else(|caught| caught.blaming("the printer"));
+        if text.chars().count() > LONGEST { format!("{text:.LONGEST$}…") } else { text }
     }
 
     /// A near miss, spliced from `donors` or else from generated programs.
@@ -89,12 +125,35 @@ impl Program {
     }
 
     pub(crate) fn shrink(&self, aim: Aim, effort: Effort, fails: Fails<'_>) -> Program {
-        with_deep_stack(|| self.0.shrink(aim, effort, fails))
+        self.shrunk(aim, effort, fails).program
+    }
+
+    /// A panic in the calculus's edits, generator or printer loses nothing that was gained before it.
+    pub(crate) fn shrunk(&self, aim: Aim, effort: Effort, fails: Fails<'_>) -> Shrunk {
+        let mut best = self.clone();
+        let mut remember = |candidate: &Program| {
+            let fails = fails(candidate);
+            if fails && candidate.size() < best.size() {
+                best = candidate.clone();
+            }
+            fails
+        };
+        let (program, cut_short) =
+            match with_deep_stack(|| catch(|| self.0.shrink(aim, effort, &mut remember))) {
+                Ok((program, Ending::Settled)) => (program, None),
+                Ok((program, Ending::OutOfBudget)) => {
+                    (program, Some("its budget is spent; `shrink` goes on from here".to_owned()))
+                }
+                Err(caught) => (best, Some(caught.blaming("the calculus"))),
+            };
+        Shrunk { program, cut_short }
     }
 
     /// The order in which one counterexample is smaller than another.
     pub(crate) fn rank(&self) -> (usize, usize, String) {
-        let text = self.to_string();
+        let text = catch(|| self.to_string()).unwrap_or_else(|caught| {
+            refuse(caught.blaming(format_args!("the printer of `{}`", self.calculus().name())))
+        });
         (self.size(), text.len(), text)
     }
 }

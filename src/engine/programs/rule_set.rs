@@ -80,6 +80,12 @@ impl RuleSet {
         self.from_repaired
     }
 
+    /// The tested share on record for the set that it starts from.
+    pub(crate) fn expected_percent(self) -> Option<u8> {
+        let recorded = self.calculus.0.tested_percent[usize::from(self.from_repaired)];
+        (recorded > 0).then_some(recorded)
+    }
+
     pub(crate) fn base(self) -> &'static str {
         if self.from_repaired { "repaired" } else { "published" }
     }
@@ -101,7 +107,14 @@ impl RuleSet {
     #[track_caller]
     pub(crate) fn context(self, calculus: Handle, wanted: u64, detail: Detail) -> Context {
         assert_eq!(calculus, self.calculus, "the program and the rules are of different calculi");
-        Context::with_tables(calculus.claims(), calculus.rules(), self.switches, wanted, detail)
+        Context::with_tables(
+            calculus.claims(),
+            calculus.switches(),
+            calculus.rules(),
+            self.switches,
+            wanted,
+            detail,
+        )
     }
 
     /// What programs are wanted for: these claims, under these rules.

@@ -3,7 +3,11 @@
 use super::enumerate::{Enumeration, MAX_PROGRAMS};
 use super::handle::Aim;
 use super::{Handle, Program};
+use crate::engine::support::panics::{Caught, catch, refuse};
 use crate::engine::support::{Choices, Error};
+
+/// Starts the line of an error that gives a command. The command line puts its own name there.
+pub(crate) const REPLAY: &str = "\n  replay: lemmafuzz ";
 
 /// Program `index` of a stream is the same on any thread or machine.
 pub(crate) enum Stream {
@@ -56,6 +60,23 @@ impl Stream {
 
     /// `None` if the enumeration has a tree there that is not well formed.
     pub fn program(&self, index: u64) -> Option<Program> {
+        catch(|| self.make(index)).unwrap_or_else(|caught| self.blame(index, caught))
+    }
+
+    #[cold]
+    fn blame(&self, index: u64, caught: Caught) -> ! {
+        match self {
+            Stream::Random { calculus, seed, corpus, .. } => {
+                refuse(generator_failure(*calculus, *seed, index, caught, corpus.is_empty()))
+            }
+            Stream::Exhaustive(_) => refuse(format_args!(
+                "at index {index} of the enumeration, {}\n  the same command repeats it",
+                caught.blaming("the calculus")
+            )),
+        }
+    }
+
+    fn make(&self, index: u64) -> Option<Program> {
         match self {
             Stream::Exhaustive(programs) => programs.program(index),
             Stream::Random { corpus, .. } if index < corpus.len() as u64 => {
@@ -70,4 +91,29 @@ impl Stream {
             }
         }
     }
+}
+
+impl Handle {
+    /// Program `index` of `seed`, or an error that says how to repeat the generator's panic.
+    pub(crate) fn generated(self, seed: u64, index: u64) -> Result<Program, Error> {
+        catch(|| self.generate(&mut Choices::seeded(seed, index)))
+            .map_err(|caught| Error(generator_failure(self, seed, index, caught, true)))
+    }
+}
+
+/// `gen` repeats it only if no corpus took part.
+fn generator_failure(
+    calculus: Handle,
+    seed: u64,
+    index: u64,
+    caught: Caught,
+    by_gen: bool,
+) -> String {
+    let name = calculus.name();
+    let why = caught.blaming(format_args!("the generator of `{name}`"));
+    let repeat = match by_gen {
+        true => format!("{REPLAY}gen {name} --seed {seed} --first {index} --count 1"),
+        false => "\n  the same command, with the same corpus, repeats it".to_owned(),
+    };
+    format!("at seed {seed}, index {index}, {why}{repeat}")
 }

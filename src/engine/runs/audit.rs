@@ -1,7 +1,7 @@
 //! The result of an audit: a row for each claim and rule set, and a witness for each repair.
 
 use crate::engine::calculus::{Claim, Grade, Switch};
-use crate::engine::checking::{ClaimTally, Counterexample};
+use crate::engine::checking::{ClaimTally, Counterexample, Tally};
 use crate::engine::programs::{Handle, Program, RuleSet};
 use crate::engine::searching::Search;
 
@@ -24,6 +24,35 @@ pub(crate) struct Row {
     pub generated: u64,
     pub counts: ClaimTally,
     pub finding: Option<Finding>,
+    /// Why its search did not get through its programs, if it did not.
+    pub cut_short: Option<String>,
+    /// That of its search, if it was the one of all the claims that should hold.
+    pub share: Option<Share>,
+}
+
+/// How many of its programs a search tested.
+#[derive(Clone, Copy)]
+pub(crate) struct Share {
+    pub percent: f64,
+    generated: u64,
+}
+
+impl Share {
+    /// How many points a share may be below the record. Small changes to a generator move it this much.
+    const SLACK: f64 = 5.0;
+
+    pub fn of(tally: &Tally) -> Share {
+        Share { percent: tally.tested_percent(), generated: tally.generated }
+    }
+
+    /// Says so if it is below the record by more than the slack and four standard errors.
+    pub fn fall(self, rules: RuleSet) -> Option<String> {
+        let (recorded, percent) = (rules.expected_percent()?, self.percent);
+        let chance = 4.0 * 50.0 / (self.generated as f64).sqrt();
+        (percent + Share::SLACK + chance < f64::from(recorded)).then(|| {
+            format!("the share tested under {rules}: recorded as {recorded}%, found {percent:.0}%")
+        })
+    }
 }
 
 impl Row {
@@ -70,10 +99,14 @@ impl Audit {
         });
         let missing =
             self.witnesses.iter().filter(|(_, witness)| matches!(witness, Witness::Missing));
-        rows.chain(
-            missing.map(|(repair, _)| format!("a witness for `{}` was not found", repair.id)),
-        )
-        .collect()
+        let mut falls: Vec<String> =
+            self.rows.iter().filter_map(|row| row.share?.fall(row.rules)).collect();
+        falls.dedup();
+        rows.chain(falls)
+            .chain(
+                missing.map(|(repair, _)| format!("a witness for `{}` was not found", repair.id)),
+            )
+            .collect()
     }
 
     /// The distinct findings, gravest first.

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use super::audit::{Audit, Finding, Row, Witness};
+use super::audit::{Audit, Finding, Row, Share, Witness};
 use crate::engine::calculus::catalog::SwitchKind;
 use crate::engine::calculus::context::Detail;
 use crate::engine::calculus::{Claim, Switch};
@@ -10,9 +10,9 @@ use crate::engine::checking::{Counterexample, Property, Verdict};
 use crate::engine::programs::{Handle, Program, RuleSet};
 use crate::engine::searching::{Outcome, Search};
 use crate::engine::shrinking::Effort;
-use crate::engine::support::limits::with_deep_stack;
+use crate::engine::support::Error;
 use crate::engine::support::parallel::in_order;
-use crate::engine::support::{Choices, Error};
+use crate::engine::support::stack::with_deep_stack;
 
 /// A search for a recorded refutation goes on this many times longer than one for a surprise.
 const PERSISTENCE: u64 = 50;
@@ -52,7 +52,11 @@ pub(crate) fn audit(
         progress(&format!("{}: looking for surprises under {rules}", calculus.name()));
         let (refuted, others): (Vec<_>, _) =
             claims.iter().partition(|claim| claim.expected(rules) == "refuted");
-        audit.rows.extend(auditor.look_for_surprises(rules, others)?);
+        audit.rows.extend(auditor.look_for_surprises(
+            rules,
+            others,
+            claims.len() == calculus.claims().len(),
+        )?);
         tasks.extend(refuted.into_iter().map(|claim| Task::Claim(rules, claim)));
     }
     if rule_sets.len() > 1 && claims.len() == calculus.claims().len() {
@@ -101,10 +105,12 @@ impl Auditor {
     }
 
     /// One search serves all the claims that should hold. It starts again without any that fails.
+    /// Its share of tested programs compares with the record only if it `has_every_claim`.
     fn look_for_surprises(
         &self,
         rules: RuleSet,
         mut claims: Vec<&'static Claim>,
+        has_every_claim: bool,
     ) -> Result<Vec<Row>, Error> {
         let mut rows = Vec::new();
         while !claims.is_empty() {
@@ -119,7 +125,13 @@ impl Auditor {
                 .as_ref()
                 .and_then(|found| claims.iter().position(|claim| claim.id == found.claim));
             let settled = failed.map_or(0..claims.len(), |at| at..at + 1);
-            rows.extend(claims.drain(settled).map(|claim| self.row(claim, &search, &outcome)));
+            let share = (has_every_claim && outcome.counterexample.is_none())
+                .then(|| Share::of(&outcome.tally));
+            rows.extend(
+                claims
+                    .drain(settled)
+                    .map(|claim| Row { share, ..self.row(claim, &search, &outcome) }),
+            );
         }
         Ok(rows)
     }
@@ -180,6 +192,8 @@ impl Auditor {
             generated: outcome.tally.generated,
             counts: outcome.tally.claims.get(claim.id).cloned().unwrap_or_default(),
             finding: self.finding(search, outcome, None),
+            cut_short: outcome.cut_short.clone(),
+            share: None,
         }
     }
 
@@ -253,10 +267,11 @@ impl Auditor {
                 && matches!(program.type_in(&with), Some(Ok(_)))
                 && program.evaluate_in(&with).is_none_or(|run| run.outcome == "value")
         };
-        let generate = |index| property.generate(&mut Choices::seeded(self.settings.seed, index));
+        let stream = self.search(property).stream()?;
         Ok(with_deep_stack(|| {
-            let found =
-                (0..self.tests.saturating_mul(PERSISTENCE)).map(generate).find(&mut needs_it)?;
+            let found = (0..self.tests.saturating_mul(PERSISTENCE))
+                .filter_map(|index| stream.program(index))
+                .find(&mut needs_it)?;
             Some(found.shrink(property.aim(), Effort::THOROUGH, &mut needs_it))
         }))
     }

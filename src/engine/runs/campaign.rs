@@ -49,7 +49,7 @@ pub(crate) struct Campaign<'a> {
 impl Campaign<'_> {
     /// How many programs all the shards go through, unless there is no end.
     pub fn length(&self) -> Option<u64> {
-        self.search.tests.into_iter().chain(self.stream.len()).min()
+        self.search.bound(self.stream)
     }
 
     /// This shard's block of that number, if it has so many.
@@ -89,7 +89,8 @@ impl Campaign<'_> {
 
     /// Only the smallest program of each fault in a block is shrunk, since a fault may be very common.
     fn test(&self, block: Range<u64>) -> (Tally, Findings) {
-        let (mut tester, mut findings) = (Tester::new(self.search.property), Findings::default());
+        let (mut tester, mut findings) =
+            (Tester::starting_at(block.start, self.search.property), Findings::default());
         for index in block {
             let program = self.stream.program(index);
             let faults = tester.test(program.as_ref());

@@ -7,6 +7,7 @@ use crate::engine::checking::Fault;
 use crate::engine::checking::{Counterexample, Property};
 use crate::engine::programs::Program;
 use crate::engine::shrinking::Effort;
+use crate::engine::support::Error;
 use crate::engine::support::parallel::in_order;
 
 #[derive(Clone)]
@@ -14,6 +15,8 @@ pub(crate) struct Group {
     /// How many programs had the fault.
     pub hits: u64,
     pub smallest: Program,
+    /// Why its last shrink ended early, if it did.
+    pub cut_short: Option<String>,
 }
 
 /// The order in which findings are added makes no difference, which is what lets shards merge.
@@ -30,14 +33,14 @@ impl Findings {
         let is_smaller = group.smallest.size() <= known.smallest.size()
             && group.smallest.rank() < known.smallest.rank();
         if is_smaller {
-            known.smallest = group.smallest;
+            (known.smallest, known.cut_short) = (group.smallest, group.cut_short);
         }
         is_smaller
     }
 
     pub fn add_program(&mut self, faults: Vec<Fault>, program: &Program) {
         for fault in faults {
-            self.add(fault, Group { hits: 1, smallest: program.clone() });
+            self.add(fault, Group { hits: 1, smallest: program.clone(), cut_short: None });
         }
     }
 
@@ -48,18 +51,22 @@ impl Findings {
 
     pub fn shrink(&mut self, property: Property, effort: Effort, jobs: usize) {
         let shrink = |(fault, group): (&Fault, &mut Group)| {
-            group.smallest = property.shrink_fault(&group.smallest, *fault, effort);
+            let shrunk = property.shrink_fault(&group.smallest, *fault, effort);
+            (group.smallest, group.cut_short) = (shrunk.program, shrunk.cut_short);
         };
         in_order(self.0.iter_mut(), jobs, shrink, ControlFlow::Continue);
     }
 
-    /// Each with its number of hits, smallest first.
-    pub fn explained(&self, property: Property) -> Vec<(Counterexample, u64)> {
-        let explain = |(fault, group): (&Fault, &Group)| {
-            (Counterexample::new(property, group.smallest.clone(), *fault, false), group.hits)
-        };
-        let mut found: Vec<_> = self.0.iter().map(explain).collect();
+    /// Each with its number of hits, smallest first; and apart, why the others are not confirmed.
+    pub fn explained(&self, property: Property) -> (Vec<(Counterexample, u64)>, Vec<Error>) {
+        let (mut found, mut unconfirmed) = (Vec::new(), Vec::new());
+        for (fault, group) in &self.0 {
+            match Counterexample::confirmed(property, &group.smallest, *fault, false) {
+                Ok(confirmed) => found.push((confirmed.after(group.cut_short.clone()), group.hits)),
+                Err(error) => unconfirmed.push(error),
+            }
+        }
         found.sort_by_cached_key(|(found, _)| found.program.rank());
-        found
+        (found, unconfirmed)
     }
 }

@@ -1,9 +1,10 @@
 //! The runs that are built on searches: an audit, a campaign, a comparison with another
-//! implementation, and a measurement of speed.
+//! implementation, a measurement of speed, and the tests that suit any calculus.
 
 pub(crate) mod audit;
 pub(crate) mod auditor;
 pub(crate) mod campaign;
 pub(crate) mod differential;
 pub(crate) mod findings;
+mod suite;
 pub(crate) mod timing;

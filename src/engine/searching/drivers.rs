@@ -8,7 +8,7 @@ use quickcheck::{Gen, TestResult, Testable};
 use crate::engine::calculus::Calculus;
 use crate::engine::checking::{Property, Verdict};
 use crate::engine::programs::{Handle, Program, RuleSet};
-use crate::engine::support::limits::with_deep_stack;
+use crate::engine::support::stack::with_deep_stack;
 use crate::engine::support::{Choices, Error};
 
 /// A generated program of `C`, as the input of a fuzz target or a quickcheck property. `Debug`

@@ -11,8 +11,10 @@ use crate::engine::checking::{Counterexample, Property, Tally};
 use crate::engine::programs::Program;
 use crate::engine::programs::stream::Stream;
 use crate::engine::shrinking::Effort;
-use crate::engine::support::Error;
+use crate::engine::support::limits::MAX_NODES;
+use crate::engine::support::panics::attempt;
 use crate::engine::support::parallel::{LARGEST_BATCH, all_cores, batches, in_order};
+use crate::engine::support::{Error, stack};
 
 /// How many programs a search generates when nothing else bounds it.
 pub(crate) const DEFAULT_PROGRAMS: u64 = 100_000;
@@ -58,6 +60,8 @@ pub struct Outcome {
     pub cpu_time: Duration,
     /// For an exhaustive search, the size up to which no program is a counterexample.
     pub clear_up_to: Option<usize>,
+    /// Why it found nothing, if it did not get through the programs that it was asked to.
+    pub(crate) cut_short: Option<String>,
     /// The count that makes a search repeat this one, however this one was bounded.
     pub(crate) replay_tests: u64,
 }
@@ -103,6 +107,7 @@ impl Search {
     }
 
     /// Starts a random search with these programs, and mixes edits and splices of them into the rest.
+    /// They are all tested, whatever count or time bounds the search.
     pub fn corpus(self, programs: impl IntoIterator<Item = Program>) -> Search {
         Search { corpus: programs.into_iter().collect(), ..self }
     }
@@ -113,13 +118,15 @@ impl Search {
     }
 
     /// Runs it. It is an error to enumerate a calculus that has no [`forms`](crate::Calculus::forms)
-    /// or too many programs, or to give a corpus of another calculus.
+    /// or too many programs, or to give a corpus of another calculus. So is a mistake in the calculus: a
+    /// generator that panics, an entry of the wrong table, a counterexample that does not read back.
     pub fn run(&self) -> Result<Outcome, Error> {
-        Ok(self.run_on(&self.stream()?, &mut |_| {}))
+        attempt(|| Ok(self.run_on(&self.stream()?, &mut |_| {})))?
     }
 
     pub(crate) fn threads(&self) -> usize {
-        self.jobs.unwrap_or_else(all_cores)
+        let largest = self.corpus.iter().map(Program::size).max().unwrap_or(0);
+        stack::for_workers(self.jobs.unwrap_or_else(all_cores), largest).0
     }
 
     pub(crate) fn stream(&self) -> Result<Stream, Error> {
@@ -142,8 +149,24 @@ impl Search {
 
     /// How many programs it goes through, unless only time bounds it.
     pub(crate) fn planned(&self, stream: &Stream) -> Option<u64> {
-        let bound = self.tests.into_iter().chain(stream.len()).min();
-        bound.or(self.time.is_none().then_some(DEFAULT_PROGRAMS))
+        let by_default = DEFAULT_PROGRAMS.max(self.corpus.len() as u64);
+        self.bound(stream).or(self.time.is_none().then_some(by_default))
+    }
+
+    /// The count that it was given, stretched to cover the corpus, or the end of the stream if that is nearer.
+    pub(crate) fn bound(&self, stream: &Stream) -> Option<u64> {
+        let tests = self.tests.map(|tests| tests.max(self.corpus.len() as u64));
+        tests.into_iter().chain(stream.len()).min()
+    }
+
+    /// What it left undone, if it ended after so many programs.
+    fn shortfall(&self, stream: &Stream, generated: u64) -> Option<String> {
+        match self.exhaustive.filter(|size| *size < MAX_NODES) {
+            Some(size) => (Some(generated) < stream.len())
+                .then(|| format!("not every program of up to {size} nodes was tried")),
+            None => (self.tests.and(self.bound(stream)).filter(|bound| generated < *bound))
+                .map(|bound| format!("it stopped after {generated} of {bound} programs")),
+        }
     }
 
     /// Whether there is time left, as a test to be made again and again.
@@ -157,8 +180,10 @@ impl Search {
         let (started, has_time) = (ProcessTime::now(), self.clock());
         let (mut tally, mut first) = (Tally::default(), None);
         let test_batch = |batch: Range<u64>| {
-            let mut tester = Tester::new(self.property);
-            let mut batch = batch.take_while(|index| index % 16 != 0 || has_time());
+            let mut tester = Tester::starting_at(batch.start, self.property);
+            let in_corpus = |index: u64| index < self.corpus.len() as u64;
+            let mut batch =
+                batch.take_while(|index| index % 16 != 0 || in_corpus(*index) || has_time());
             let failure = batch.find_map(|index| {
                 let program = stream.program(index);
                 let fault = *tester.test(program.as_ref()).first()?;
@@ -188,7 +213,7 @@ impl Search {
             _ if !self.shrinks => Counterexample::new(self.property, program, fault, false),
             Stream::Exhaustive(_) => {
                 let shrunk = self.property.shrink_fault(&program, fault, Effort::GREEDY);
-                Counterexample::new(self.property, shrunk, fault, true)
+                Counterexample::new(self.property, shrunk.program, fault, true)
             }
             Stream::Random { .. } => {
                 replay_tests = end.min(tally.generated + LOOK_AHEAD);
@@ -202,7 +227,17 @@ impl Search {
             }
         });
         let is_vacuous = counterexample.is_none() && is_vacuous(self.property, &tally);
-        Outcome { tally, counterexample, is_vacuous, cpu_time, clear_up_to, replay_tests }
+        let cut_short =
+            self.shortfall(stream, tally.generated).filter(|_| counterexample.is_none());
+        Outcome {
+            tally,
+            counterexample,
+            is_vacuous,
+            cpu_time,
+            clear_up_to,
+            cut_short,
+            replay_tests,
+        }
     }
 }
 

@@ -6,10 +6,12 @@ use std::ops::{ControlFlow, Range};
 use crate::engine::checking::Fault;
 use crate::engine::checking::{Counterexample, Property};
 use crate::engine::programs::Program;
+use crate::engine::programs::program::Shrunk;
 use crate::engine::programs::stream::Stream;
 use crate::engine::shrinking::Effort;
-use crate::engine::support::limits::with_deep_stack;
+use crate::engine::support::panics::{catch, silence_caught_panics};
 use crate::engine::support::parallel::{LARGEST_BATCH, batches, in_order};
+use crate::engine::support::stack::with_deep_stack;
 
 /// Different failures shrink to different minima, so a search shrinks this many and keeps the best.
 const FAILURES_SHRUNK: usize = 48;
@@ -29,16 +31,31 @@ impl Property {
     /// A small program on which the same clause of the same claim fails, if one fails on this program.
     pub fn shrink(self, program: &Program) -> Option<Counterexample> {
         let fault = *self.faults(program).first()?;
-        let shrunk = self.shrink_fault(program, fault, Effort::THOROUGH);
-        Some(below(self.only(fault), shrunk, fault, |other| other == fault))
+        Some(self.shrink_failure(program, fault))
     }
 
-    /// Panics with the shrunk counterexample if a claim fails, as a fuzz target or a test should.
+    fn shrink_failure(self, program: &Program, fault: Fault) -> Counterexample {
+        let shrunk = self.shrink_fault(program, fault, Effort::THOROUGH);
+        below(self.only(fault), shrunk, fault, |other| other == fault)
+    }
+
+    /// Panics with the shrunk counterexample if a claim fails, as a fuzz target or a test should. The
+    /// program goes to standard error first, in case a fuzzer's limits end the shrinking.
+    ///
+    /// It wraps the panic hook, so that a panic in the calculus is shrunk like any failure, though
+    /// libFuzzer's hook would abort. All other panics reach the hook as before.
     #[track_caller]
     pub fn assert(self, program: &Program) {
-        if let Some(counterexample) = self.shrink(program) {
-            panic!("{counterexample}");
+        silence_caught_panics();
+        let Some(&fault) = self.faults(program).first() else { return };
+        if Counterexample::confirmed(self, program, fault, false).is_ok() {
+            eprintln!(
+                "`{}` fails under {}, on this program before shrinking:\n    {program}",
+                fault.claim,
+                self.rules()
+            );
         }
+        panic!("{}", self.shrink_failure(program, fault));
     }
 }
 
@@ -57,12 +74,15 @@ pub(crate) fn of_search(
         property = searched;
         failures = failures_of(property, threads, &first.0, stream, ahead);
     }
-    let mut failures = shrink_each(searched, threads, failures, Effort::GREEDY);
-    failures.truncate(FAILURES_WALKED);
-    let best =
-        shrink_each(searched, threads, failures, SHORT_WALK).into_iter().next().unwrap_or(first);
-    let (program, fault) = smaller_for_another_claim(property, &best.0).unwrap_or(best);
-    below(property, program, fault, |_| true)
+    let failures = shrink_each(searched, threads, failures, Effort::GREEDY).into_iter();
+    let failures = failures.take(FAILURES_WALKED).map(|(shrunk, fault)| (shrunk.program, fault));
+    let walked = shrink_each(searched, threads, failures.collect(), SHORT_WALK).into_iter().next();
+    let (mut best, mut fault) =
+        walked.unwrap_or((Shrunk { program: first.0, cut_short: None }, first.1));
+    if let Some(smaller) = smaller_for_another_claim(property, &best.program) {
+        (best.program, fault) = smaller;
+    }
+    below(property, best, fault, |_| true)
 }
 
 /// The first few programs that fail `property`, among `first` and those `ahead`.
@@ -79,8 +99,9 @@ fn failures_of(
         let cx = property.quiet_context();
         let fails =
             |program: Program| Some((program.clone(), *property.faults_in(&cx, &program).first()?));
+        // There is a finding already, which no mistake in the calculus may lose now.
         batch
-            .filter_map(|index| fails(stream.program(index)?))
+            .filter_map(|index| catch(|| fails(stream.program(index)?)).ok()?)
             .take(FAILURES_SHRUNK)
             .collect::<Vec<_>>()
     };
@@ -102,7 +123,7 @@ fn shrink_each(
     threads: usize,
     failures: Vec<Failure>,
     effort: Effort,
-) -> Vec<Failure> {
+) -> Vec<(Shrunk, Fault)> {
     let mut shrunk = Vec::new();
     let shrink =
         |(program, fault): Failure| (searched.shrink_fault(&program, fault, effort), fault);
@@ -112,8 +133,10 @@ fn shrink_each(
     });
     let rules = searched.calculus().rules();
     let place = |fault: &Fault| rules.iter().take_while(|rule| rule.name != fault.clause).count();
-    shrunk.sort_by_cached_key(|(program, fault)| (program.size(), place(fault), program.rank()));
-    shrunk.dedup();
+    shrunk.sort_by_cached_key(|(Shrunk { program, .. }, fault)| {
+        (program.size(), place(fault), program.rank())
+    });
+    shrunk.dedup_by_key(|(shrunk, fault)| (shrunk.program.clone(), *fault));
     shrunk
 }
 
@@ -133,26 +156,32 @@ fn smaller_for_another_claim(property: Property, program: &Program) -> Option<Fa
 /// Tries the programs smaller than `shrunk` in order of size, for a fault that `counts`.
 fn below(
     property: Property,
-    shrunk: Program,
+    shrunk: Shrunk,
     fault: Fault,
     counts: impl Fn(Fault) -> bool,
 ) -> Counterexample {
-    let smaller_size = shrunk.size().saturating_sub(1);
+    let Shrunk { program, mut cut_short } = shrunk;
+    let smaller_size = program.size().saturating_sub(1);
     let enumerate =
         |size, enough| property.calculus().0.maker.enumerate(property.aim(), size, enough);
-    let smaller = enumerate(smaller_size, BUDGET);
-    let tried = smaller.len().min(BUDGET);
-    let cx = property.quiet_context();
-    let found = with_deep_stack(|| {
-        (0..tried).filter_map(|index| smaller.program(index)).find_map(|program| {
+    let try_smaller = || {
+        let smaller = enumerate(smaller_size, BUDGET);
+        let tried = smaller.len().min(BUDGET);
+        let cx = property.quiet_context();
+        let found = (0..tried).filter_map(|index| smaller.program(index)).find_map(|program| {
             let fault =
                 property.faults_in(&cx, &program).into_iter().find(|fault| counts(*fault))?;
-            Some((property.shrink_fault(&program, fault, Effort::GREEDY), fault))
-        })
+            Some((property.shrink_fault(&program, fault, Effort::GREEDY).program, fault))
+        });
+        let is_enumerable = enumerate(usize::MAX, 0).len() > 0;
+        let is_smallest =
+            found.is_some() || (is_enumerable && smaller.size_covered_by(tried) == smaller_size);
+        (found, is_smallest)
+    };
+    let (found, is_smallest) = with_deep_stack(|| catch(try_smaller)).unwrap_or_else(|caught| {
+        cut_short = Some(caught.blaming("the enumeration"));
+        (None, false)
     });
-    let is_enumerable = enumerate(usize::MAX, 0).len() > 0;
-    let is_smallest =
-        found.is_some() || (is_enumerable && smaller.size_covered_by(tried) == smaller_size);
-    let (program, fault) = found.unwrap_or((shrunk, fault));
-    Counterexample::new(property, program, fault, is_smallest)
+    let (program, fault) = found.unwrap_or((program, fault));
+    Counterexample::new(property, program, fault, is_smallest).after(cut_short)
 }

@@ -13,3 +13,11 @@ impl Effort {
     pub const GREEDY: Effort = Effort { budget: 100_000, patience: 0 };
     pub const THOROUGH: Effort = Effort { budget: 400_000, patience: 12_000 };
 }
+
+/// Why a shrink ended.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Ending {
+    /// Nothing that it tries is smaller.
+    Settled,
+    OutOfBudget,
+}

@@ -1,6 +1,6 @@
 //! The passes of the shrinker.
 
-use super::Effort;
+use super::{Effort, Ending};
 use crate::engine::support::Choices;
 use crate::engine::syntax::binding::{
     each_free_variable, free_variables, merge_names, names, rename_apart, rename_canonically,
@@ -16,17 +16,17 @@ const CLIMB: usize = 6;
 /// How many variables, descendants or names a pass tries at one site.
 const BREADTH: usize = 24;
 
-struct Shrinker<'a, T> {
+pub(super) struct Shrinker<'a, T> {
     fails: &'a mut dyn FnMut(T) -> bool,
     donor: fn(&mut Choices<'_>) -> T,
-    term: T,
-    rank: (usize, usize, String),
-    already_free: Vec<Name>,
-    leaves: Vec<T>,
+    pub term: T,
+    pub rank: (usize, usize, String),
+    pub already_free: Vec<Name>,
+    pub leaves: Vec<T>,
     /// Off while the failure might depend on how names are spelled.
     renames: bool,
-    spent: usize,
-    budget: usize,
+    pub spent: usize,
+    pub budget: usize,
 }
 
 /// `donor` makes other terms to splice from.
@@ -35,7 +35,7 @@ pub(crate) fn shrink<T: Syntax>(
     donor: fn(&mut Choices<'_>) -> T,
     effort: Effort,
     fails: &mut dyn FnMut(T) -> bool,
-) -> T {
+) -> (T, Ending) {
     let mut term = term.clone();
     let mut shrinker = Shrinker {
         fails,
@@ -48,12 +48,14 @@ pub(crate) fn shrink<T: Syntax>(
         spent: 0,
         budget: effort.budget,
     };
+    shrinker.shorten_spine();
     shrinker.descend();
     shrinker.rename();
     shrinker.descend();
     shrinker.wander(effort.patience);
+    let ending = if shrinker.spent < effort.budget { Ending::Settled } else { Ending::OutOfBudget };
     shrinker.rename();
-    shrinker.term
+    (shrinker.term, ending)
 }
 
 fn rank<T: Syntax>(size: usize, term: &T) -> (usize, usize, String) {
@@ -129,7 +131,7 @@ impl<T: Syntax> Shrinker<'_, T> {
         }
     }
 
-    fn replace(&mut self, sites: &Sites, site: usize, replacement: T) -> bool {
+    pub fn replace(&mut self, sites: &Sites, site: usize, replacement: T) -> bool {
         let old = sites.at(&mut self.term, site);
         if self.spent >= self.budget || old.sort() != replacement.sort() || *old == replacement {
             return false;

@@ -1,11 +1,12 @@
 //! What every other folder stands on, and that knows nothing of programs: random choices, errors,
-//! limits, caught panics and threads.
+//! limits, caught panics, stacks and threads.
 
 mod choices;
 mod error;
 pub(crate) mod limits;
 pub(crate) mod panics;
 pub(crate) mod parallel;
+pub(crate) mod stack;
 
 pub use choices::Choices;
 pub use error::Error;

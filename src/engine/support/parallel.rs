@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 use std::ops::{ControlFlow, Range};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Mutex, PoisonError, mpsc};
 
-use super::limits::with_deep_stack;
+use super::stack::{self, with_deep_stack};
 
 /// More threads than this only waste address space.
 const MAX_JOBS: usize = 256;
@@ -26,44 +27,50 @@ pub(crate) fn batches(range: Range<u64>, largest: u64) -> impl Iterator<Item = R
 }
 
 /// Does `work` on each task and hands the results to `take` in the order of the tasks, until it breaks.
+/// A panic waits for its turn too, so it cannot hide an earlier result.
 pub(crate) fn in_order<T: Send, R: Send>(
-    mut tasks: impl Iterator<Item = T> + Send,
+    tasks: impl Iterator<Item = T> + Send,
     jobs: usize,
     work: impl Fn(T) -> R + Sync,
     mut take: impl FnMut(R) -> ControlFlow<()>,
 ) {
-    if jobs <= 1 {
-        let _ = with_deep_stack(|| tasks.try_for_each(|task| take(work(task))));
-        return;
-    }
-    let jobs = jobs.min(MAX_JOBS);
     let tasks = Mutex::new(tasks.enumerate());
     let next_task = || tasks.lock().unwrap_or_else(PoisonError::into_inner).next();
+    let (jobs, stack_size) =
+        if jobs > 1 { stack::for_workers(jobs.min(MAX_JOBS), 0) } else { (1, 0) };
     std::thread::scope(|scope| {
         let (sender, receiver) = mpsc::sync_channel(4 * jobs);
-        for _ in 0..jobs {
+        let start = |_| {
             let (sender, work) = (sender.clone(), &work);
-            scope.spawn(move || {
-                with_deep_stack(|| {
-                    // Sending fails once `take` has had enough.
-                    while next_task()
-                        .is_some_and(|(number, task)| sender.send((number, work(task))).is_ok())
-                    {
-                    }
-                });
-            });
-        }
+            let result_of = move |task| catch_unwind(AssertUnwindSafe(|| work(task)));
+            stack::spawn(scope, stack_size, move || {
+                // Sending fails once `take` has had enough.
+                while next_task()
+                    .is_some_and(|(number, task)| sender.send((number, result_of(task))).is_ok())
+                {
+                }
+            })
+            .ok()
+        };
+        let workers: Vec<_> = (0..if jobs > 1 { jobs } else { 0 }).map_while(start).collect();
         drop(sender);
-        let mut early = BTreeMap::new();
-        let mut due = 0;
-        for (number, result) in receiver {
+        if workers.is_empty() {
+            let mut tasks = std::iter::from_fn(next_task);
+            let _ = with_deep_stack(|| tasks.try_for_each(|(_, task)| take(work(task))));
+            return;
+        }
+        let (mut early, mut due) = (BTreeMap::new(), 0);
+        let _ = receiver.into_iter().try_for_each(|(number, result)| {
             early.insert(number, result);
             while let Some(result) = early.remove(&due) {
                 due += 1;
-                if take(result).is_break() {
-                    return;
-                }
+                take(result.unwrap_or_else(|panic| resume_unwind(panic)))?;
             }
+            ControlFlow::Continue(())
+        });
+        // Only a join waits until the stack is given back.
+        for worker in workers {
+            worker.join().unwrap_or_else(|panic| resume_unwind(panic));
         }
     });
 }

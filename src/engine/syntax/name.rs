@@ -116,6 +116,11 @@ impl Span {
         Span { start: bytes.start as u32, end: bytes.end as u32 }
     }
 
+    /// `None` for [`Span::NONE`], which `==` cannot tell.
+    pub(crate) fn known(self) -> Option<Span> {
+        (self.end > 0).then_some(self)
+    }
+
     /// The bytes covered.
     pub fn bytes(self) -> std::ops::Range<usize> {
         self.start as usize..self.end as usize

@@ -3,6 +3,7 @@
 use super::lexer::{Lexicon, Token, tokenize};
 use super::{Name, Span};
 use crate::engine::support::limits::{MAX_NESTING, MAX_NODES};
+use crate::engine::support::stack;
 
 /// Source text that is not a program.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -181,6 +182,7 @@ impl<'s> Tokens<'s> {
                 format!("nesting is over the limit of {MAX_NESTING} levels"),
             ));
         }
+        stack::has_room().map_err(|why| SyntaxError::new(self.span(), why))?;
         self.depth += 1;
         let parsed = parse(self);
         self.depth -= 1;

@@ -53,7 +53,7 @@ fn calculus(report: &AuditReport<'_>) -> Markup {
     let (audit, by_claim) = (report.audit, report.rows_by_claim());
     html! {
         section id=(audit.calculus.name()) {
-            h2 { (audit.calculus.name()) }
+            h2 { (audit.calculus.name()) (report.extent()) }
             p { (audit.calculus.0.source) }
             @for surprise in audit.surprises() { p.surprise { "Surprise: " (surprise) } }
             table {

@@ -34,6 +34,9 @@ impl AuditReport<'_> {
                 "generated": row.generated,
                 "tested": row.counts.tested,
                 "discarded": row.counts.discarded,
+                "in_part": row.in_part(),
+                "tested_percent": row.share.map(|share| (share.percent * 10.0).round() / 10.0),
+                "expected_percent": row.share.and(row.rules.expected_percent()),
             });
             let finding =
                 row.finding.as_ref().map_or(Value::Null, |finding| self.finding_json(finding));

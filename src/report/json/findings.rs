@@ -16,9 +16,10 @@ impl FindingsReport<'_> {
             ])
         };
         let findings: Vec<Value> = self.findings.iter().map(finding).collect();
+        let unconfirmed: Vec<String> = self.unconfirmed.iter().map(ToString::to_string).collect();
         json::joined([
             self.summary(|summary| summary.json(self.with_coverage)),
-            json!({ "findings": findings }),
+            json!({ "findings": findings, "unconfirmed": unconfirmed }),
         ])
     }
 }

@@ -55,5 +55,7 @@ pub fn counterexample(found: &Counterexample) -> Value {
         "smallest": found.is_smallest,
         "clause": found.clause,
     });
-    joined([main, evidence(&found.evidence)])
+    let early =
+        found.cut_short.as_ref().map_or(Value::Null, |why| json!({ "shrinking_ended": why }));
+    joined([main, early, evidence(&found.evidence)])
 }

@@ -25,6 +25,7 @@ impl Summary<'_> {
             "generated": self.tally.generated,
             "tested": self.tally.tested,
             "discarded": self.tally.discarded,
+            "in_part": self.in_part(),
         });
         let coverage = json!({ "coverage": {
             "reached": self.tally.reached,
@@ -37,6 +38,8 @@ impl Summary<'_> {
             self.found.first().map_or(Value::Null, json::counterexample),
             self.clear_up_to.map_or(Value::Null, |size| json!({ "none_up_to": size })),
             json!({ "mean_size": self.tally.mean_size(), "claims": self.claims().map(claim).collect::<Vec<_>>() }),
+            json!({ "left_out": self.left_out(), "never_reached": self.tally.never_reached(self.property.calculus()) }),
+            self.min_tested.map_or(Value::Null, |_| json!({ "too_few": self.too_few() })),
             if with_coverage { coverage } else { Value::Null },
         ])
     }

@@ -8,7 +8,7 @@ use crate::report::text::verdicts::holds_in_part;
 use crate::{ClaimReport, Rejection, Report, Verdict};
 
 pub fn rejection(rejection: &Rejection, source: &str) -> Value {
-    let (line, column) = snippet::position(source, rejection.span);
+    let (line, column) = rejection.span.known().map(|span| snippet::position(source, span)).unzip();
     json!({ "rule": rejection.rule, "premise": rejection.premise, "reason": rejection.to_string(), "line": line, "column": column })
 }
 
@@ -29,6 +29,7 @@ pub fn report(report: &Report, source: &str) -> Value {
     };
     json!({
         "verdict": report.verdict.to_string(),
+        "in_part": report.in_part,
         "claims": report.claims.iter().map(claim).collect::<Vec<_>>(),
         "rejection": report.rejection.as_ref().map(|rejected| rejection(rejected, source)),
     })

@@ -7,7 +7,7 @@ use std::fmt::Write;
 use super::proof::{Explanation, Premise, TRUNCATED, Tree};
 use super::text::layout::wrap;
 use super::text::verdicts;
-use crate::{Program, Property};
+use crate::{Program, Property, Report};
 
 /// What a page holds, in characters and in lines.
 const PAGE_WIDTH: usize = 104;
@@ -149,7 +149,9 @@ pub fn render(explanation: &Explanation, property: Property, program: &Program) 
     let text = program.to_string();
     let cut = if text.chars().count() > LONGEST_PROGRAM { "…" } else { "" };
     let (calculus, rules) = (property.calculus().name(), property.rules());
-    let verdict = format!("Verdict in {calculus}, under {rules}: {}.", explanation.report.verdict);
+    let Report { verdict, in_part, .. } = &explanation.report;
+    let extent = in_part.map(|why| format!(" in part ({why})")).unwrap_or_default();
+    let verdict = format!("Verdict in {calculus}, under {rules}: {verdict}{extent}.");
     let _ = writeln!(
         out,
         "{}\n\n\\medskip {}\n",

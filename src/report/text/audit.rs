@@ -9,7 +9,9 @@ impl AuditReport<'_> {
     pub fn text(&self) -> String {
         let Audit { calculus, witnesses, .. } = self.audit;
         let mut text =
-            wrap(&format!("{}: {}", calculus.name(), calculus.0.source), 100).join("\n") + "\n\n";
+            wrap(&format!("{}{}: {}", calculus.name(), self.extent(), calculus.0.source), 100)
+                .join("\n")
+                + "\n\n";
         let by_claim = self.rows_by_claim();
         let rule_sets = by_claim.first().into_iter().flatten().map(|row| row.rules.to_string());
         let mut rows = vec![["claim".to_owned()].into_iter().chain(rule_sets).collect::<Vec<_>>()];
@@ -47,6 +49,11 @@ impl AuditReport<'_> {
             self.audit.surprises().into_iter().map(|surprise| ("surprise", surprise)).collect();
         let findings = counted(self.audit.findings().len() as u64, "finding");
         let standing = if surprises.is_empty() { "all as recorded" } else { "NOT as recorded" };
-        text + &format!("\n{}: {findings}, {standing}\n{}", calculus.name(), labelled(&surprises))
+        text + &format!(
+            "\n{}: {findings}, {standing}{}\n{}",
+            calculus.name(),
+            self.extent(),
+            labelled(&surprises)
+        )
     }
 }

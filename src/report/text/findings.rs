@@ -14,6 +14,7 @@ impl FindingsReport<'_> {
             let explained = verdicts::counterexample(counterexample, more.collect());
             text += &format!("{}\n\n{explained}\n", verdicts::headline(counterexample));
         }
+        text.extend(self.unconfirmed.iter().map(|error| format!("error: {error}\n")));
         if !self.findings.is_empty() {
             text += &format!("{}\n", counted(self.findings.len() as u64, "distinct finding"));
         }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::layout::{count, counted, row, table};
+use super::layout::{count, counted, row, table, wrap};
 use crate::Tally;
 use crate::report::search::Summary;
 
@@ -43,19 +43,24 @@ impl Summary<'_> {
             };
             row([claim, &count(counts.tested), &result])
         }));
-        let mut text = format!("{}\n{}\n", totals(self.tally), table(&rows, &[1]));
-        if self.property.named_claims().next().is_none() {
-            for (_, claim) in self.property.claims_in(!self.property.searched()) {
-                text += &format!(
-                    "{} is left out, since it has no repair; --claim searches it\n",
-                    claim.id
-                );
-            }
+        let in_part = self.in_part();
+        let remark = in_part.as_ref().map(|why| format!("; in part: {why}")).unwrap_or_default();
+        let totals = totals(self.tally).replacen('\n', &format!("{remark}\n"), 1);
+        let mut text = format!("{totals}\n{}\n", table(&rows, &[1]));
+        let unreached = self.tally.never_reached(self.property.calculus());
+        if !unreached.is_empty() {
+            let lines = wrap(&format!("never reached: {}", unreached.join("; ")), 98);
+            text += &format!("{}\n\n", lines.join("\n  "));
+        }
+        for claim in self.left_out() {
+            text += &format!("{claim} is left out, since it has no repair; --claim searches it\n");
         }
         let (rules, tested) = (self.property.rules(), counted(self.tally.tested, "program"));
-        text += &match self.verdict() {
-            "holds" => format!("no counterexample in {tested} under {rules}\n"),
-            "vacuous" => format!(
+        let extent = if in_part.is_some() { ", in part" } else { "" };
+        text += &match (self.verdict(), self.too_few()) {
+            ("holds", _) => format!("no counterexample in {tested} under {rules}{extent}\n"),
+            ("vacuous", Some(why)) => format!("too few: under {rules}, {why}\n"),
+            ("vacuous", None) => format!(
                 "vacuous: under {rules}, no program met the hypotheses, so nothing is shown\n"
             ),
             _ => String::new(),

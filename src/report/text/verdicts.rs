@@ -56,7 +56,23 @@ pub fn answer(answer: &Answer, rules: RuleSet, path: &str) -> String {
 }
 
 pub fn rejection(rejection: &Rejection, path: &str, source: &str) -> String {
-    snippet::render("rejected", &rejection.to_string(), path, source, &[(rejection.span, "")])
+    match rejection.span.known() {
+        Some(span) => {
+            snippet::render("rejected", &rejection.to_string(), path, source, &[(span, "")])
+        }
+        None => format!(
+            "rejected: {rejection}\n  at no known place in {path}: the rule gave `Span::NONE`\n"
+        ),
+    }
+}
+
+/// `holds in part under published: the reason`, or with another verdict and no reason.
+fn first_line(report: &Report, rules: RuleSet) -> String {
+    match (report.in_part, report.gave_up.filter(|_| report.verdict == Verdict::Inconclusive)) {
+        (Some(why), _) => format!("holds in part under {rules}: {why}"),
+        (None, Some(why)) => format!("{} under {rules}: {why}", report.verdict),
+        (None, None) => format!("{} under {rules}", report.verdict),
+    }
 }
 
 pub fn holds_in_part(claim: &ClaimReport) -> bool {
@@ -64,16 +80,7 @@ pub fn holds_in_part(claim: &ClaimReport) -> bool {
 }
 
 pub fn text(report: &Report, property: Property, path: &str, source: &str) -> String {
-    let why = report
-        .gave_up
-        .filter(|_| report.verdict == Verdict::Inconclusive)
-        .map(|why| format!(": {why}"));
-    let mut text = format!(
-        "{path}: {} under {}{}\n",
-        report.verdict,
-        property.rules(),
-        why.unwrap_or_default()
-    );
+    let mut text = format!("{path}: {}\n", first_line(report, property.rules()));
     let is_aside = |claim: &ClaimReport| {
         let mut deciding = property.claims_in(property.deciding());
         claim.verdict == Verdict::Refuted
