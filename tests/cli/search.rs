@@ -32,7 +32,7 @@ fn a_claim_that_holds_in_part_is_shown_and_counted() {
                      if (n === 0) { 0 } else { (deref r)(n - 1) } }; (deref r)(100)";
     let folder = folder_with(&[("long.flowtyping", countdown)]);
     let (flags, why) =
-        ("--rules repaired --claim progress", "only the first states of a long run are tested");
+        ("--rules repaired --claim progress", "only some states of a long run are tested");
     let check = format!("check @/long.flowtyping {flags}");
     run_in(&folder, &check).exits(0).says("holds in part").says(why);
     let claim = &run_in(&folder, &format!("{check} --json")).exits(0).row()["claims"][0];

@@ -53,3 +53,15 @@ fn an_exponential_type_is_over_a_limit() {
     assert_eq!(type_of(&source, repaired()), "over limit: the types need over 1000000 constraints");
     assert_eq!(check(&source, repaired()).verdict, Verdict::Inconclusive);
 }
+
+#[test]
+fn a_judgment_names_only_the_first_members_of_a_large_set() {
+    let cells = (1..=200).map(|n| format!("c{n} (ref !c{})", n - 1));
+    let source = format!("let c0 (ref 0) ({})", chain(cells, "let _ (ref !c200) 0"));
+    let run = eval(&source);
+    assert!(list(&run, "w")[98].contains("… (49 in all)}, {c0^"), "{}", list(&run, "w")[98]);
+    let report =
+        check(&source.replace("let _ (ref !c200) 0", "case (ref !c200) (r) (!r)"), published());
+    let evidence = format!("{:?}", report.claim("value-typing").unwrap().evidence);
+    assert!(evidence.contains(", …}, {c0^") && evidence.contains("… (202 in all)}"), "{evidence}");
+}

@@ -3,6 +3,7 @@
 mod enumeration;
 mod findings;
 mod large;
+mod safety;
 mod semantics;
 mod syntax;
 mod typing;
@@ -20,6 +21,7 @@ crate::standard_suite!(Dataflow, claims: [
     dependency_agreement,
     alias_agreement,
     exact_when_linear,
+    never_stuck,
 ]);
 
 fn published() -> RuleSet {

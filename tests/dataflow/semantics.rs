@@ -118,3 +118,39 @@ fn some_mutants_change_a_value() {
         assert_eq!(program.evaluate(repaired().mutant(mutant).unwrap()).unwrap().text, "9");
     }
 }
+
+#[test]
+fn each_operator_at_its_boundary() {
+    for (op, values) in [
+        ("PLUS", ["5", "6", "7"]),
+        ("MINUS", ["0", "0", "1"]),
+        ("TIMES", ["6", "9", "12"]),
+        ("EQUAL", ["false", "true", "false"]),
+        ("LESS", ["true", "false", "false"]),
+        ("GREATER", ["false", "false", "true"]),
+    ] {
+        assert_eq!([2, 3, 4].map(|m| eval(&format!("{op} {m} 3")).text), values, "{op}");
+    }
+    let max = u64::MAX;
+    assert_eq!(eval(&format!("PLUS {} 1", max - 1)).text, max.to_string());
+    assert_eq!(eval(&format!("PLUS {max} 1")).outcome, "overflow");
+    assert_eq!(eval("TIMES 4294967295 4294967297").text, max.to_string());
+}
+
+#[test]
+fn a_verdict_is_the_same_for_a_generated_program_and_for_its_text() {
+    let property = lemmafuzz::Property::new(repaired());
+    let verdicts = |program: &lemmafuzz::Program| {
+        let claims = property.check(program).claims.into_iter();
+        claims.map(|claim| (claim.verdict, claim.reason)).collect::<Vec<_>>()
+    };
+    for index in 0..500 {
+        let generated = super::DATAFLOW.generate(&mut lemmafuzz::Choices::seeded(8, index));
+        assert_eq!(verdicts(&generated), verdicts(&parse(&generated.to_string())), "{generated}");
+    }
+    // This tower takes about 200,000 steps. Its text gets no more fuel than a generator's would.
+    let tower =
+        |n| format!(r"let d (\f. \x. f (f x)) ({}(\y. y){} {n})", "(d ".repeat(15), ")".repeat(15));
+    assert_eq!(check(&tower(0), repaired()).claim("history").unwrap().reason, "out of fuel");
+    assert_eq!(check(&tower(6), repaired()).claim("history").unwrap().verdict, Verdict::Holds);
+}

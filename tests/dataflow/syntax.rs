@@ -95,3 +95,50 @@ fn oversized_input_names_the_limit() {
         assert!(message.contains(limit), "{message}");
     }
 }
+
+#[test]
+fn programs_are_read_as_a_pdf_or_tex_gives_them() {
+    for (typeset, plain) in [
+        ("(PLUS 1^{20} (!r^{3})^{11})^{12}", "(PLUS 1^20 (!r^3)^11)^12"),
+        ("(𝐥𝐞𝐭𝑥′ (𝐫𝐞𝐟 3¹)² (𝑃𝐿𝑈𝑆 𝑥′³ 𝑥₁₂⁴)⁵)⁶", "(let x' (ref 3^1)^2 (PLUS x'^3 x12^4)^5)^6"),
+        ("𝜆ℓ″. 𝛌𝑖𝑛ℎ. ﬁrst ℓ’’ x_{10}", r"\l''. \inh. first l'' x_10"),
+        ("λ𝑥 : ({𝜈₂^{5}}, {𝜈₂}) → (∅, ∅). 𝑥", r"\x : ({#2^5}, {#2}) -> ({}, {}). x"),
+    ] {
+        assert_eq!(parse(typeset), parse(plain), "{typeset}");
+    }
+    let source = "𝐥𝐞𝐭 𝑥 0 𝐫𝐞𝐟";
+    assert_eq!(&source[DATAFLOW.parse(source).unwrap_err().span.bytes()], "𝐫𝐞𝐟");
+}
+
+#[test]
+fn a_form_from_ml_gets_an_error_that_shows_the_papers() {
+    for (source, form) in [
+        ("let y = 2 in PLUS y y", "`let x (e₁) (e₂)`"),
+        (r"let rec f = \x. x in f", "`let x (e₁) (e₂)`"),
+        ("(n + 1)", "`PLUS a b`"),
+        ("r := 1; !r", "`let _ (e₁) (e₂)`"),
+        ("case n of 0 -> 1", "`case x (0, _) (e₁, e₂)`"),
+        (r"\x -> x", "`λx. e`"),
+    ] {
+        let message = DATAFLOW.parse(source).unwrap_err().message;
+        assert!(message.contains(form), "{source}: {message}");
+    }
+}
+
+#[test]
+fn what_is_read_at_a_limit_can_be_printed_and_read_again() {
+    for source in [
+        format!("{}0", r"\_. ".repeat(10_000)),
+        format!("{}r", "!".repeat(10_000)),
+        format!("{}f{}", r"\_. ".repeat(9_000), " 0".repeat(5_000)),
+        format!("{}0{}", "case 0 (_) (".repeat(9_000), ")".repeat(9_000)),
+        format!(r"\_ : {}(∅, ∅). 0", "(∅, ∅) → ".repeat(9_990)),
+        "PLUS (PLUS a^999999999 b^1) c".to_owned(),
+    ] {
+        let program = parse(&source);
+        assert!(parse(&program.to_string()) == program, "{source:.40}");
+    }
+    let name = "n".repeat(418);
+    let message = DATAFLOW.parse(&format!("{name} ").repeat(10_000)).unwrap_err().message;
+    assert_eq!(message, "written out in full, the source is over the limit of 4 MiB");
+}

@@ -8,6 +8,15 @@ use super::{CALCULUS, check, parse, run};
 fn other_spellings_give_the_same_program() {
     for (written, printed) in [
         ("(1 as ⊤ ∪ (⊥) → Num)", "(1 as Top | ((Bot) -> Num))"),
+        ("func(𝑥): Num → Num { 𝑥 }", "func(x: Num): Num { x }"),
+        (
+            "𝐟𝐮𝐧𝐜(ℓ₁, 𝑓′): Ref (Num ∪ Str) × (⊤ → ⊥) → Num → Str { ﬁx }",
+            "func(l1: Ref (Num | Str), f': (Top) -> Bot): (Num) -> Str { fix }",
+        ),
+        ("func(f): (Num → Num) → Num { f(1) }", "func(f: (Num) -> Num): Num { f(1) }"),
+        ("func(x, y): (Num, Str) -> Num { x }", "func(x: Num, y: Str): Num { x }"),
+        ("func(): → Num { 1 }", "func(): Num { 1 }"),
+        ("(1 as Num × (Str → Str) → Bool)", "(1 as (Num, (Str) -> Str) -> Bool)"),
         ("(1 as () -> Num | Str)", "(1 as () -> Num | Str)"),
         ("(1 as Ref Num | (Str | Bool))", "(1 as Ref Num | (Str | Bool))"),
         ("let _ = (let x = 1 in x) in 2 // done", "(let x = 1 in x); 2"),
@@ -34,7 +43,17 @@ fn a_syntax_error_says_what_was_expected_and_where() {
         ("1 - let x = 1 in x", "expected parentheses around this `let`, found `let`", "let"),
         ("setref ref 1 2", "expected a name or a parenthesised expression, found `ref`", "ref"),
         ("if (true) { 1 }", "expected `else`, found the end of the input", ""),
-        ("func(x): Num { x }", "expected `:`, found `)`", ")"),
+        (
+            "func(x): Num { x }",
+            "expected a type for each parameter and the result, as in `func(x, y): Num ×",
+            "Num",
+        ),
+        ("func(x) { x }", "expected `:` and a type, as in `func(x, y): Num ×", "{"),
+        (
+            "1 == 1",
+            "expected `(`, `-`, `===`, `;` or the end of the program, found `=` (a test is written `a === b`",
+            "=",
+        ),
         ("func(x: Num, x: Str): Num { 1 }", "the parameter `x` is repeated", "x"),
         ("(1 as (Num, Str))", "expected `->`, found `)`", ")"),
         ("(1 as Int)", "expected `Num`, `Str`, `Bool`, `Undef`, `Top`, `Bot`, `Ref` or `(`", "Int"),
@@ -104,12 +123,14 @@ fn a_run_goes_on_after_the_states_are_no_longer_watched() {
              if (n === 0) {{ {last} }} else {{ (deref r)(n - 1) }} }}; (deref r)(2000)"
         )
     };
-    assert_eq!(check(&countdown("0"), CALCULUS.repaired()).verdict, Verdict::Holds);
+    let report = check(&countdown("0"), CALCULUS.repaired());
+    assert_eq!(report.verdict, Verdict::Holds);
+    for claim in ["progress", "preservation", "flow-soundness"] {
+        assert!(!report.claim(claim).unwrap().reason.is_empty(), "{claim} holds only in part");
+    }
     let faulty = CALCULUS.repaired().mutant("if-test-unchecked").unwrap();
     let report = check(&countdown("if (0) { 0 } else { 0 }"), faulty);
-    let progress = report.claim("progress").unwrap();
-    assert_eq!(progress.verdict, Verdict::Holds);
-    assert_eq!(progress.reason, "only the first states of a long run are tested");
+    assert_eq!(report.claim("progress").unwrap().verdict, Verdict::Refuted);
     assert_eq!(report.claim("type-safety").unwrap().verdict, Verdict::Refuted);
 }
 
@@ -137,4 +158,55 @@ fn a_failure_late_in_a_long_program_is_found() {
     let program = calculus.parse(&format!("{}1 - 1", "let x = 1 in ".repeat(1000))).unwrap();
     let report = lemmafuzz::Property::new(calculus.published()).check(&program);
     assert_eq!(report.claim("preservation").unwrap().verdict, lemmafuzz::Verdict::Refuted);
+}
+
+/// Calls the identity 2ⁿ times on 0.
+fn tower(n: usize) -> String {
+    let twice = "func(g): (Num → Num) → Num → Num { func(y): Num → Num { g(g(y)) } }";
+    format!("let twice = {twice} in {}(0)", nested("twice(", "func(y): Num → Num { y }", ")", n))
+}
+
+#[test]
+fn the_last_state_of_a_long_run_is_tested() {
+    let refuted = |source: &str, rules| super::refuted_claims(source, rules);
+    let wrong_type = format!("{} - 5", tower(9));
+    assert!(refuted(&wrong_type, CALCULUS.published()).contains(&"preservation"));
+    assert_eq!(check(&wrong_type, CALCULUS.repaired()).verdict, Verdict::Holds);
+
+    // The cell is made after the states that are watched, and the fault is in the final store.
+    let wrong_store = format!("ref ({} - 5); 0", tower(9));
+    assert!(refuted(&wrong_store, CALCULUS.published()).contains(&"preservation"));
+
+    let failed_check =
+        format!("{}; tagcheck {{\"number\"}} deref setref (ref (1 as Top)) ref 1", tower(9));
+    let claims = refuted(&failed_check, CALCULUS.repaired().without("alias-forget").unwrap());
+    assert_eq!(claims, ["flow-soundness", "combined-preservation", "no-tagerr"]);
+}
+
+#[test]
+fn a_spent_budget_leaves_a_claim_in_part() {
+    let report = check(&format!("{}1", "let x = 1 - 1 in ".repeat(1500)), CALCULUS.repaired());
+    let simulation = report.claim("cps-simulation").unwrap();
+    assert_eq!(simulation.verdict, Verdict::Holds);
+    assert_eq!(simulation.reason, "the states are over the limit of 2000000 units of work");
+
+    let widenings = numbered(80, |n| format!("(1 as Num | {}); ", nested("Ref ", "Num", "", n)));
+    let report = check(&format!("{widenings}1"), CALCULUS.repaired());
+    let reason = &report.claim("static-monotone").unwrap().reason;
+    assert_eq!(reason, "only the first uses of subtyping are tested");
+}
+
+#[test]
+fn what_is_read_at_a_limit_can_be_printed_and_read_again() {
+    for source in [
+        nested("let _ = ", "1", " in 1", 9_990),
+        nested("ref ", "1", "", 9_999),
+        format!("(1 as {})", nested("Num → ", "Num", "", 4_000)),
+    ] {
+        let program = parse(&source);
+        assert!(parse(&program.to_string()) == program, "{source:.40}");
+    }
+    let source = format!("(1 as {})", nested("Num → ", "Num", "", 6_000));
+    let message = CALCULUS.parse(&source).unwrap_err().message;
+    assert_eq!(message, "written out in full, this type is over the limit of 10000 parts");
 }

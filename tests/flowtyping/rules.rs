@@ -157,3 +157,28 @@ fn substitution_does_not_change_the_type_of_a_cell() {
     let source = r#"func(x: Top): Ref Top { setref (ref x) x }(1)"#;
     assert_eq!(check(source, CALCULUS.published()).verdict, Verdict::Holds);
 }
+
+#[test]
+fn each_operator_at_its_boundary() {
+    for (source, value) in [
+        ("2 - 3", "-1"),
+        ("3 - 3", "0"),
+        ("0 - 9223372036854775807 - 1", "-9223372036854775808"),
+        ("0 - 9223372036854775807 - 2", "9223372036854775807"),
+        ("2 === 3", "false"),
+        ("3 === 3", "true"),
+        ("4 === 3", "false"),
+        (r#"3 === "3""#, "false"),
+        ("0 === false", "false"),
+        ("undefined === undefined", "true"),
+        ("let r = ref 0 in r === r", "true"),
+        ("ref 0 === ref 0", "false"),
+        ("let f = func(): Num { 0 } in f === f", "false"),
+        (r#"typeof 0 === "number""#, "true"),
+        (r#"typeof typeof 0"#, r#""string""#),
+        (r#"tagcheck {"number", "string"} 0"#, "0"),
+        (r#"tagcheck {"string"} 0"#, "tagerr"),
+    ] {
+        assert_eq!(super::run(source), value, "{source}");
+    }
+}

@@ -154,3 +154,23 @@ fn a_run_that_only_seems_to_repeat_itself_is_not_cut_short() {
         assert_eq!(eval(source, published()), value, "{source}");
     }
 }
+
+#[test]
+fn each_operator_at_its_boundary() {
+    for (operator, values) in [
+        ("+", ["5", "6", "7"]),
+        ("-", ["-1", "0", "1"]),
+        ("*", ["6", "9", "12"]),
+        ("<", ["true", "false", "false"]),
+        (">", ["false", "false", "true"]),
+        (">=", ["false", "true", "true"]),
+        ("==", ["false", "true", "false"]),
+    ] {
+        assert_eq!([2, 3, 4].map(|m| eval(&format!("{m} {operator} 3"), published())), values);
+    }
+    let (max, min) = (i64::MAX, i64::MIN.to_string());
+    for wrapping in [format!("{max} + 1"), format!("-{max} - 1"), format!("{} * 2", 1u64 << 62)] {
+        assert_eq!(eval(&wrapping, published()), min);
+    }
+    assert_eq!(eval("-1 < 0", published()), "true");
+}

@@ -71,7 +71,47 @@ fn a_lemma_says_when_it_passes_over_steps() {
         lemma.reason.clone()
     };
     assert_eq!(reason(10), "");
-    assert_eq!(reason(4000), "only the first steps of a long run are tested");
+    assert_eq!(reason(4000), "only some states of a long run are tested");
+}
+
+#[test]
+fn the_last_value_of_a_long_run_is_tested() {
+    // The loop's function uses its cell, so only `g` is missing from its own type.
+    let source = r"letfun f = \n. if n < !a then f @ (n + 1) else 0 with a = sref 4000 in
+                   f @ 0; letfun g = \x. x in g";
+    let report =
+        Property::new(published()).claim("value-restriction").unwrap().check(&parse(source));
+    assert_eq!(report.verdict, Verdict::Refuted);
+}
+
+#[test]
+fn a_spent_budget_or_spent_fuel_leaves_a_lemma_in_part() {
+    let reason = |source: &str, claim| {
+        let report = Property::new(repaired()).claim(claim).unwrap().check(&parse(source));
+        assert_eq!(report.claims[0].verdict, Verdict::Holds);
+        report.claims[0].reason.clone()
+    };
+    let lets = |count| format!("{}0", "let x = 1 in x; ".repeat(count));
+    assert_eq!(reason(&lets(10), "substitution"), "");
+    assert_eq!(
+        reason(&lets(2000), "substitution"),
+        "the instances are over the limit of 20 million steps"
+    );
+    assert_eq!(reason(r"letfun f = \n. f @ n in f @ 0", "domains-preserved"), "out of fuel");
+}
+
+#[test]
+fn what_is_read_at_a_limit_can_be_printed_and_read_again() {
+    for source in [
+        format!("{}0", r"\_. ".repeat(9_999)),
+        format!("{}0{}", "let _ = ".repeat(9_990), " in 0".repeat(9_990)),
+        format!("|- 0 : int{}", " ref∅".repeat(19_999)),
+    ] {
+        let program = parse(&source);
+        assert!(parse(&program.to_string()) == program, "{source:.40}");
+    }
+    let source = format!("{}0", format!("{}+", "n".repeat(418)).repeat(9_999));
+    assert!(CALCULUS.parse(&source).unwrap_err().message.starts_with("written out in full"));
 }
 
 #[test]

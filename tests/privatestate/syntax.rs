@@ -88,3 +88,39 @@ fn an_error_says_what_was_expected_and_where() {
         assert!(CALCULUS.parse(source).is_err(), "{source}");
     }
 }
+
+#[test]
+fn programs_are_read_as_the_thesis_prints_them() {
+    for (typeset, plain) in [
+        (
+            "letfun inc = λ_. a := !a + 1\n  get = λ_. !b\nwith a = sref 0\n  b = sref (1 ∗ 2)\nin get @ ()",
+            r"letfun inc = \_. a := !a + 1 and get = \_. !b with a = sref 0 and b = sref 1 * 2 in get @ ()",
+        ),
+        (
+            "𝐥𝐞𝐭𝐟𝐮𝐧𝑓₁ = 𝜆𝑥′.!ℓ 𝐰𝐢𝐭𝐡 ℓ = 𝐬𝐫𝐞𝐟 0 𝐢𝐧 ﬂip",
+            r"letfun f1 = \x'. !l with l = sref 0 in flip",
+        ),
+        (
+            "cell ℓ : 𝑖𝑛𝑡 ref ({ℓ}) ▷ λ𝑥.𝑥 : int −∅→ int",
+            r"cell l : int ref{l} |- \x. x : int -{}-> int",
+        ),
+    ] {
+        assert_eq!(parse(typeset), parse(plain), "{typeset}");
+    }
+    for (source, form) in
+        [(r"letfun get-next = \x. x in 0", "but no `-`"), ("(a := 1) : !a", "`a; b`")]
+    {
+        let message = CALCULUS.parse(source).unwrap_err().message;
+        assert!(message.contains(form), "{source}: {message}");
+    }
+}
+
+#[test]
+fn comparing_cells_is_read_and_then_rejected_by_name() {
+    let source = "letfun same = λ_. p == q with p = sref 1\n q = sref 1 in 0";
+    let rejection = super::type_of(source, super::published());
+    assert!(
+        rejection.contains("`p` has type int ref, but there is no `==` on cells"),
+        "{rejection}"
+    );
+}

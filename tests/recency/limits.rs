@@ -86,3 +86,69 @@ fn a_long_chain_that_feeds_the_fault_is_shrunk_in_one_run() {
     let found = Property::new(RECENCY.published()).shrink(&program).unwrap();
     assert!(found.program.size() <= 30 && !found.to_string().contains("ended early"), "{found}");
 }
+
+fn reason(source: &str, rules: lemmafuzz::RuleSet, claim: &str) -> String {
+    let report = Property::new(rules).claim(claim).unwrap().check(&parse(source));
+    assert_eq!(report.claims[0].verdict, Verdict::Holds, "{claim}");
+    report.claims[0].reason.clone()
+}
+
+#[test]
+fn the_last_state_of_a_long_run_is_tested() {
+    let sums = repeated(2500, |_| "let x = x + 1 in ".into());
+    let rules = RECENCY.repaired().mutant("sdem-skips-old").unwrap();
+    // An old object is left with a singleton pointer to an object that has been demoted.
+    let source = format!(
+        "summary l {{a: top}} let x = 0 in {sums} let o = new l in let p = new m in o.a := p; \
+         demote l in demote m in 0"
+    );
+    assert!(super::refutes(&parse(&source), rules, "invariants"));
+    assert!(!super::refutes(&parse(&source), RECENCY.repaired(), "invariants"));
+}
+
+#[test]
+fn every_sample_says_that_it_is_one() {
+    let repaired = RECENCY.repaired();
+    let objects = repeated(17, |n| format!("new l{n}; ")) + "0";
+    assert_eq!(reason("new l; 0", repaired, "heap-typing"), "");
+    assert_eq!(
+        reason(&objects, repaired, "heap-typing"),
+        "only 16 objects, properties and entries are deleted"
+    );
+    assert_eq!(reason("new l; 0", repaired, "demote-value"), "");
+    assert_eq!(
+        reason(&objects, repaired, "demote-value"),
+        "only six of the program's types are tested"
+    );
+    let branches = repeated(70, |n| format!("if 1 (new l{n}) ("));
+    let choices = format!("let x = {branches}new m{} in x.a := 1", ")".repeat(70));
+    assert_eq!(reason(&choices, repaired, "write-count"), "only 64 paths of a Σ are tested");
+    let endless = "rec f(x): ([], top) -> ([], top) { f(x) }(1)";
+    assert_eq!(reason(endless, repaired, "invariants"), "out of fuel");
+}
+
+#[test]
+fn a_call_that_pairs_alternatives_leaves_preservation_in_part() {
+    let source =
+        "fun(u): ([], top) -><c,d> ([[c: {}] || [d: {}]], top) { if u (new c) (new d) }(1)";
+    let paired = RECENCY.repaired().without("call-frame-product").unwrap();
+    assert_eq!(
+        reason(source, paired, "preservation"),
+        "a state has a call that pairs alternatives"
+    );
+    assert_eq!(reason(source, RECENCY.repaired(), "preservation"), "");
+}
+
+#[test]
+fn what_is_read_at_a_limit_can_be_printed_and_read_again() {
+    for source in [
+        format!("{}0", "λ_.".repeat(10_000)),
+        format!("0{}", " + 1".repeat(4_000)),
+        format!("(0 : {}top{})", "(∅, top) → (∅, ".repeat(9_000), ")".repeat(9_000)),
+    ] {
+        let program = parse(&source);
+        assert!(parse(&program.to_string()) == program, "{source:.40}");
+    }
+    let message = RECENCY.parse(&format!("0{}", " + 1".repeat(9_000))).unwrap_err().message;
+    assert_eq!(message, "written out in full, the program is over the limit of 20000 nodes");
+}

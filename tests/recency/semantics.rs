@@ -11,6 +11,11 @@ fn programs_have_their_values() {
     for (source, value) in [
         ("if 0 then { 1 } else { 2 }", "1"),
         ("if udf then { 1 } else { 2 }", "2"),
+        ("if \"\" then { 1 } else { 2 }", "1"),
+        ("-1 + 1", "0"),
+        ("9223372036854775806 + 1", "9223372036854775807"),
+        ("-9223372036854775808 + -1", "9223372036854775807"),
+        ("1 + udf", "stuck: in `1 + udf`, an operand is not an integer"),
         ("9223372036854775807 + 1", "-9223372036854775808"),
         ("let x = new l in x.a", "udf"),
         ("let x = new l in let y = new l in x.a := 1; y.a := 2; x.a", "1"),

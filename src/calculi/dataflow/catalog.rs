@@ -19,6 +19,8 @@ catalog! {
             "κ has the internal variable of the location that the run returns").refuted(Unsound),
         ExactWhenLinear => Claim::new("exact-when-linear", "not in the paper",
             "without abstractions and `case`, the variable part of δ equals V"),
+        NeverStuck => Claim::new("never-stuck", "not in the paper",
+            "a simply typed program whose every `case` is exhaustive never gets stuck"),
     }
 }
 
@@ -74,6 +76,12 @@ catalog! {
                 "LET binds the variable to (∅, ∅) in w"),
             RecursiveCallKeepsArgument => Switch::mutant("recursive-call-keeps-argument",
                 "APP-REC adds the argument's dependencies to the result, used or not"),
+            LetRecOuterEnv => Switch::mutant("let-rec-outer-env",
+                "LET-REC closes the function over its own env, not that of the closure"),
+            LetRecEmptyEnv => Switch::mutant("let-rec-empty-env",
+                "LET-REC closes the function over an env that has only its name"),
+            ReadAlwaysStuck => Switch::mutant("read-always-stuck",
+                "REF-READ finds no location in the store"),
 
             // The typing rules.
             VarDropsOccurrence => Switch::mutant("var-drops-occurrence",

@@ -17,6 +17,7 @@ mod typing;
 use self::catalog::{Claims, Rules, SWITCHES};
 use self::generator::enumeration;
 use self::syntax::{Term, parser};
+use crate::engine::syntax::reading::printable;
 use crate::{
     Answer, Calculus, Choices, Claim, Context, Form, Hole, Rejection, Rule, Switch, SyntaxError,
 };
@@ -51,7 +52,7 @@ impl Calculus for Dataflow {
     }
 
     fn parse(source: &str) -> Result<Term, SyntaxError> {
-        parser::parse(source)
+        printable(source, parser::parse)
     }
 
     fn evaluate(term: &Term, cx: &Context) -> Option<Answer> {

@@ -17,7 +17,7 @@ pub(super) fn evaluate(term: &Term, cx: &Context) -> Answer {
     let machine = Machine { arena, cx };
     let mut state = machine.load(Store::new(), arena.erase(arena.lower(term)));
     cx.section("Reduction");
-    match machine.run(&mut state, EVAL_FUEL) {
+    match machine.run(&mut state, EVAL_FUEL, |_, _| {}) {
         Ok(End::Value) => Answer::value(match state.focus.op {
             Op::Constant(constant) => constant.to_string(),
             Op::Location(_) => "<location>".to_owned(),

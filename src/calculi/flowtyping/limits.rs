@@ -10,14 +10,20 @@ pub(super) const OVER_CPS_WORK: &str =
     "the CPS form or its analysis is over the limit of 1000000 units of work";
 
 /// Steps whose states the claims are tested on, or one for each node of a larger program. The run
-/// goes on for the claims about its end.
+/// goes on, and a few more of its states are sampled, the last among them.
 pub(super) const WATCHED_STEPS: usize = 200;
-pub(super) const OVER_WATCHED_STEPS: &str = "only the first states of a long run are tested";
 /// Work for those steps. Once it is spent, the claims about types go on alone with as much again.
 pub(super) const WATCHED_WORK: i64 = 2_000_000;
 pub(super) const OVER_WATCHED_WORK: &str = "the states are over the limit of 2000000 units of work";
 /// Steps of the CPS term that Lemma 15 is tested on. Most source steps take three or four.
 pub(super) const WATCHED_CPS_STEPS: usize = 4 * WATCHED_STEPS;
+
+/// Work for the CPS form of a sampled state. A run can build terms far deeper than any program, so
+/// this also bounds the stack, as does the depth for typing.
+pub(super) const SAMPLED_CPS_WORK: i64 = 100_000;
+pub(super) const TYPING_DEPTH: u32 = 50_000;
+/// Pairs S <: T that Lemma 10 is tested on.
+pub(super) const SUBSUMPTIONS: usize = 64;
 
 /// Steps of a run in `check`.
 pub(super) const CHECK_FUEL: usize = 50_000;

@@ -13,6 +13,7 @@ mod typing;
 use self::catalog::{Claims, Rules, SWITCHES};
 use self::generator::enumeration;
 use self::syntax::{Term, parser};
+use crate::engine::syntax::reading::printable;
 use crate::{
     Answer, Calculus, Choices, Claim, Context, Form, Hole, Rejection, Rule, Switch, SyntaxError,
 };
@@ -42,7 +43,7 @@ impl Calculus for PrivateState {
     }
 
     fn parse(source: &str) -> Result<Term, SyntaxError> {
-        parser::parse(source)
+        printable(source, parser::parse)
     }
 
     fn evaluate(term: &Term, cx: &Context) -> Option<Answer> {

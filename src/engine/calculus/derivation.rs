@@ -117,7 +117,10 @@ impl Context {
 
     #[cold]
     fn close(&self, id: usize) {
-        self.derivations.borrow_mut().open.retain(|open| *open != id);
+        let open = &mut self.derivations.borrow_mut().open;
+        if let Some(at) = open.iter().rposition(|open| *open == id) {
+            open.remove(at);
+        }
     }
 
     /// Starts a titled part of the explanation, such as `Typing` or `Reduction`.

@@ -13,7 +13,7 @@ use crate::engine::support::Choices;
 use crate::engine::support::panics::{Caught, catch, refuse};
 use crate::engine::support::stack::{self, with_deep_stack};
 
-/// Trees up to this size can be printed and dropped on any thread's own stack.
+/// Trees up to this size can be dropped on any thread's own stack.
 pub(crate) const SHALLOW: usize = 256;
 
 /// A test case of some calculus. It prints as concrete syntax, and is cheap to clone.
@@ -160,21 +160,14 @@ impl Program {
 
 impl PartialEq for Program {
     fn eq(&self, other: &Program) -> bool {
-        if self.size() > SHALLOW {
-            with_deep_stack(|| self.0.equals(other))
-        } else {
-            self.0.equals(other)
-        }
+        with_deep_stack(|| self.0.equals(other))
     }
 }
 
 impl fmt::Display for Program {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.size() > SHALLOW {
-            with_deep_stack(|| self.0.text().fmt(f))
-        } else {
-            self.0.text().fmt(f)
-        }
+        // Size does not count annotations, so even a small program can be deep.
+        with_deep_stack(|| self.0.text().fmt(f))
     }
 }
 

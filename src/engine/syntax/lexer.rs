@@ -1,5 +1,6 @@
 //! Splits source text into tokens, in any of the spellings that papers and editors produce.
 
+use unicode_normalization::char::decompose_compatible;
 use unscanny::Scanner;
 
 use super::{Span, SyntaxError};
@@ -17,7 +18,9 @@ const COMMON_SPELLINGS: &[(&str, &str)] = &[
     ("≤", "<="),
     ("−", "-"),
     ("–", "-"),
+    ("‐", "-"),
     ("×", "*"),
+    ("∗", "*"),
 ];
 
 /// The words and symbols of a language.
@@ -30,7 +33,8 @@ pub struct Lexicon {
 
 impl Lexicon {
     /// Keywords cannot be names. The longest symbol wins. `λ → ≔ ≥ ≤ − ×` stand for
-    /// `\ -> := >= <= - *`, and `x¹²` for `x^12`, where those are symbols.
+    /// `\ -> := >= <= - *`, and `x¹²` for `x^12`, where those are symbols. Typeset words are read as
+    /// plain ones: `𝑥₁′` is `x1'`, `ℓ` is `l`, `𝐥𝐞𝐭` is `let` and `ﬁrst` is `first`.
     pub const fn new(
         keywords: &'static [&'static str],
         symbols: &'static [&'static str],
@@ -41,6 +45,47 @@ impl Lexicon {
     /// Adds other spellings of words or symbols, such as `("⊤", "Top")`.
     pub const fn spellings(self, spellings: &'static [(&'static str, &'static str)]) -> Lexicon {
         Lexicon { spellings, ..self }
+    }
+
+    /// The word that starts `text`, if one does: its length there, and its token.
+    fn word<'s>(&self, text: &'s str) -> Option<(usize, Token<'s>)> {
+        let (mut word, mut length, mut last_font) = (String::new(), 0, None);
+        for (at, c) in text.char_indices() {
+            let Some(plain) = word_part(c) else { break };
+            let is_letter = plain.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_');
+            let is_symbol = !c.is_ascii() && self.symbol(&text[at..]).is_some();
+            // A PDF has no space where the font changes, as in `newℓ` or `let𝑥`.
+            let follows_keyword = is_letter
+                && last_font.replace(font(c)) != Some(font(c))
+                && self.keywords.contains(&word.as_str());
+            if is_symbol || follows_keyword || at == 0 && !is_letter {
+                break;
+            }
+            word += &plain;
+            length = at + c.len_utf8();
+        }
+        if word.len() > 1
+            && word.ends_with('_')
+            && let Some(digits) = braced_digits(&text[length..])
+        {
+            word += digits;
+            length += digits.len() + 2;
+        }
+        let token = match self.keywords.iter().find(|keyword| **keyword == word) {
+            Some(keyword) => Token::Reserved(keyword),
+            None => Token::Word(word),
+        };
+        (length > 0).then_some((length, token))
+    }
+
+    /// The symbol that starts `text`, in any font.
+    fn typeset_symbol(&self, text: &str) -> Option<(usize, &'static str)> {
+        self.symbol(text).or_else(|| {
+            let first = text.chars().next()?;
+            let plain = plain(first);
+            let (_, symbol) = self.symbol(&plain).filter(|(length, _)| *length == plain.len())?;
+            Some((first.len_utf8(), symbol))
+        })
     }
 
     /// The longest symbol that starts `text`: its length there, and its usual spelling.
@@ -54,11 +99,12 @@ impl Lexicon {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Token<'s> {
     /// A keyword or a symbol, in its usual spelling.
     Reserved(&'s str),
-    Word(&'s str),
+    /// In plain letters.
+    Word(String),
     Number(u64),
     Text(&'s str),
     End,
@@ -76,6 +122,45 @@ fn is_line_end(c: char) -> bool {
 
 fn superscript(c: char) -> Option<u32> {
     SUPERSCRIPTS.iter().position(|digit| *digit == c).map(|digit| digit as u32)
+}
+
+/// A character without its font or position, or the letters of a ligature.
+fn plain(c: char) -> String {
+    let mut plain = String::new();
+    decompose_compatible(c, |c| {
+        plain.push(if matches!(c, '′' | '’' | 'ʹ') { '\'' } else { c })
+    });
+    plain
+}
+
+/// What a character adds to a word, if it can be part of one. A superscript digit is a label.
+fn word_part(c: char) -> Option<String> {
+    let fits = |c: char| c.is_ascii_alphanumeric() || matches!(c, '_' | '\'');
+    Some(plain(c)).filter(|plain| superscript(c).is_none() && plain.chars().all(fits))
+}
+
+/// Tells apart the letters of text, those of each mathematical alphabet, and all others.
+fn font(letter: char) -> u32 {
+    const BOLD_A: char = '𝐀';
+    match letter {
+        '\0'..='z' | 'ﬀ'..='ﬆ' => 0,
+        // The italic alphabet has a hole in its place.
+        'ℎ' => font('𝑔'),
+        BOLD_A..='𝚣' => 2 + (u32::from(letter) - u32::from(BOLD_A)) / 52,
+        _ => 1,
+    }
+}
+
+/// The `12` of a subscript written `{12}`.
+fn braced_digits(text: &str) -> Option<&str> {
+    let mut scanner = Scanner::new(text.strip_prefix('{')?);
+    let digits = scanner.eat_while(|c: char| c.is_ascii_digit());
+    (!digits.is_empty() && scanner.at('}')).then_some(digits)
+}
+
+/// The value of a digit, or of a subscript, as in `ν₂`.
+fn digit(c: char) -> Option<u32> {
+    c.to_digit(10).or_else(|| ('₀'..='₉').position(|digit| digit == c).map(|digit| digit as u32))
 }
 
 fn number(
@@ -107,19 +192,21 @@ pub(crate) fn tokenize<'s>(
             tokens.push((Token::End, Span::new(end..end)));
             return Ok(tokens);
         };
-        let token = if first.is_ascii_alphabetic() || first == '_' {
-            let word =
-                scanner.eat_while(|c: char| c.is_ascii_alphanumeric() || matches!(c, '_' | '\''));
-            if lexicon.keywords.contains(&word) { Token::Reserved(word) } else { Token::Word(word) }
-        } else if first.is_ascii_digit() {
-            let digits = scanner.eat_while(|c: char| c.is_ascii_digit());
-            number(digits.chars().filter_map(|c| c.to_digit(10)), so_far(&scanner))?
+        let token = if let Some((length, word)) = lexicon.word(scanner.after()) {
+            scanner.jump(start + length);
+            word
+        } else if digit(first).is_some()
+            && (first.is_ascii() || lexicon.symbol(scanner.after()).is_none())
+        {
+            let digits =
+                scanner.eat_while(|c: char| c.is_ascii() == first.is_ascii() && digit(c).is_some());
+            number(digits.chars().filter_map(digit), so_far(&scanner))?
         } else if superscript(first).is_some() && lexicon.symbols.contains(&"^") {
             let digits = scanner.eat_while(|c: char| superscript(c).is_some());
             tokens.push((Token::Reserved("^"), so_far(&scanner)));
             number(digits.chars().filter_map(superscript), so_far(&scanner))?
-        } else if scanner.eat_if(['"', '“']) {
-            let closes = |c: char| c == '"' || (first == '“' && c == '”');
+        } else if scanner.eat_if(['"', '“', '”']) {
+            let closes = |c: char| c == '"' || (first != '"' && c == '”');
             let text = scanner.eat_until(|c: char| closes(c) || is_line_end(c));
             if !scanner.eat_if(closes) {
                 return Err(SyntaxError::new(
@@ -128,7 +215,7 @@ pub(crate) fn tokenize<'s>(
                 ));
             }
             Token::Text(text)
-        } else if let Some((length, symbol)) = lexicon.symbol(scanner.after()) {
+        } else if let Some((length, symbol)) = lexicon.typeset_symbol(scanner.after()) {
             scanner.jump(start + length);
             Token::Reserved(symbol)
         } else {

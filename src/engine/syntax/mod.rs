@@ -7,6 +7,7 @@ pub(crate) mod edit;
 pub(crate) mod lexer;
 mod name;
 pub(crate) mod node;
+pub(crate) mod reading;
 mod scope;
 mod substitution;
 mod tokens;

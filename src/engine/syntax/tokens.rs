@@ -45,10 +45,11 @@ impl SyntaxError {
 /// ```
 pub struct Tokens<'s> {
     source: &'s str,
-    tokens: Vec<(Token<'s>, Span)>,
-    next: usize,
+    pub(super) tokens: Vec<(Token<'s>, Span)>,
+    pub(super) next: usize,
     expected: Vec<Expected>,
     depth: usize,
+    pub(super) max_depth: usize,
     nodes: usize,
 }
 
@@ -67,13 +68,18 @@ impl<'s> Tokens<'s> {
             next: 0,
             expected: Vec::new(),
             depth: 0,
+            max_depth: MAX_NESTING,
             nodes: 0,
         })
     }
 
     /// Whether the token `ahead` places after the next one is this word or symbol.
     pub fn sees(&self, ahead: usize, text: &str) -> bool {
-        matches!(self.tokens.get(self.next + ahead), Some((Token::Reserved(found) | Token::Word(found), _)) if *found == text)
+        match self.tokens.get(self.next + ahead) {
+            Some((Token::Reserved(found), _)) => *found == text,
+            Some((Token::Word(found), _)) => found == text,
+            _ => false,
+        }
     }
 
     /// Whether the next token is a name, a number or a string.
@@ -94,7 +100,7 @@ impl<'s> Tokens<'s> {
 
     /// Takes a word that is not a keyword, if one is next. `_` is such a word unless it is a keyword.
     pub fn eat_name(&mut self) -> Option<Name> {
-        let found = if let Token::Word(word) = self.tokens[self.next].0 {
+        let found = if let Token::Word(word) = &self.tokens[self.next].0 {
             Some(Name::new(word))
         } else {
             None
@@ -176,7 +182,7 @@ impl<'s> Tokens<'s> {
         &mut self,
         parse: impl FnOnce(&mut Self) -> Result<T, SyntaxError>,
     ) -> Result<T, SyntaxError> {
-        if self.depth == MAX_NESTING {
+        if self.depth == self.max_depth {
             return Err(SyntaxError::new(
                 self.span(),
                 format!("nesting is over the limit of {MAX_NESTING} levels"),

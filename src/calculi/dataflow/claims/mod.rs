@@ -4,14 +4,16 @@ mod agreement;
 mod evidence;
 mod exactness;
 mod history;
+mod safety;
 mod soundness;
 mod strengthening;
 mod values;
 
 use super::catalog::Claims;
 use super::limits;
-use super::semantics::{self, Halt};
+use super::semantics;
 use super::syntax::{Program, Term};
+use super::typing::simple::SimpleTypes;
 use super::typing::{self, Failure, infer};
 use crate::Context;
 
@@ -40,20 +42,22 @@ pub(super) fn check(term: &Term, cx: &Context) {
     if let Some((derivation, basis)) = &typed {
         strengthening::check(&program, basis, derivation, cx);
     }
-    if !(cx.wants(Claims::History) || of_typed_runs && typed.is_some()) {
+    let simple = SimpleTypes::infer(&program);
+    let exception = simple.as_ref().err().copied().or_else(|| safety::exception(&program));
+    exception.into_iter().for_each(|reason| cx.skip(Claims::NeverStuck, reason));
+    let of_safe_runs = exception.is_none() && cx.wants(Claims::NeverStuck);
+    if !(cx.wants(Claims::History) || of_safe_runs || of_typed_runs && typed.is_some()) {
         return;
     }
 
-    let run = semantics::run(&program, limits::fuel(&program, typed.is_some()), cx);
+    let run = semantics::run(&program, limits::fuel(&program, simple.is_ok()), cx);
     if let Some(halt) = &run.halt {
-        let reason = match halt {
-            Halt::Stuck(_) => "stuck",
-            Halt::OutOfFuel | Halt::TooDeep => "out of fuel",
-            Halt::Overflow => "a number is over 64 bits",
-        };
-        cx.give_up(reason);
+        cx.give_up(halt.reason());
         // It needs no typing, so a rejection is not why it goes untested.
-        cx.skip(Claims::History, reason);
+        cx.skip(Claims::History, halt.reason());
+    }
+    if of_safe_runs {
+        safety::check(&run, cx);
     }
     history::check(&program, &run, cx);
     if let Some((derivation, basis)) = &typed {

@@ -20,6 +20,7 @@ const CONCLUSIONS: [Claims; 4] = [
 ];
 
 const MAX_WORK: usize = 100_000_000;
+const UNDECIDED: &str = "the type of a closure is undecided";
 
 /// A run beside a derivation for the same program.
 pub(super) struct Theorem<'a> {
@@ -57,8 +58,11 @@ pub(super) fn check(
     cx.unrecorded(|| {
         theorem.judge_updates();
         for (at, judgment) in run.judgments.iter().enumerate() {
-            if theorem.hypotheses_hold(judgment) && !theorem.is_spent() {
+            let is_due = !theorem.is_spent() || at == 0 || at + 1 == run.judgments.len();
+            if theorem.hypotheses_hold(judgment) && is_due {
                 theorem.conclusions(at, judgment);
+            } else if theorem.environment(judgment.env).typed == Typed::Undecided {
+                CONCLUSIONS.into_iter().for_each(|claim| cx.leave_out(claim, UNDECIDED));
             }
         }
     });
@@ -137,10 +141,16 @@ impl<'a> Theorem<'a> {
 
     fn conclusions(&self, at: usize, judgment: &Judgment) {
         let (cx, ty) = (self.cx, &self.derivation.types[judgment.point]);
-        if cx.wants(Claims::ValueTyping)
-            && let Err(NotTyped::Fails(failure)) = self.value(judgment.value, ty, judgment.point)
-        {
-            cx.refute(Claims::ValueTyping, failure.rule, || self.untyped_value(judgment, &failure));
+        if cx.wants(Claims::ValueTyping) {
+            match self.value(judgment.value, ty, judgment.point) {
+                Ok(()) => {}
+                Err(NotTyped::Undecided) => cx.leave_out(Claims::ValueTyping, UNDECIDED),
+                Err(NotTyped::Fails(failure)) => {
+                    cx.refute(Claims::ValueTyping, failure.rule, || {
+                        self.untyped_value(judgment, &failure)
+                    })
+                }
+            }
         }
 
         let update = self.environment(judgment.env).agrees_until;

@@ -20,11 +20,11 @@ pub(super) fn generate(choices: &mut Choices<'_>) -> Term {
         let style = Style::draw(choices);
         let (mut term, references) = expressions::program(choices, &style);
         if style.annotates {
-            labelling::number_from(&mut term, 0);
+            labelling::number(&mut term, 1..);
             annotations::fill(&mut term, &references, choices);
         }
         term
     };
-    labelling::number_from(&mut term, 0);
+    labelling::number(&mut term, 1..);
     term
 }

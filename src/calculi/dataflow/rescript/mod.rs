@@ -1,13 +1,12 @@
 //! Translates a program to ReScript, the language that the calculus models.
 
-mod simple_types;
 mod writer;
 
-use self::simple_types::{Shape, SimpleTypes};
 use self::writer::Writer;
 use super::limits::MAX_FUEL;
 use super::semantics::{self, Halt, Value};
 use super::syntax::{Constant, Program, Term};
+use super::typing::simple::{Simple, SimpleTypes};
 use crate::Context;
 use crate::engine::calculus::Translation;
 
@@ -24,11 +23,11 @@ let minus = (a: int, b: int) => a > b ? a - b : 0
 ";
 
 fn statements(term: &Term) -> Result<String, &'static str> {
-    let (types, result) = SimpleTypes::infer(term)?;
-    let body = Writer::new(types).block(term)?;
+    let program = Program::new(term);
+    let types = SimpleTypes::infer(&program)?;
+    let body = Writer::new(&program, &types).block(term)?;
     // ReScript would wrap around silently, and only a run can tell whether it has to.
-    let run =
-        semantics::run(&Program::new(term), MAX_FUEL, &Context::repaired::<super::Dataflow>());
+    let run = semantics::run(&program, MAX_FUEL, &Context::repaired::<super::Dataflow>());
     let is_too_big = |value| matches!(value, Value::Const(Constant::Number(n)) if n > MAX_INT);
     if matches!(run.halt, Some(Halt::Overflow))
         || run.judgments.iter().any(|judgment| is_too_big(judgment.value))
@@ -36,11 +35,11 @@ fn statements(term: &Term) -> Result<String, &'static str> {
         return Err(TOO_BIG);
     }
     let show = |text| format!("let _ = main()\nConsole.log(\"{text}\")");
-    let print = match result {
-        Shape::Unit => show("()"),
-        Shape::Ref(_) => show("<location>"),
-        Shape::Arrow(..) => show("<function>"),
-        Shape::Int | Shape::Bool | Shape::Unknown => "Console.log(main())".to_owned(),
+    let print = match types.get(types.result) {
+        Simple::Unit => show("()"),
+        Simple::Ref(_) => show("<location>"),
+        Simple::Arrow(..) => show("<function>"),
+        Simple::Int | Simple::Bool | Simple::Unknown => "Console.log(main())".to_owned(),
     };
     Ok(format!("let main = () => {body}\n\n{print}\n"))
 }

@@ -2,10 +2,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::simple_types::SimpleTypes;
 use super::{MAX_INT, TOO_BIG};
 use crate::Name;
-use crate::calculi::dataflow::syntax::{Constant, Kind, Operator, Pattern, Term};
+use crate::calculi::dataflow::syntax::{Alias, Constant, Kind, Operator, Pattern, Program, Term};
+use crate::calculi::dataflow::typing::simple::{Simple, SimpleTypes};
 
 /// ReScript's keywords, and the names that the translation itself uses.
 const RESERVED: &str = "and as assert async await catch constraint dict downto else exception export external false for if \
@@ -13,11 +13,14 @@ const RESERVED: &str = "and as assert async await catch constraint dict downto e
     to true try type when while with";
 /// Deeper blocks are not indented further, or the text would grow quadratically.
 const DEEPEST_INDENT: usize = 24;
+/// Types can be exponential in the program.
+const LONGEST_TYPE: usize = 20_000;
 
 type Written = Result<String, &'static str>;
 
-pub(super) struct Writer {
-    types: SimpleTypes,
+pub(super) struct Writer<'a> {
+    program: &'a Program<'a>,
+    types: &'a SimpleTypes,
     names: FxHashMap<Name, String>,
     taken: FxHashSet<String>,
     depth: usize,
@@ -60,10 +63,10 @@ fn constant(constant: Constant) -> Written {
     }
 }
 
-impl Writer {
-    pub(super) fn new(types: SimpleTypes) -> Writer {
+impl<'a> Writer<'a> {
+    pub(super) fn new(program: &'a Program<'a>, types: &'a SimpleTypes) -> Writer<'a> {
         let taken = RESERVED.split_whitespace().map(str::to_owned).collect();
-        Writer { types, names: FxHashMap::default(), taken, depth: 0 }
+        Writer { program, types, names: FxHashMap::default(), taken, depth: 0 }
     }
 
     /// The term between braces, one statement a line.
@@ -112,7 +115,7 @@ impl Writer {
             Kind::Abs(x, _, body) => format!(
                 "({}: {}) => {}",
                 self.bind(*x),
-                self.types.text(*x)?,
+                self.type_text(*x)?,
                 self.expression(body)?
             ),
             Kind::App(function, argument) => {
@@ -156,6 +159,34 @@ impl Writer {
                     | Kind::Op(Operator::Minus, ..)
             );
         self.expression(term).map(|text| if binds_tightly { text } else { format!("({text})") })
+    }
+
+    /// The type of a variable. What nothing constrains is `int`.
+    fn type_text(&self, variable: Name) -> Written {
+        let mut text = String::new();
+        self.write_type(self.program.id(Alias::Variable(variable)), &mut text).map(|()| text)
+    }
+
+    fn write_type(&self, ty: usize, out: &mut String) -> Result<(), &'static str> {
+        match self.types.get(ty) {
+            _ if out.len() > LONGEST_TYPE => return Err("a type that is too large to write"),
+            Simple::Unknown | Simple::Int => *out += "int",
+            Simple::Bool => *out += "bool",
+            Simple::Unit => *out += "unit",
+            Simple::Ref(content) => {
+                *out += "ref<";
+                self.write_type(content, out)?;
+                *out += ">";
+            }
+            Simple::Arrow(parameter, result) => {
+                let is_nested = matches!(self.types.get(parameter), Simple::Arrow(..));
+                *out += if is_nested { "(" } else { "" };
+                self.write_type(parameter, out)?;
+                *out += if is_nested { ") => " } else { " => " };
+                self.write_type(result, out)?;
+            }
+        }
+        Ok(())
     }
 
     fn line_break(&self) -> String {

@@ -19,6 +19,17 @@ pub(super) enum Halt {
     Overflow,
 }
 
+impl Halt {
+    /// As a search counts it.
+    pub(super) fn reason(&self) -> &'static str {
+        match self {
+            Halt::Stuck(_) => "stuck",
+            Halt::OutOfFuel | Halt::TooDeep => "out of fuel",
+            Halt::Overflow => "a number is over 64 bits",
+        }
+    }
+}
+
 impl From<Rejection> for Halt {
     fn from(rejection: Rejection) -> Halt {
         Halt::Stuck(Box::new(rejection))
@@ -114,9 +125,8 @@ impl<'a> Machine<'a> {
         let rule = self.begin(Rules::Var, goal);
         // Any other variable is in env wherever it is in scope.
         let is_recursive =
-            matches!(self.program.origin(x).map(|p| self.program[p]), Some(Expr::LetRec(..)));
-        let only = self.state.only_entry(x).filter(|_| !is_recursive);
-        let Some(own) = only.or_else(|| self.state.lookup(goal.env, x)) else {
+            || matches!(self.program.origin(x).map(|p| self.program[p]), Some(Expr::LetRec(..)));
+        let Some(own) = self.state.lookup_in_scope(goal.env, x, is_recursive) else {
             return Err(rule.fail(1, || format!("env has no `{}`", self.program.name(x))).into());
         };
         let entry =
@@ -210,9 +220,14 @@ impl<'a> Machine<'a> {
     fn let_rec(&mut self, goal: Goal, f: Id, e1: Point, e2: Point) -> Evaluated {
         let rule = self.begin(Rules::LetRec, goal);
         let (v1, pair1) = self.evaluate(goal.env, e1)?;
-        let Value::Closure { abs, env } = v1 else {
+        let Value::Closure { abs, mut env } = v1 else {
             return Err(self.stuck(&rule, 1, e1, v1, "a closure that is not recursive"));
         };
+        if self.cx.has(Mutant::LetRecOuterEnv) {
+            env = goal.env;
+        } else if self.cx.has(Mutant::LetRecEmptyEnv) {
+            env = None;
+        }
         let with_f = self.state.extend(env, f, self.state.w.len());
         let env = self.state.bind(goal.env, f, e1, Value::Recursive { abs, with_f }, pair1);
         let (v, pair) = self.evaluate(env, e2)?;
@@ -267,6 +282,9 @@ impl<'a> Machine<'a> {
         let rule = self.begin(Rules::RefRead, goal);
         let (v1, pair1) = self.evaluate(goal.env, e)?;
         let cell = &self.state.store[self.location(&rule, e, v1)?];
+        rule.require(2, !self.cx.has(Mutant::ReadAlwaysStuck), || {
+            "sto has no such location".into()
+        })?;
         let is_stale = self.cx.has(Mutant::StaleDependencies);
         let entry = if is_stale { cell.first_entry } else { cell.latest_entry };
         let mut pair = pair1.union(&self.state.w[entry].pair);

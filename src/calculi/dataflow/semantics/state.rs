@@ -138,11 +138,28 @@ impl State {
         None
     }
 
-    /// The entry of `x` if there is just one, which spares a long environment the search.
+    /// As [`lookup`](State::lookup), for an occurrence of `x`. A long environment is spared the
+    /// search for a variable that has been bound just once, unless it `may_be_missing`. A short one
+    /// is not, so that a rule which passes on the wrong environment gets stuck.
     #[inline]
-    pub fn only_entry(&self, x: Id) -> Option<EntryId> {
-        let Activations { count, latest_entry } = self.activations[x];
-        (count == 1).then_some(latest_entry)
+    pub fn lookup_in_scope(
+        &self,
+        mut env: Env,
+        x: Id,
+        may_be_missing: impl FnOnce() -> bool,
+    ) -> Option<EntryId> {
+        const SHORT: usize = 64;
+        for _ in 0..SHORT {
+            let binding = &self.bindings[env? as usize];
+            if binding.variable == x {
+                return Some(binding.entry);
+            }
+            env = binding.outer;
+        }
+        match self.activations[x] {
+            Activations { count: 1, latest_entry } if !may_be_missing() => Some(latest_entry),
+            _ => self.lookup(env, x),
+        }
     }
 
     /// uf(x, w), for a variable that has been bound.

@@ -2,22 +2,24 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Alias, Kind, Label, Pattern, Term, UNLABELLED};
+use super::{Alias, Kind, Label, MAX_LABEL, Pattern, Term, UNLABELLED};
 use crate::{Name, Span, SyntaxError, rename_apart};
 
-/// Numbers the unlabelled occurrences in post-order, starting above `greatest`.
-pub fn number_from(term: &mut Term, mut greatest: Label) {
+/// Gives the unlabelled occurrences these labels, in post-order.
+pub fn number(term: &mut Term, mut labels: impl Iterator<Item = Label>) {
     term.post_order(&mut |occurrence| {
         if occurrence.label == UNLABELLED {
-            greatest += 1;
-            occurrence.label = greatest;
+            occurrence.label = labels.next().expect("there are more labels than nodes");
         }
     });
 }
 
-/// Completes a parsed program, whose written labels stay as they are.
+/// Completes a parsed program, whose written labels stay as they are. New labels follow the
+/// `greatest`, and go on from 1 rather than pass the limit.
 pub fn complete(term: &mut Term, greatest: Label) -> Result<(), SyntaxError> {
-    number_from(term, greatest);
+    let mut written = FxHashSet::default();
+    term.post_order(&mut |occurrence| _ = written.insert(occurrence.label));
+    number(term, (greatest + 1..=MAX_LABEL).chain((1..).filter(|label| !written.contains(label))));
     let mut places: FxHashMap<Label, (Span, Option<Name>)> = FxHashMap::default();
     let mut repeated = None;
     term.post_order(&mut |occurrence| {

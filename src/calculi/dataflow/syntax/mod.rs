@@ -14,6 +14,8 @@ use crate::{Name, Span};
 /// A program point as it is written: the `5` of `x^5`.
 pub(super) type Label = u32;
 
+const MAX_LABEL: Label = 1_000_000_000;
+
 /// The label of a node that has not been numbered yet.
 pub(super) const UNLABELLED: Label = Label::MAX;
 

@@ -23,17 +23,30 @@ const BRIEF: Style = Style { empty: "∅", arrow: " → ", members: 16, bytes: 4
 /// For the result of `type`, which can be pasted into an annotation.
 const FULL: Style = Style { empty: "{}", arrow: " -> ", members: usize::MAX, bytes: 4 << 20 };
 
-fn braces(members: Vec<String>, style: Style) -> String {
-    match members.len() {
-        0 => style.empty.into(),
-        count if count <= style.members => format!("{{{}}}", Commas(members.iter())),
-        count => format!("{{{}, … ({count} in all)}}", Commas(members[..style.members].iter())),
+/// A judgment's sets can be as large as the program, so its text looks at only this many members.
+const MAX_SORTED: usize = 64;
+
+/// The first `members` of a set that has `count`, if that is known.
+fn braces(members: Vec<String>, count: Option<usize>, style: Style) -> String {
+    let first = Commas(members.iter().take(style.members));
+    match count {
+        Some(0) => style.empty.into(),
+        Some(count) if count <= style.members => format!("{{{first}}}"),
+        Some(count) => format!("{{{first}, … ({count} in all)}}"),
+        None => format!("{{{first}, …}}"),
     }
 }
 
 /// A set in a judgment or a message.
 pub fn set_text(members: Vec<String>) -> String {
-    braces(members, BRIEF)
+    let count = members.len();
+    braces(members, Some(count), BRIEF)
+}
+
+/// A set whose members have these `names`.
+fn named(set: &Set, style: Style, names: impl Fn(&Set) -> Vec<String>) -> String {
+    let first = set.iter().take(style.members.max(MAX_SORTED)).collect();
+    braces(names(&first), Some(set.len()), style)
 }
 
 impl Program<'_> {
@@ -95,8 +108,11 @@ impl Program<'_> {
 
     /// (L, V).
     pub fn pair(&self, state: &State, pair: &Pair) -> String {
-        let locations = set_text(self.location_names(state, pair));
-        format!("({locations}, {})", set_text(self.occurrence_names(&pair.variables)))
+        let first = pair.locations.iter().take(MAX_SORTED).collect();
+        let names = self.location_names(state, &Pair { locations: first, variables: Set::EMPTY });
+        let count = (pair.locations.len() <= MAX_SORTED).then_some(names.len());
+        let variables = named(&pair.variables, BRIEF, |set| self.occurrence_names(set));
+        format!("({}, {variables})", braces(names, count, BRIEF))
     }
 
     pub fn value(&self, value: Value) -> String {
@@ -142,8 +158,9 @@ impl Program<'_> {
             parameters = &parameter.rest;
         }
         (text.len() < style.bytes).then_some(())?;
-        let delta = braces(self.occurrence_names(&ty.result.delta), style);
-        write!(text, "({delta}, {})", braces(self.alias_names(&ty.result.kappa), style)).ok()
+        let delta = named(&ty.result.delta, style, |set| self.occurrence_names(set));
+        write!(text, "({delta}, {})", named(&ty.result.kappa, style, |set| self.alias_names(set)))
+            .ok()
     }
 
     /// Why T-VAR finds no binding of `x`.

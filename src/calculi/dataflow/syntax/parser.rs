@@ -1,28 +1,39 @@
 //! Reads the paper's labelled notation. The grammar is in `docs/dataflow.md`.
 
 use super::{
-    Alias, Annotation, Constant, Kind, Label, Operator, Pattern, Term, UNLABELLED, labelling,
+    Alias, Annotation, Constant, Kind, Label, MAX_LABEL, Operator, Pattern, Term, UNLABELLED,
+    labelling,
 };
 use crate::{Lexicon, Name, Span, SyntaxError, Tokens};
-
-const MAX_LABEL: u64 = 1_000_000_000;
 
 const LEXICON: Lexicon = Lexicon::new(
     &[
         "let", "rec", "case", "ref", "true", "false", "_", "PLUS", "MINUS", "TIMES", "EQUAL",
         "LESS", "GREATER",
     ],
-    &["\\", ".", ":=", ":", "!", "^", "(", ")", "[", "]", "{", "}", ",", "->", "ν", "∅"],
+    // Those from `=` on are here only for their hints.
+    &[
+        "\\", ".", ":=", ":", "!", "^", "(", ")", "[", "]", "{", "}", ",", "->", "ν", "∅", "=",
+        "+", "-", "*", "<", ">", ";", "|",
+    ],
 )
-.spellings(&[("#", "ν"), ("𝜈", "ν"), ("Ø", "∅")]);
+.spellings(&[("#", "ν"), ("Ø", "∅")]);
+
+const HINTS: &[(&[&str], &str)] = &[
+    (&["="], "a binding is written `let x (e₁) (e₂)`, without `=` or `in`, and a test `EQUAL a b`"),
+    (&["+", "-", "*", "<", ">"], "an operator comes first, as in `PLUS a b` or `LESS a b`"),
+    (&[";"], "a sequence is written `let _ (e₁) (e₂)`"),
+    (&["of", "with", "|"], "a `case` is written `case x (0, _) (e₁, e₂)`"),
+    (&["->"], "a function is written `λx. e`"),
+];
 
 type Parsed<T> = Result<T, SyntaxError>;
 
 pub fn parse(source: &str) -> Parsed<Term> {
     let mut tokens = Tokens::new(source, &LEXICON)?;
     let mut parser = Parser { greatest_label: 0 };
-    let mut term = parser.expression(&mut tokens)?;
-    tokens.finish()?;
+    tokens.allow_nesting_for_labels();
+    let mut term = tokens.program(HINTS, |tokens| parser.expression(tokens))?;
     labelling::complete(&mut term, parser.greatest_label)?;
     Ok(term)
 }
@@ -152,9 +163,15 @@ fn pattern(tokens: &mut Tokens<'_>) -> Parsed<Pattern> {
 }
 
 fn label(tokens: &mut Tokens<'_>) -> Parsed<Label> {
+    let is_braced = tokens.eat("{");
     let span = tokens.span();
     match tokens.eat_number() {
-        Some(label @ ..=MAX_LABEL) => Ok(label as Label),
+        Some(label) if label <= MAX_LABEL.into() => {
+            if is_braced {
+                tokens.expect("}")?;
+            }
+            Ok(label as Label)
+        }
         Some(_) => {
             Err(SyntaxError::new(span, format!("this label is over the limit of {MAX_LABEL}")))
         }

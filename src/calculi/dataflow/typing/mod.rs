@@ -7,6 +7,7 @@ mod graph;
 mod inference;
 mod order;
 mod premises;
+pub(super) mod simple;
 #[cfg(test)]
 pub(super) mod tests;
 mod types;

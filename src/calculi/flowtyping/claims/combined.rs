@@ -2,23 +2,38 @@
 
 use super::{Checker, Snapshot, Tested, Transition};
 use crate::calculi::flowtyping::catalog::{Claims, Rules};
-use crate::calculi::flowtyping::limits::{OVER_WATCHED_STEPS, WATCHED_CPS_STEPS};
+use crate::calculi::flowtyping::limits::{CHECK_FUEL, SAMPLED_CPS_WORK, WATCHED_CPS_STEPS};
 use crate::calculi::flowtyping::semantics::{End, State};
 use crate::calculi::flowtyping::syntax::{Expr, Op, brief, decided};
+use crate::engine::toolkit::Sampler;
 
 impl<'a> Checker<'a> {
-    /// Lemma 15, along the run of the first acceptable CPS form.
-    pub(super) fn flow_soundness(&mut self) -> Tested {
-        let (cx, machine) = (self.cx, self.machine);
+    /// Lemma 15, along the run of the first acceptable CPS form, and at its end if the program `ends`.
+    pub(super) fn flow_soundness(&mut self, ends: bool) -> Tested {
         let Some(cps) = self.first_acceptable.take() else { return Ok(()) };
-        let mut state = machine.load(cps.store, cps.term);
+        let mut state = self.machine.load(cps.store, cps.term);
+        let watched = self.watch_cps(&mut state);
+        if watched.is_ok() && state.steps < WATCHED_CPS_STEPS {
+            return Ok(());
+        }
+        if watched.is_ok() {
+            self.cx.leave_out(Claims::FlowSoundness, Sampler::IN_PART);
+        }
+        if ends && self.cx.wants(Claims::FlowSoundness) {
+            self.cx.unrecorded(|| self.last_cps_state(state));
+        }
+        watched
+    }
+
+    fn watch_cps(&mut self, state: &mut State<'a>) -> Tested {
+        let (cx, machine) = (self.cx, self.machine);
         while state.steps < WATCHED_CPS_STEPS && cx.wants(Claims::FlowSoundness) {
             if self.has_mistagged_argument(state.focus) {
                 cx.holds(Claims::FlowSoundness);
                 break;
             }
             let before = state.clone();
-            let Ok(reduction) = cx.unrecorded(|| machine.step(&mut state)) else { break };
+            let Ok(reduction) = cx.unrecorded(|| machine.step(state)) else { break };
             let term = state.term(self.arena);
             match decided(cx.unrecorded(|| self.flow.accept_state(&state.store, term)))? {
                 Ok(()) => cx.holds(Claims::FlowSoundness),
@@ -28,17 +43,35 @@ impl<'a> Checker<'a> {
                     machine.step(&mut before.clone()).ok();
                     cx.refute(Claims::FlowSoundness, "acceptable", || {
                         let summary = "an acceptable CPS term steps to one that is not";
-                        self.between(summary, &before, reduction.rule, &state)
+                        self.between(summary, &before, reduction.rule, state)
                             .at(refusal.span)
                             .fact("refused by", refusal)
                     });
                 }
             }
         }
-        if state.steps == WATCHED_CPS_STEPS {
-            cx.leave_out(Claims::FlowSoundness, OVER_WATCHED_STEPS);
-        }
         Ok(())
+    }
+
+    /// Lemma 15, iterated.
+    fn last_cps_state(&mut self, mut state: State<'a>) {
+        let mut is_exempt = false;
+        let ending = self.machine.run(&mut state, 8 * CHECK_FUEL, |redex, _| {
+            is_exempt |= self.has_mistagged_argument(redex)
+        });
+        self.arena.grant(SAMPLED_CPS_WORK);
+        if ending.is_ok()
+            && !is_exempt
+            && !self.has_mistagged_argument(state.focus)
+            && let Ok(Err(refusal)) =
+                decided(self.flow.accept_state(&state.store, state.term(self.arena)))
+        {
+            self.cx.refute(Claims::FlowSoundness, "acceptable", || {
+                self.at_state("an acceptable CPS term runs to one that is not", &state)
+                    .at(refusal.span)
+                    .fact("refused by", refusal)
+            });
+        }
     }
 
     /// The lemma's exception: a call with an argument whose tag is outside runtime(T).

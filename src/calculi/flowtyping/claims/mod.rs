@@ -3,17 +3,18 @@
 mod combined;
 mod evidence;
 mod safety;
+mod sampling;
 mod simulation;
 
 use super::catalog::Claims;
 use super::cps::{CpsState, transform};
 use super::flow::{Flow, Purpose};
 use super::limits::{
-    CHECK_FUEL, CPS_WORK, OVER_CPS_WORK, OVER_RUN_RESOURCES, OVER_TYPING_WORK, OVER_WATCHED_STEPS,
-    OVER_WATCHED_WORK, TYPING_WORK, WATCHED_STEPS, WATCHED_WORK,
+    CPS_WORK, OVER_CPS_WORK, OVER_RUN_RESOURCES, OVER_TYPING_WORK, OVER_WATCHED_WORK, TYPING_WORK,
+    WATCHED_STEPS, WATCHED_WORK,
 };
 use super::semantics::{Exhausted, Machine, Reduction, State, Store};
-use super::syntax::{Arena, Expr, Op, OverLimit, Primitive, Term, decided};
+use super::syntax::{Arena, Expr, OverLimit, Term, decided};
 use super::typing::{Ty, Typer, Types};
 use crate::{Context, Rejection};
 
@@ -42,6 +43,7 @@ const OF_CPS_STATES: [Claims; 5] = [
 ];
 
 /// A state, with what the three static judgments say of it. Each is worked out once.
+#[derive(Clone)]
 struct Snapshot<'a> {
     state: State<'a>,
     /// Σ; · ⊢ e : T and Σ ⊢ σ.
@@ -81,6 +83,8 @@ struct Checker<'a> {
     watched_steps: usize,
     /// Whether the CPS forms so far are within the limits.
     cps_fits: bool,
+    /// Whether some claim was not tested on every state.
+    is_sampling: bool,
     /// Where the test of Lemma 15 starts.
     first_acceptable: Option<CpsState<'a>>,
 }
@@ -105,6 +109,7 @@ pub(super) fn check(term: &Term, cx: &Context) {
         program_type,
         watched_steps: WATCHED_STEPS.max(size(written)),
         cps_fits: true,
+        is_sampling: false,
         first_acceptable: None,
     };
     if checker.check_typed(arena.erase(written)).is_err() {
@@ -129,10 +134,10 @@ impl<'a> Checker<'a> {
 
         // A small program gets a small budget, so that one whose states keep growing is cheap.
         let budget = WATCHED_WORK.min(200_000 + 2 * WATCHED_STEPS as i64 * work);
-        let mut state = start.clone();
         cx.section("Reduction");
-        let is_watched = self.watch_within(budget, first, &mut state).is_ok();
-        match cx.unrecorded(|| self.machine.run(&mut state, CHECK_FUEL)) {
+        let (mut state, unwatched) = self.watch_within(budget, first.clone());
+        let ending = cx.unrecorded(|| self.finish_run(&first, &mut state));
+        match ending {
             Ok(end) => {
                 self.type_safety(&start, &state, end);
                 if is_acceptable {
@@ -143,11 +148,11 @@ impl<'a> Checker<'a> {
             Err(Exhausted::Resources) => cx.give_up(OVER_RUN_RESOURCES),
         }
         arena.grant(budget);
-        if self.flow_soundness().is_err() {
+        if self.flow_soundness(ending.is_ok()).is_err() {
             cx.skip(Claims::FlowSoundness, OVER_WATCHED_WORK);
             cx.leave_out(Claims::FlowSoundness, OVER_WATCHED_WORK);
         }
-        self.explain_untested(is_acceptable, (!is_watched).then_some(OVER_WATCHED_WORK));
+        self.explain_untested(is_acceptable, unwatched);
         Ok(())
     }
 
@@ -214,60 +219,6 @@ impl<'a> Checker<'a> {
         Ok(())
     }
 
-    /// Watches with every claim for as long as the budget lasts, and then with those about types.
-    fn watch_within(&mut self, budget: i64, first: Snapshot<'a>, state: &mut State<'a>) -> Tested {
-        self.arena.grant(budget);
-        let watched = self.watch(first, state);
-        if watched.is_err() && state.steps <= 1 {
-            // Not one step has been tested in full.
-            self.cx.give_up(OVER_WATCHED_WORK);
-        }
-        let mut with_types = watched;
-        if watched.is_err() && self.cps_fits {
-            self.leave_out(&OF_CPS_STATES, OVER_WATCHED_WORK);
-            self.cps_fits = false;
-            self.arena.grant(budget);
-            with_types = self.snapshot(state).and_then(|resumed| self.watch(resumed, state));
-        }
-        if with_types.is_err() {
-            self.leave_out(&OF_TYPED_STATES, OVER_WATCHED_WORK);
-        }
-        watched
-    }
-
-    fn leave_out(&self, claims: &[Claims], reason: &'static str) {
-        claims.iter().for_each(|claim| self.cx.leave_out(*claim, reason));
-    }
-
-    /// Advances `state` through its first steps, testing the claims about states and steps.
-    fn watch(&mut self, mut before: Snapshot<'a>, state: &mut State<'a>) -> Tested {
-        let cx = self.cx;
-        while state.steps < self.watched_steps {
-            let stepped = self.machine.step(state);
-            if let Op::Primitive(Primitive::Ref, site) = before.state.focus.op {
-                self.typer.sigma.push(site.recorded.get().expect("the program has been typed"));
-            }
-            cx.unrecorded(|| self.typed_state_claims(&before))?;
-            self.progress(&before, stepped.err());
-            self.strengthened_progress(&before, stepped.err());
-            let Ok(reduction) = stepped else { return Ok(()) };
-            let after = self.snapshot(state)?;
-            let step = Transition { before: &before, reduction, after: &after };
-            cx.unrecorded(|| {
-                self.preservation(&step)?;
-                self.substitution(&step)?;
-                self.cps_simulation(&step)?;
-                self.cps_plug(&step)?;
-                self.cps_substitution(&step)?;
-                self.combined_preservation(&step)
-            })?;
-            before = after;
-        }
-        self.leave_out(&OF_TYPED_STATES, OVER_WATCHED_STEPS);
-        self.leave_out(&OF_CPS_STATES, OVER_WATCHED_STEPS);
-        Ok(())
-    }
-
     /// Says why each claim that got no verdict was not tested, unless a rejection or limit does.
     fn explain_untested(&self, is_acceptable: bool, unwatched: Option<&'static str>) {
         let skip = |claim, reason| self.cx.skip(claim, unwatched.unwrap_or(reason));
@@ -278,7 +229,7 @@ impl<'a> Checker<'a> {
         skip(Claims::ValueTag, "no value is reached");
         skip(Claims::CanonicalForms, "no function or location is used");
         self.cx.skip(Claims::StaticMonotone, "no subtyping is used");
-        if self.cps_fits || unwatched.is_some() {
+        if self.cps_fits || unwatched == Some(OVER_WATCHED_WORK) {
             skip(Claims::CpsSimulation, "no step is taken");
             skip(Claims::CpsPlug, "no `break` is reduced in a state with a CPS form");
             skip(Claims::CpsSubstitution, "no `let` is reduced in a state with a CPS form");

@@ -4,6 +4,7 @@ use smallvec::SmallVec;
 
 use super::{Checker, Snapshot, Tested, Transition};
 use crate::calculi::flowtyping::catalog::{Claims, Rules};
+use crate::calculi::flowtyping::limits::SUBSUMPTIONS;
 use crate::calculi::flowtyping::semantics::{End, State};
 use crate::calculi::flowtyping::syntax::{
     Expr, Op, OverLimit, Primitive, Tag, Tags, brief, decided,
@@ -214,6 +215,10 @@ impl<'a> Checker<'a> {
     /// complement of each, and the set of base tags.
     pub(super) fn static_monotone(&self) -> Tested {
         let types = self.typer.types;
+        if self.typer.subsumptions.len() > SUBSUMPTIONS {
+            self.cx
+                .leave_out(Claims::StaticMonotone, "only the first uses of subtyping are tested");
+        }
         for &(s, t) in
             self.typer.subsumptions.iter().filter(|_| self.cx.wants(Claims::StaticMonotone))
         {

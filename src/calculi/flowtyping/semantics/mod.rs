@@ -71,14 +71,22 @@ impl<'a> Machine<'a> {
         }
     }
 
-    /// Steps until there is no step, or until `fuel` steps have been taken in all.
-    pub fn run(self, state: &mut State<'a>, fuel: usize) -> Result<End, Exhausted> {
+    /// Steps until there is no step, or until `fuel` steps have been taken in all. `observe` sees
+    /// each redex, and the state that it leads to.
+    pub fn run(
+        self,
+        state: &mut State<'a>,
+        fuel: usize,
+        mut observe: impl FnMut(Expr<'a>, &State<'a>),
+    ) -> Result<End, Exhausted> {
         self.arena.grant(RUN_WORK);
         let max_bytes = self.arena.bytes() + RUN_BYTES;
         loop {
+            let redex = state.focus;
             if let Err(end) = self.step(state) {
                 return Ok(end);
             }
+            observe(redex, state);
             if state.steps > fuel {
                 return Err(Exhausted::Fuel);
             }

@@ -23,9 +23,12 @@ const LEXICON: Lexicon = Lexicon::new(
         "if",
         "else",
     ],
-    &["=", "===", ";", "-", "{", "}", "(", ")", ",", ":", "|", "->"],
+    &["=", "===", ";", "-", "{", "}", "(", ")", ",", ":", "|", "->", "*"],
 )
 .spellings(&[("⊤", "Top"), ("⊥", "Bot"), ("∪", "|")]);
+
+const HINTS: &[(&[&str], &str)] =
+    &[(&["="], "a test is written `a === b`, and a write `setref r e`")];
 
 /// Parts of one annotation. A union nests to the left, which the limit on nesting does not see.
 const MAX_TYPE_PARTS: usize = 10_000;
@@ -33,10 +36,7 @@ const MAX_TYPE_PARTS: usize = 10_000;
 type Parsed<T = Term> = Result<T, SyntaxError>;
 
 pub fn parse(source: &str) -> Parsed {
-    let mut tokens = Tokens::new(source, &LEXICON)?;
-    let term = expression(&mut tokens)?;
-    tokens.finish()?;
-    Ok(term)
+    Tokens::new(source, &LEXICON)?.program(HINTS, expression)
 }
 
 fn node(tokens: &mut Tokens, start: Span, kind: Kind, operands: impl Into<Vec<Term>>) -> Parsed {
@@ -134,9 +134,7 @@ fn atom(tokens: &mut Tokens, wanted: &str) -> Parsed {
             None => term,
         })
     } else if tokens.eat("func") {
-        let params = parameters(tokens)?;
-        tokens.expect(":")?;
-        let (result, body) = (annotation(tokens)?, block(tokens)?);
+        let ((params, result), body) = (signature(tokens)?, block(tokens)?);
         node(tokens, start, Kind::Func(params, result), [body])
     } else if tokens.eat("if") {
         tokens.expect("(")?;
@@ -178,22 +176,44 @@ fn constant(tokens: &mut Tokens) -> Parsed<Option<Constant>> {
     }))
 }
 
-fn parameters(tokens: &mut Tokens) -> Parsed<Vec<(Name, Type)>> {
+/// `(x: S, …): T`, or as the paper has it, `(x, …): S × … → T`.
+fn signature(tokens: &mut Tokens) -> Parsed<(Vec<(Name, Type)>, Type)> {
+    const FORMS: &str =
+        "as in `func(x, y): Num × Str → Num { … }` or `func(x: Num, y: Str): Num { … }`";
     tokens.expect("(")?;
-    let mut spans = Vec::new();
-    let params = tokens.list(")", |tokens| {
+    let is_typed = tokens.sees(0, ")") || tokens.sees(1, ":");
+    let (mut names, mut spans, mut types) = (Vec::new(), Vec::new(), Vec::new());
+    tokens.list(")", |tokens| {
         spans.push(tokens.span());
-        let x = tokens.name()?;
-        tokens.expect(":")?;
-        Ok((x, annotation(tokens)?))
+        names.push(tokens.name()?);
+        if is_typed {
+            tokens.expect(":")?;
+            types.push(annotation(tokens)?);
+        }
+        Ok(())
     })?;
-    match repeated_parameter(&params) {
-        Some(at) => Err(SyntaxError::new(
-            spans[at],
-            format!("the parameter `{}` is repeated", params[at].0),
-        )),
-        None => Ok(params),
+    if !tokens.eat(":") {
+        return Err(tokens.expected_instead(&format!("`:` and a type, {FORMS}")));
     }
+    let start = tokens.span();
+    _ = names.is_empty() && tokens.eat("->");
+    let result = match ty(tokens, &mut 0, !is_typed)? {
+        result if is_typed => result,
+        Type::Arrow(params, result) if params.len() == names.len() => {
+            types = params;
+            *result
+        }
+        _ => {
+            let message = format!("expected a type for each parameter and the result, {FORMS}");
+            return Err(SyntaxError::new(tokens.since(start), message));
+        }
+    };
+    let params: Vec<_> = names.into_iter().zip(types).collect();
+    if let Some(at) = repeated_parameter(&params) {
+        let message = format!("the parameter `{}` is repeated", params[at].0);
+        return Err(SyntaxError::new(spans[at], message));
+    }
+    Ok((params, result))
 }
 
 fn block(tokens: &mut Tokens) -> Parsed {
@@ -204,18 +224,31 @@ fn block(tokens: &mut Tokens) -> Parsed {
 }
 
 fn annotation(tokens: &mut Tokens) -> Parsed<Type> {
-    ty(tokens, &mut 0)
+    ty(tokens, &mut 0, false)
 }
 
-fn ty(tokens: &mut Tokens, parts: &mut usize) -> Parsed<Type> {
-    let mut union = type_atom(tokens, parts)?;
-    while tokens.eat("|") {
-        union = union.union(type_atom(tokens, parts)?);
+/// A type, which may be the paper's `S × … → T`. In what is known to be a parameter of that,
+/// brackets only group: an arrow after them belongs to the whole.
+fn ty(tokens: &mut Tokens, parts: &mut usize, is_parameter: bool) -> Parsed<Type> {
+    let mut factors = Vec::new();
+    while factors.is_empty() || tokens.eat("*") {
+        let is_parameter = is_parameter || !factors.is_empty();
+        let mut union = type_atom(tokens, parts, is_parameter)?;
+        while tokens.eat("|") {
+            union = union.union(type_atom(tokens, parts, is_parameter)?);
+        }
+        factors.push(union);
     }
-    Ok(union)
+    if tokens.eat("->") {
+        Ok(Type::Arrow(factors, Box::new(ty(tokens, parts, false)?)))
+    } else if factors.len() == 1 {
+        Ok(factors.remove(0))
+    } else {
+        Err(tokens.unexpected())
+    }
 }
 
-fn type_atom(tokens: &mut Tokens, parts: &mut usize) -> Parsed<Type> {
+fn type_atom(tokens: &mut Tokens, parts: &mut usize, is_parameter: bool) -> Parsed<Type> {
     *parts += 1;
     if *parts > MAX_TYPE_PARTS {
         let message = format!("this type is over the limit of {MAX_TYPE_PARTS} parts");
@@ -233,12 +266,12 @@ fn type_atom(tokens: &mut Tokens, parts: &mut usize) -> Parsed<Type> {
         return Ok(atom);
     }
     if tokens.eat("Ref") {
-        return Ok(Type::Ref(Box::new(type_atom(tokens, parts)?)));
+        return Ok(Type::Ref(Box::new(type_atom(tokens, parts, is_parameter)?)));
     }
     tokens.expect("(")?;
-    let mut types = tokens.list(")", |tokens| ty(tokens, parts))?;
-    if tokens.eat("->") {
-        Ok(Type::Arrow(types, Box::new(ty(tokens, parts)?)))
+    let mut types = tokens.list(")", |tokens| ty(tokens, parts, false))?;
+    if !(is_parameter && types.len() == 1) && tokens.eat("->") {
+        Ok(Type::Arrow(types, Box::new(ty(tokens, parts, false)?)))
     } else if types.len() == 1 {
         Ok(types.remove(0))
     } else {

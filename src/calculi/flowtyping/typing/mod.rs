@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 
 pub(super) use self::types::{Shape, Ty, TypeTable, Types};
 use super::catalog::{Mutant, Repair, Rules};
+use super::limits::{SUBSUMPTIONS, TYPING_DEPTH};
 use super::syntax::{
     Constant, Expr, Failure, Op, Primitive, Signature, Site, Tag, Tags, Var, brief,
 };
@@ -22,7 +23,8 @@ pub(super) struct Typer<'a> {
     /// By slot: the type of a variable or label, and how many functions enclose its binder.
     gamma: Vec<Option<(Ty<'a>, u32)>>,
     enclosing_functions: u32,
-    /// The first few pairs S <: T that premises have needed, on which Lemma 10 is tested.
+    depth: u32,
+    /// The pairs S <: T that premises have needed, up to one more than Lemma 10 is tested on.
     pub subsumptions: SmallVec<[(Ty<'a>, Ty<'a>); 8]>,
 }
 
@@ -43,6 +45,7 @@ impl<'a> Typer<'a> {
             sigma: SmallVec::new(),
             gamma: vec![None; types.arena.source_slots.get() as usize],
             enclosing_functions: 0,
+            depth: 0,
             subsumptions: SmallVec::new(),
         }
     }
@@ -55,6 +58,10 @@ impl<'a> Typer<'a> {
     }
 
     fn derive(&mut self, e: Expr<'a>) -> Judgment<'a> {
+        if self.depth == TYPING_DEPTH {
+            return Err(Failure::OverLimit);
+        }
+        self.depth += 1;
         let ty = match e.op {
             Op::Constant(constant) => self.t_constant(e, constant),
             Op::Location(l) => self.t_loc(e, l),
@@ -79,6 +86,7 @@ impl<'a> Typer<'a> {
             }
             Op::Continuation(_) | Op::Halt => unreachable!("CPS terms are never typed"),
         };
+        self.depth -= 1;
         self.types.arena.spend(1)?;
         if e.is_closed() {
             e.memo.least_type.set(ty.as_ref().ok().copied());
@@ -110,7 +118,7 @@ impl<'a> Typer<'a> {
             return Err(mismatch(rule, premise, e, s, &self.types.cx.text(|| brief(t))).into());
         }
         let seen = &mut self.subsumptions;
-        if seen.len() < seen.inline_size() && !seen.contains(&(s, t)) {
+        if seen.len() <= SUBSUMPTIONS && !seen.contains(&(s, t)) {
             seen.push((s, t));
         }
         Ok(())

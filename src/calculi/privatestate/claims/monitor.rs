@@ -9,9 +9,12 @@ use crate::calculi::privatestate::semantics::{
 };
 use crate::calculi::privatestate::syntax::{BinderId, NodeId, Program, ROOT, Role, braces};
 use crate::calculi::privatestate::typing::{Derivation, Form};
+use crate::engine::toolkit::Sampler;
 use crate::{Budget, Context, Evidence};
 
 const AUDIT_STEPS: usize = 200_000_000;
+/// For the names that one value reaches.
+const SEARCH_STEPS: usize = 20_000_000;
 /// A long run repeats the same few instances of a lemma, so the budget follows the program, not the run.
 const LEMMA_STEPS_PER_NODE: usize = 1_000;
 
@@ -28,10 +31,13 @@ pub(super) struct Monitor<'a> {
     arrivals: SmallVec<[usize; 8]>,
     pub reads: Vec<Read>,
     pub has_written: bool,
-    /// For `type-soundness`, which has no verdict once this is spent.
+    /// For `type-soundness`, which is left with the final value once this is spent.
     pub audit_budget: Budget,
-    /// For the lemmas, which are then left with the instances tested so far.
-    pub lemma_budget: Budget,
+    /// For the lemmas, whose steps are the rules concluded.
+    sampler: Sampler,
+    steps: usize,
+    /// Whether `domain` is that from before the access under way.
+    is_watching: bool,
 }
 
 impl<'a> Monitor<'a> {
@@ -46,7 +52,9 @@ impl<'a> Monitor<'a> {
             reads: Vec::new(),
             has_written: false,
             audit_budget: Budget::new(AUDIT_STEPS),
-            lemma_budget: Budget::new(LEMMA_STEPS_PER_NODE * program.subterms(ROOT).len()),
+            sampler: Sampler::new(LEMMA_STEPS_PER_NODE * program.subterms(ROOT).len()),
+            steps: 0,
+            is_watching: false,
         }
     }
 
@@ -86,12 +94,15 @@ impl<'a> Monitor<'a> {
     /// Lemma 3.4: ρ and σ restricted to `LS(φ)` must keep all that a value of type φ needs.
     fn check_restriction(&mut self, world: &World<'_>, node: NodeId, value: Value) {
         let (program, solved, cx) = (world.program, &self.derivation.solved, self.cx);
-        let ty = self.derivation.typing_of(node).ty;
-        let lost =
-            self.search.find(world, value, Depth::Reachable, &self.lemma_budget, |_, name| {
-                cx.reach(Rules::ReachableName);
-                !solved.is_live(program.binder(name).static_name, ty)
-            });
+        let (ty, budget) = (self.derivation.typing_of(node).ty, Budget::new(SEARCH_STEPS));
+        let lost = self.search.find(world, value, Depth::Reachable, &budget, |_, name| {
+            cx.reach(Rules::ReachableName);
+            !solved.is_live(program.binder(name).static_name, ty)
+        });
+        self.sampler.spend((SEARCH_STEPS as i64 - budget.left()) as usize);
+        if budget.is_spent() {
+            cx.leave_out(Claims::ValueRestriction, "a value is over the limit of 20 million steps");
+        }
         let Some(lost) = lost else { return cx.holds(Claims::ValueRestriction) };
         cx.refute(Claims::ValueRestriction, "reachable names are in LS(φ)", || {
             let name = program.binder(lost).name;
@@ -132,8 +143,10 @@ impl<'a> Monitor<'a> {
         domain
     }
 
-    fn watches_domains(&self) -> bool {
-        self.cx.wants(Claims::DomainsPreserved) && !self.lemma_budget.is_spent()
+    /// Whether to test a lemma at this step.
+    #[inline]
+    fn tests(&self, claim: Claims, is_last: bool) -> bool {
+        self.cx.wants(claim) && self.sampler.admits(self.steps, is_last, &[claim], self.cx)
     }
 }
 
@@ -141,12 +154,10 @@ impl Observer for Monitor<'_> {
     #[inline]
     fn yielded(&mut self, world: &World<'_>, node: NodeId, value: Value) {
         self.check_kind(world, node, value);
-        if value.constant().is_none()
-            && self.cx.wants(Claims::ValueRestriction)
-            && !self.lemma_budget.is_spent()
-        {
+        if value.constant().is_none() && self.tests(Claims::ValueRestriction, node == ROOT) {
             self.check_restriction(world, node, value);
         }
+        self.steps += 1;
     }
 
     #[inline]
@@ -243,15 +254,16 @@ impl Observer for Monitor<'_> {
 
     #[inline]
     fn before(&mut self, world: &World<'_>, access: Access) {
-        if self.watches_domains() {
+        self.is_watching = self.tests(Claims::DomainsPreserved, false);
+        if self.is_watching {
             self.domain = self.domain(world, access);
-            self.lemma_budget.spend(4 * self.domain.len() + world.store.depth());
+            self.sampler.spend(4 * self.domain.len() + world.store.depth());
         }
     }
 
     #[inline]
     fn after(&mut self, world: &World<'_>, access: Access, node: NodeId) {
-        if !self.watches_domains() {
+        if !self.is_watching {
             return;
         }
         let (program, after) = (world.program, self.domain(world, access));

@@ -11,19 +11,20 @@ use crate::calculi::privatestate::typing::{
 };
 use crate::{Budget, Context, Evidence, Rejection, StepId};
 
+const OVER_AUDIT_STEPS: &str =
+    "the search for escaped names is over the limit of 200 million steps";
 const MAX_FINAL_NODES: usize = 100_000;
 const FINAL_TOO_LARGE: &str = "the final value is over the limit of 100000 nodes";
 
 pub(super) fn check(program: &Program<'_>, derivation: &Derivation<'_>, cx: &Context) {
     let mut monitor = Monitor::new(program, derivation, cx);
     let ending = semantics::run(program, &mut monitor, cx);
-    if monitor.lemma_budget.is_spent() {
-        for claim in [Claims::DomainsPreserved, Claims::ValueRestriction] {
-            cx.leave_out(claim, "only the first steps of a long run are tested");
-        }
-    }
     match ending {
-        Err(Halt::OutOfFuel(_)) => return cx.give_up("out of fuel"),
+        Err(Halt::OutOfFuel(_)) => {
+            cx.leave_out(Claims::DomainsPreserved, "out of fuel");
+            cx.leave_out(Claims::ValueRestriction, "out of fuel");
+            return cx.give_up("out of fuel");
+        }
         Err(Halt::Stuck(obstacle, premise)) => {
             refute_no_escape(obstacle, premise, derivation, cx);
             cx.skip(Claims::TypeSoundness, "stuck");
@@ -33,12 +34,10 @@ pub(super) fn check(program: &Program<'_>, derivation: &Derivation<'_>, cx: &Con
             cx.holds(Claims::NoEscape);
             if cx.wants(Claims::TypeSoundness) {
                 if monitor.audit_budget.is_spent() {
-                    cx.give_up(
-                        "the search for escaped names is over the limit of 200 million steps",
-                    );
-                } else {
-                    type_soundness(&world, value, derivation, cx);
+                    cx.give_up(OVER_AUDIT_STEPS);
+                    cx.leave_out(Claims::TypeSoundness, OVER_AUDIT_STEPS);
                 }
+                type_soundness(&world, value, derivation, cx);
             }
             if cx.wants(Claims::SingleCopy) {
                 single_copy(program, &monitor, value, cx);
@@ -72,11 +71,13 @@ fn refute_no_escape(
 
 /// What is left of Theorem 3.1 after the monitor's checks: a final lambda has a type ≤ φ in the empty Γ.
 fn type_soundness(world: &World<'_>, value: Value, derivation: &Derivation<'_>, cx: &Context) {
+    if !matches!(value, Value::Lambda(..)) {
+        return cx.holds(Claims::TypeSoundness);
+    }
     // A copy of the value has static names of its own, so it cannot be compared with a φ that has any.
     // Only a mutant gives a closed program such a type.
-    if !matches!(value, Value::Lambda(..))
-        || !derivation.solved.live(derivation.conclusion.ty).is_empty()
-    {
+    if !derivation.solved.live(derivation.conclusion.ty).is_empty() {
+        cx.leave_out(Claims::TypeSoundness, "the type of the final value has a static name");
         return cx.holds(Claims::TypeSoundness);
     }
     cx.reach(Rules::FinalLambda);

@@ -14,18 +14,20 @@ const LEXICON: Lexicon = Lexicon::new(
     ],
     &[
         "\\", ".", "=", ";", ":=", "<", ">", ">=", "==", "+", "-", "*", "@", "!", "(", ")", "|-",
-        ":", ",", "{", "}", "->",
+        ":", ",", "{", "}", "->", "∅",
     ],
 )
 .spellings(&[("▷", "|-"), ("⊢", "|-")]);
 
+const HINTS: &[(&[&str], &str)] =
+    &[(&["-"], "a name has `_`, but no `-`"), (&[":"], "a sequence is written `a; b`")];
+
 type Parsed<T> = Result<T, SyntaxError>;
 
 pub fn parse(source: &str) -> Parsed<Term> {
-    let tokens = &mut Tokens::new(source, &LEXICON)?;
-    let term = if sees_judgment(tokens) { judgment(tokens)? } else { expression(tokens)? };
-    tokens.finish()?;
-    Ok(term)
+    Tokens::new(source, &LEXICON)?.program(HINTS, |tokens| {
+        if sees_judgment(tokens) { judgment(tokens) } else { expression(tokens) }
+    })
 }
 
 fn node(tokens: &mut Tokens<'_>, start: Span, term: Term) -> Parsed<Term> {
@@ -86,10 +88,15 @@ fn new_name(
     }
 }
 
+/// The thesis lists the members of a group one under the other, without `and`.
+fn sees_declaration(tokens: &Tokens<'_>) -> bool {
+    tokens.sees_name_or_literal() && tokens.sees(1, "=")
+}
+
 fn group(tokens: &mut Tokens<'_>) -> Parsed<Group> {
     let mut declared = FxHashMap::default();
     let (mut functions, mut cells) = (Vec::new(), Vec::new());
-    while functions.is_empty() || tokens.eat("and") {
+    while functions.is_empty() || tokens.eat("and") || sees_declaration(tokens) {
         let name = new_name(tokens, &mut declared, "group")?;
         let function = after("=", tokens)?;
         if !matches!(function.kind, Kind::Lambda(..)) {
@@ -98,7 +105,7 @@ fn group(tokens: &mut Tokens<'_>) -> Parsed<Group> {
         }
         functions.push((name, function));
     }
-    while tokens.eat(if cells.is_empty() { "with" } else { "and" }) {
+    while tokens.eat(if cells.is_empty() { "with" } else { "and" }) || sees_declaration(tokens) {
         let name = new_name(tokens, &mut declared, "group")?;
         tokens.expect("=")?;
         cells.push((name, after("sref", tokens)?));
@@ -157,7 +164,7 @@ fn application(tokens: &mut Tokens<'_>) -> Parsed<Term> {
         let term = Term::apply(function, atom(tokens)?);
         function = node(tokens, start, term)?;
     }
-    if tokens.sees_name_or_literal() || tokens.sees(0, "(") {
+    if tokens.sees_name_or_literal() && !sees_declaration(tokens) || tokens.sees(0, "(") {
         return Err(tokens.expected_instead("an operator (application is written `f @ x`)"));
     }
     Ok(function)
@@ -283,6 +290,12 @@ fn written_type(tokens: &mut Tokens<'_>, mentions: &mut Mentions) -> Parsed<Writ
 }
 
 fn set(tokens: &mut Tokens<'_>, mentions: &mut Mentions) -> Parsed<Vec<Name>> {
+    if tokens.eat("(") {
+        let names = tokens.nested(|tokens| set(tokens, mentions))?;
+        return tokens.expect(")").map(|()| names);
+    } else if tokens.eat("∅") {
+        return Ok(Vec::new());
+    }
     tokens.expect("{")?;
     tokens.list("}", |tokens| {
         let span = tokens.span();

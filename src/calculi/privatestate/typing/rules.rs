@@ -189,10 +189,17 @@ impl Typer<'_, '_> {
     /// Not in the figures, though the examples need it: two integers, and the union of their effects.
     fn t_op(&mut self, node: NodeId, operator: Operator, e1: NodeId, e2: NodeId) -> Derived {
         let rule = self.begin(Rules::TOp, node);
-        let left = self.derive(e1)?;
-        self.require_shape((&rule, 1), e1, left.ty, Base::Int.into())?;
-        let right = self.derive(e2)?;
-        self.require_shape((&rule, 2), e2, right.ty, Base::Int.into())?;
+        let mut integer = |premise, e| {
+            let operand = self.derive(e)?;
+            if operator == Operator::Equal
+                && matches!(self.unknowns.shape(operand.ty), Form::Ref(..))
+            {
+                let wanted = || "there is no `==` on cells: int".into();
+                return Err(self.wrong_shape((&rule, premise), e, operand.ty, wanted));
+            }
+            self.require_shape((&rule, premise), e, operand.ty, Base::Int.into()).map(|()| operand)
+        };
+        let (left, right) = (integer(1, e1)?, integer(2, e2)?);
         let effect = self.unknowns.sets.union([left.effect, right.effect]);
         Ok(self.conclude(rule, node, operator.result().into(), effect))
     }

@@ -47,7 +47,11 @@ impl<'a> DerivationLemmas<'a> {
         if changed.len() <= n {
             return;
         }
-        let on_paths = paths(before.shape()).into_iter().map(|path| path.intersection(&changed));
+        let paths = paths(before.shape());
+        if paths.len() == MAX_PATHS {
+            self.cx.leave_out(Claims::WriteCount, "only 64 paths of a Σ are tested");
+        }
+        let on_paths = paths.into_iter().map(|path| path.intersection(&changed));
         if let Some(changed) = on_paths.max_by_key(Locs::len).filter(|changed| changed.len() > n) {
             self.cx.refute(Claims::WriteCount, "at most n records change", || {
                 let names = &self.program.locations;
@@ -73,7 +77,9 @@ impl Observer for DerivationLemmas<'_> {
                 continue;
             }
             let promised = then.demoted(effect, InForce::Of(self.cx));
-            if *now != promised && then.singleton_locs().is_some_and(|set| set.len() == 1) {
+            if *now != promised && then.singleton_locs().is_none_or(|set| set.len() != 1) {
+                self.cx.leave_out(Claims::GammaDemoted, "a type has several locations");
+            } else if *now != promised {
                 self.cx.refute(Claims::GammaDemoted, "Γ′ = Γ♮L", || {
                     let (x, names) = (x.name, &self.program.locations);
                     Evidence::new(format!("this statement has effect L = {}", names.show(effect)))

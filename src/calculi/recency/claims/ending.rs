@@ -52,6 +52,14 @@ impl Run<'_> {
         for (object, record) in recent.chain(old).take(MAX_DELETIONS) {
             self.delete_properties(object, record);
         }
+        if heap.objects().count().max(sigma.dom().len()) > MAX_DELETIONS
+            || heap.objects().any(|object| object.properties.len() > MAX_DELETIONS)
+        {
+            self.cx.leave_out(
+                Claims::HeapTyping,
+                "only 16 objects, properties and entries are deleted",
+            );
+        }
         sigma.dom().iter().take(MAX_DELETIONS).for_each(|l| self.delete_entry(l));
         self.cx.holds(Claims::HeapTyping);
     }

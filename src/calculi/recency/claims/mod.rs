@@ -12,8 +12,8 @@ use self::derivation::DerivationLemmas;
 use self::preservation::Preservation;
 use super::catalog::Claims;
 use super::limits::CHECK_FUEL;
-use super::semantics::{Figure, Machine, Outcome};
-use super::syntax::{Expr, Program, Term};
+use super::semantics::{Event, Figure, Machine, Outcome};
+use super::syntax::{Expr, Form, Program, Term};
 use super::typing::{self, Typed};
 use crate::engine::toolkit::Sampler;
 use crate::{Context, Evidence};
@@ -78,27 +78,40 @@ impl Run<'_> {
         let sampler = Sampler::new(20_000 + (8 * size).saturating_mul(size).min(5_000_000));
         let mut event = None;
         let outcome = loop {
-            if sampler.is_due(self.steps) {
-                self.check_invariants();
-                self.check_same_environment();
-                sampler.spend(self.machine.size() + preservation.check(&self, event));
-            } else {
-                let reason = "only some states of a long run are tested";
-                ON_STATES.into_iter().for_each(|claim| self.cx.leave_out(claim, reason));
+            let is_last = matches!(self.machine.expr.form(), Form::Value(_));
+            let is_tested = sampler.admits(self.steps, is_last, &ON_STATES, self.cx);
+            if is_tested {
+                sampler.spend(self.check_state(&mut preservation, event));
             }
             match self.machine.step() {
                 Ok(next) => event = Some(next),
-                Err(outcome) => break outcome,
+                Err(outcome) => {
+                    // That a state is the last shows only now if it is stuck.
+                    if !is_tested && matches!(outcome, Outcome::Stuck(_)) {
+                        self.check_state(&mut preservation, event);
+                    }
+                    break outcome;
+                }
             }
             self.steps += 1;
             self.check_access(event);
         };
         match &outcome {
-            Outcome::Over(limit) => self.cx.give_up(limit.reason()),
+            Outcome::Over(limit) => {
+                self.cx.give_up(limit.reason());
+                ON_RUNS.into_iter().for_each(|claim| self.cx.leave_out(claim, limit.reason()));
+            }
             Outcome::Stuck(stuck) => self.report_stuck(stuck),
             Outcome::Value(value) => self.check_ending(value),
         }
         self.check_erasure(&outcome);
+    }
+
+    /// Tests the state that `event` has led to, and returns the work done.
+    fn check_state(&self, preservation: &mut Preservation, event: Option<Event>) -> usize {
+        self.check_invariants();
+        self.check_same_environment();
+        self.machine.size() + preservation.check(self, event)
     }
 
     /// Evidence against the present state.

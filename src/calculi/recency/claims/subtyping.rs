@@ -17,7 +17,7 @@ pub(super) fn check(program: &Program, source: &Typed, cx: &Context) {
         return;
     }
     let (names, rules) = (&program.locations, InForce::Of(cx));
-    let types = sample(source);
+    let types = sample(source, cx);
     let supertypes = |t: &Type| {
         (types.iter().enumerate())
             .fold(0u32, |set, (at, u)| set | u32::from(t.is_subtype(u, rules)) << at)
@@ -67,7 +67,7 @@ fn check_demotion(program: &Program, t: &Type, u: &Type, cx: &Context) {
 }
 
 /// ⊤, the object and function types of the program's lets, and joins of neighbours among those.
-fn sample(source: &Typed) -> Sample {
+fn sample(source: &Typed, cx: &Context) -> Sample {
     let mut types = Sample::new();
     let add = |types: &mut Sample, ty: &Type| {
         if matches!(ty, Type::Object(..) | Type::Function(_)) && !types.contains(ty) {
@@ -77,8 +77,13 @@ fn sample(source: &Typed) -> Sample {
     let of_lets =
         source.annotations.iter().flat_map(|found| found.target.iter().chain([&found.ty]));
     for ty in of_lets.chain([&source.typing.ty]) {
-        if types.len() < MAX_OWN_TYPES {
-            add(&mut types, ty);
+        add(&mut types, ty);
+        if types.len() > MAX_OWN_TYPES {
+            types.pop();
+            for claim in [Claims::SubtypingPreorder, Claims::DemoteValue] {
+                cx.leave_out(claim, "only six of the program's types are tested");
+            }
+            break;
         }
     }
     for at in 1..types.len() {

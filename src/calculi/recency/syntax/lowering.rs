@@ -7,8 +7,8 @@ use rustc_hash::FxBuildHasher;
 
 use super::program::{Binder, Expr, Form, Function, Statement, UNBOUND, Value, Var};
 use super::{Env, Fields, Kind, Signature, Term, WrittenType};
-use crate::Name;
 use crate::calculi::recency::typing::{FunctionType, Loc, Locs, Omega, Record, Shape, Sigma, Type};
+use crate::{Name, Span};
 
 /// The `r` of `let r = s in r`, which a final statement stands for.
 const RESULT: Name = Name::nth(21);
@@ -20,6 +20,8 @@ pub struct Program {
     pub locations: Locations,
     /// The number of lets.
     pub sites: usize,
+    /// The parameter and the place of the first function that has no type.
+    pub unannotated: Option<(Name, Span)>,
 }
 
 impl Program {
@@ -33,7 +35,8 @@ impl Program {
         let expr = lowering.expr(term);
         let mut omega = Omega::empty(lowering.locations.0.len());
         summaries.into_iter().for_each(|(l, record)| omega.declare(l, record));
-        Program { expr, omega, locations: lowering.locations, sites: lowering.sites as usize }
+        let Lowering { locations, sites, unannotated, .. } = lowering;
+        Program { expr, omega, locations, sites: sites as usize, unannotated }
     }
 }
 
@@ -110,6 +113,7 @@ struct Lowering {
     locations: Locations,
     scope: Vec<Name>,
     sites: u32,
+    unannotated: Option<(Name, Span)>,
 }
 
 impl Lowering {
@@ -157,6 +161,20 @@ impl Lowering {
         }
     }
 
+    fn function(
+        &mut self,
+        names: [Name; 2],
+        signature: &Signature,
+        body: &Term,
+        span: Span,
+    ) -> Value {
+        let ty = self.locations.function_type(signature);
+        let [f, x] = names.map(|name| self.bind(name));
+        let body = self.expr(body);
+        self.scope.truncate(f.level as usize);
+        Value::Function(Rc::new(Function::new(f, x, ty, body, span)))
+    }
+
     fn value(&mut self, term: &Term) -> Value {
         match &term.kind {
             Kind::Var(name) => {
@@ -172,11 +190,12 @@ impl Lowering {
                 Value::Ascribed(Rc::new((value, self.locations.read_type(ty), term.span)))
             }
             Kind::Function(f, x, signature, body) => {
-                let ty = self.locations.function_type(signature);
-                let (f, x) = (self.bind(*f), self.bind(*x));
-                let body = self.expr(body);
-                self.scope.truncate(f.level as usize);
-                Value::Function(Rc::new(Function::new(f, x, ty, body, term.span)))
+                self.function([*f, *x], signature, body, term.span)
+            }
+            Kind::Lambda(f, x, body) => {
+                self.unannotated.get_or_insert((*x, term.span));
+                let unread = Signature::pure(WrittenType::Top, WrittenType::Top);
+                self.function([*f, *x], &unread, body, term.span)
             }
             _ => unreachable!("the parser and `tidy` allow only values as operands"),
         }

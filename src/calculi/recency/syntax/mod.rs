@@ -7,6 +7,8 @@ mod notation;
 pub(super) mod parser;
 mod printer;
 mod program;
+mod shorthand;
+mod type_parser;
 
 use std::sync::Arc;
 
@@ -61,6 +63,8 @@ pub(super) enum Kind {
     Ascribed(Box<Term>, WrittenType),
     /// `rec f(x): signature { body }`
     Function(Name, Name, Box<Signature>, Box<Term>),
+    /// `rec f(x) { body }`, which can be run but not typed.
+    Lambda(Name, Name, Box<Term>),
 }
 
 impl Kind {
@@ -76,7 +80,10 @@ impl Kind {
 impl Term {
     pub(super) fn is_value(&self) -> bool {
         use Kind::*;
-        matches!(self.kind, Var(_) | Udf | Int(_) | String(_) | Ascribed(..) | Function(..))
+        matches!(
+            self.kind,
+            Var(_) | Udf | Int(_) | String(_) | Ascribed(..) | Function(..) | Lambda(..)
+        )
     }
 
     fn children(&mut self) -> impl Iterator<Item = &mut Term> {
@@ -89,12 +96,18 @@ impl Term {
             | Kind::Demote(_, a)
             | Kind::Read(a, _)
             | Kind::Ascribed(a, _)
-            | Kind::Function(.., a) => [Some(a), None, None],
+            | Kind::Function(.., a)
+            | Kind::Lambda(.., a) => [Some(a), None, None],
             Kind::New(_) | Kind::Var(_) | Kind::Udf | Kind::Int(_) | Kind::String(_) => {
                 [None, None, None]
             }
         };
         children.into_iter().flatten().map(|child| &mut **child)
+    }
+
+    /// The last child of a let or a demotion.
+    fn body(&mut self) -> &mut Term {
+        self.children().last().expect("it has a body")
     }
 
     /// Moves the term out, leaving `udf`.

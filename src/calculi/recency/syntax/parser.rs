@@ -1,9 +1,8 @@
-//! Reads the concrete syntax.
+//! Reads programs, with the shorthand that the report uses in its examples.
 
-use rustc_hash::FxHashMap;
-
-use super::{Env, Fields, Kind, Signature, Term, WrittenType};
-use crate::calculi::recency::typing::Qualifier;
+use super::shorthand::{RECEIVER, expand};
+use super::type_parser::{Distinct, locations, record, signature, written_type};
+use super::{Kind, Term};
 use crate::{Lexicon, Name, Span, SyntaxError, Tokens};
 
 const LEXICON: Lexicon = Lexicon::new(
@@ -13,12 +12,13 @@ const LEXICON: Lexicon = Lexicon::new(
     ],
     &[
         "=", ";", ",", ".", ":", ":=", "+", "-", "->", "<", ">", "(", ")", "{", "}", "[", "]",
-        "||", "@", "~",
+        "||", "@", "~", "^", "∅",
     ],
 )
 .spellings(&[
     ("λ", "fun"),
-    ("𝜆", "fun"),
+    ("\\", "fun"),
+    ("↦", ":"),
     ("♮", "demote"),
     ("∥", "||"),
     ("‖", "||"),
@@ -26,32 +26,17 @@ const LEXICON: Lexicon = Lexicon::new(
     ("∼", "~"),
 ]);
 
-type Parsed<T> = Result<T, SyntaxError>;
+const HINTS: &[(&[&str], &str)] =
+    &[(&[":=", "="], "a write is `x.a := v`, and a binding `let x = s in e`")];
+
+pub(super) type Parsed<T> = Result<T, SyntaxError>;
 
 pub fn parse(source: &str) -> Parsed<Term> {
-    let tokens = &mut Tokens::new(source, &LEXICON)?;
-    let program = program(tokens, &mut Distinct::default())?;
-    tokens.finish()?;
-    Ok(program)
+    let tokens = Tokens::new(source, &LEXICON)?;
+    tokens.program(HINTS, |tokens| program(tokens, &mut Distinct::default())).map(expand)
 }
 
-/// Names that may be given only once.
-#[derive(Default)]
-struct Distinct(FxHashMap<Name, Span>);
-
-impl Distinct {
-    fn name(&mut self, tokens: &mut Tokens<'_>, what: &str) -> Parsed<Name> {
-        let span = tokens.span();
-        let name = used_name(tokens)?;
-        match self.0.insert(name, span) {
-            None => Ok(name),
-            Some(first) => Err(SyntaxError::new(span, format!("{what} `{name}` is given twice"))
-                .also(first, "first given here")),
-        }
-    }
-}
-
-fn used_name(tokens: &mut Tokens<'_>) -> Parsed<Name> {
+pub(super) fn used_name(tokens: &mut Tokens<'_>) -> Parsed<Name> {
     let span = tokens.span();
     match tokens.name()? {
         Name::WILDCARD => Err(SyntaxError::new(span, "`_` can be bound, but not used")),
@@ -61,6 +46,10 @@ fn used_name(tokens: &mut Tokens<'_>) -> Parsed<Name> {
 
 fn node(tokens: &mut Tokens<'_>, start: Span, kind: Kind) -> Parsed<Term> {
     Ok(Term { kind, span: tokens.node(start)? })
+}
+
+fn boxed(tokens: &mut Tokens<'_>, start: Span, kind: Kind) -> Parsed<Box<Term>> {
+    node(tokens, start, kind).map(Box::new)
 }
 
 fn program(tokens: &mut Tokens<'_>, summarised: &mut Distinct) -> Parsed<Term> {
@@ -80,12 +69,14 @@ fn expression(tokens: &mut Tokens<'_>) -> Parsed<Term> {
     let kind = if tokens.eat("let") {
         let x = tokens.name()?;
         tokens.expect("=")?;
-        let header = statement(tokens)?;
+        let is_nested = tokens.sees(0, "let") || tokens.sees(0, "demote");
+        let header = if is_nested { tokens.nested(expression)? } else { statement(tokens)? };
         tokens.expect("in")?;
         Kind::Let(x, Box::new(header), rest(tokens)?)
     } else if tokens.eat("demote") {
+        tokens.eat("^");
         let set = locations(tokens)?;
-        tokens.expect("in")?;
+        tokens.eat("in");
         Kind::Demote(set, rest(tokens)?)
     } else {
         let header = statement(tokens)?;
@@ -106,47 +97,101 @@ fn block(tokens: &mut Tokens<'_>) -> Parsed<Box<Term>> {
 
 fn statement(tokens: &mut Tokens<'_>) -> Parsed<Term> {
     let start = tokens.span();
-    let kind = if tokens.eat("new") {
-        Kind::New(used_name(tokens)?)
-    } else if tokens.eat("if") {
-        let test = value(tokens)?;
-        tokens.expect("then")?;
-        let yes = block(tokens)?;
-        tokens.expect("else")?;
-        Kind::If(test, yes, block(tokens)?)
-    } else {
-        let first = value(tokens)?;
-        if tokens.eat("(") {
-            let argument = value(tokens)?;
-            tokens.expect(")")?;
-            Kind::Call(first, argument)
-        } else if tokens.eat(".") {
-            let a = used_name(tokens)?;
-            if tokens.eat(":=") {
-                Kind::Write(first, a, value(tokens)?)
-            } else {
-                Kind::Read(first, a)
-            }
-        } else if tokens.eat("+") {
-            Kind::Add(first, value(tokens)?)
-        } else {
-            return Ok(*first);
+    if tokens.eat("if") {
+        let conditional = conditional(tokens)?;
+        return node(tokens, start, conditional);
+    }
+    match *sum(tokens, Calls::Loose)? {
+        Term { kind: Kind::Read(object, a), .. } if tokens.eat(":=") => {
+            let write = Kind::Write(object, a, sum(tokens, Calls::Loose)?);
+            node(tokens, start, write)
         }
-    };
-    node(tokens, start, kind)
+        term => Ok(term),
+    }
 }
 
-fn value(tokens: &mut Tokens<'_>) -> Parsed<Box<Term>> {
+/// Whether a space may stand before the arguments of a call. It may not in `if v (e₁) (e₂)`.
+#[derive(Clone, Copy, PartialEq)]
+enum Calls {
+    Loose,
+    Tight,
+}
+
+/// What follows `if`.
+fn conditional(tokens: &mut Tokens<'_>) -> Parsed<Kind> {
+    let test = sum(tokens, Calls::Tight)?;
+    if tokens.eat("then") {
+        let yes = block(tokens)?;
+        tokens.expect("else")?;
+        return Ok(Kind::If(test, yes, block(tokens)?));
+    }
+    let branch = |tokens: &mut Tokens<'_>| {
+        let start = tokens.span();
+        postfix(tokens, Calls::Tight).map_err(|error| match error.span.bytes() == start.bytes() {
+            true => tokens.expected_instead(
+                "a branch, as in `if v (e₁) (e₂)` or `if v then { e₁ } else { e₂ }`",
+            ),
+            false => error,
+        })
+    };
+    Ok(Kind::If(test, branch(tokens)?, branch(tokens)?))
+}
+
+fn sum(tokens: &mut Tokens<'_>, calls: Calls) -> Parsed<Box<Term>> {
+    let start = tokens.span();
+    let mut term = postfix(tokens, calls)?;
+    while tokens.eat("+") {
+        let sum = Kind::Add(term, postfix(tokens, calls)?);
+        term = boxed(tokens, start, sum)?;
+    }
+    Ok(term)
+}
+
+/// An atom, with the reads, calls and method calls that follow it.
+fn postfix(tokens: &mut Tokens<'_>, calls: Calls) -> Parsed<Box<Term>> {
+    let start = tokens.span();
+    let (mut term, mut is_method) = (atom(tokens)?, false);
+    loop {
+        if tokens.eat(".") {
+            let read = Kind::Read(term, used_name(tokens)?);
+            (term, is_method) = (boxed(tokens, start, read)?, true);
+        } else if (calls == Calls::Loose || tokens.touches()) && tokens.eat("(") {
+            let mut arguments = tokens.nested(|tokens| tokens.list(")", statement))?;
+            if std::mem::take(&mut is_method) {
+                arguments.insert(0, RECEIVER.term());
+            } else if arguments.is_empty() {
+                return Err(SyntaxError::new(
+                    tokens.since(start),
+                    "expected an argument, as in `f(udf)`",
+                ));
+            }
+            for argument in arguments {
+                term = boxed(tokens, start, Kind::Call(term, Box::new(argument)))?;
+            }
+        } else {
+            return Ok(term);
+        }
+    }
+}
+
+fn atom(tokens: &mut Tokens<'_>) -> Parsed<Box<Term>> {
     let start = tokens.span();
     let kind = if tokens.eat("udf") {
         Kind::Udf
+    } else if tokens.eat("new") {
+        let is_braced = tokens.eat("^") && tokens.eat("{");
+        let l = used_name(tokens)?;
+        if is_braced {
+            tokens.expect("}")?;
+        }
+        Kind::New(l)
     } else if tokens.eat("fun") {
-        function(tokens, Name::WILDCARD)?
+        function(tokens, start, Name::WILDCARD)?
     } else if tokens.eat("rec") {
         let f = tokens.name()?;
-        function(tokens, f)?
+        function(tokens, start, f)?
     } else if tokens.eat("(") {
-        let inner = tokens.nested(value)?;
+        let inner = Box::new(tokens.nested(expression)?);
         let ty = if tokens.eat(":") { Some(written_type(tokens)?) } else { None };
         tokens.expect(")")?;
         match ty {
@@ -162,7 +207,7 @@ fn value(tokens: &mut Tokens<'_>) -> Parsed<Box<Term>> {
     } else {
         return Err(tokens.expected_instead("a value"));
     };
-    node(tokens, start, kind).map(Box::new)
+    boxed(tokens, start, kind)
 }
 
 fn integer(tokens: &mut Tokens<'_>) -> Parsed<Option<i64>> {
@@ -180,116 +225,26 @@ fn integer(tokens: &mut Tokens<'_>) -> Parsed<Option<i64>> {
     }
 }
 
-fn function(tokens: &mut Tokens<'_>, f: Name) -> Parsed<Kind> {
-    tokens.expect("(")?;
-    let x = tokens.name()?;
-    tokens.expect(")")?;
-    tokens.expect(":")?;
-    Ok(Kind::Function(f, x, signature(tokens)?, block(tokens)?))
-}
-
-fn written_type(tokens: &mut Tokens<'_>) -> Parsed<WrittenType> {
-    Ok(if tokens.eat("top") {
-        WrittenType::Top
-    } else if tokens.eat("udf") {
-        WrittenType::Udf
-    } else if tokens.eat("int") {
-        WrittenType::Int
-    } else if tokens.eat("string") {
-        WrittenType::String
-    } else if tokens.eat("obj") {
-        tokens.expect("(")?;
-        let qualifier = if tokens.eat("@") {
-            Qualifier::Singleton
-        } else {
-            tokens.expect("~")?;
-            Qualifier::Summary
-        };
-        let set = locations(tokens)?;
-        tokens.expect(")")?;
-        WrittenType::Object(qualifier, set)
-    } else if tokens.sees(0, "(") {
-        WrittenType::Function(tokens.nested(signature)?)
-    } else {
-        return Err(tokens.expected_instead("a type"));
-    })
-}
-
-fn signature(tokens: &mut Tokens<'_>) -> Parsed<Box<Signature>> {
-    let (entry, parameter) = env_and_type(tokens)?;
-    tokens.expect("->")?;
-    let (mut effect, mut access) = (Vec::new(), Vec::new());
-    if tokens.eat("<") {
-        if tokens.sees_name_or_literal() {
-            effect = names(tokens)?;
-        }
-        if tokens.eat(";") && tokens.sees_name_or_literal() {
-            access = names(tokens)?;
-        }
-        tokens.expect(">")?;
+/// What follows `fun` or `rec f`. Several parameters are taken one after the other.
+fn function(tokens: &mut Tokens<'_>, start: Span, f: Name) -> Parsed<Kind> {
+    let is_bracketed = tokens.eat("(");
+    let (x, mut others) = (tokens.name()?, Vec::new());
+    while is_bracketed && !tokens.eat(")") {
+        tokens.expect(",")?;
+        others.push(tokens.name()?);
     }
-    let (exit, result) = env_and_type(tokens)?;
-    // Checking takes time in proportion to the annotations, so they count against the limit.
-    tokens.node(Span::NONE)?;
-    Ok(Box::new(Signature { entry, parameter, effect, access, exit, result }))
-}
-
-fn env_and_type(tokens: &mut Tokens<'_>) -> Parsed<(Env, WrittenType)> {
-    tokens.expect("(")?;
-    let env = env(tokens, &mut Distinct::default())?;
-    tokens.expect(",")?;
-    let ty = written_type(tokens)?;
-    tokens.expect(")")?;
-    Ok((env, ty))
-}
-
-fn env(tokens: &mut Tokens<'_>, listed: &mut Distinct) -> Parsed<Env> {
-    tokens.expect("[")?;
-    let mut parsed = Env::default();
-    tokens.list("]", |tokens| {
-        if !parsed.alternatives.is_empty() {
-            return Err(SyntaxError::new(tokens.span(), "nothing may follow an alternative"));
+    if tokens.eat(":") {
+        if !others.is_empty() {
+            let message =
+                "a function with a type has one parameter: write `fun(x): … { fun(y): … { … } }`";
+            return Err(SyntaxError::new(tokens.since(start), message));
         }
-        if tokens.sees(0, "[") {
-            let left = tokens.nested(|tokens| env(tokens, listed))?;
-            tokens.expect("||")?;
-            parsed.alternatives.push([left, tokens.nested(|tokens| env(tokens, listed))?]);
-        } else {
-            let l = listed.name(tokens, "the location")?;
-            tokens.expect(":")?;
-            parsed.entries.push((l, record(tokens)?));
-        }
-        tokens.node(Span::NONE)
-    })?;
-    Ok(parsed)
-}
-
-fn record(tokens: &mut Tokens<'_>) -> Parsed<Fields> {
-    tokens.expect("{")?;
-    let mut listed = Distinct::default();
-    let fields = tokens.list("}", |tokens| {
-        let a = listed.name(tokens, "the property")?;
-        tokens.expect(":")?;
-        tokens.node(Span::NONE)?;
-        Ok((a, written_type(tokens)?))
-    })?;
-    Ok(Fields(fields))
-}
-
-fn locations(tokens: &mut Tokens<'_>) -> Parsed<Vec<Name>> {
-    if !tokens.eat("{") {
-        return Ok(vec![used_name(tokens)?]);
+        return Ok(Kind::Function(f, x, signature(tokens)?, block(tokens)?));
     }
-    let set = names(tokens)?;
-    tokens.expect("}")?;
-    Ok(set)
-}
-
-fn names(tokens: &mut Tokens<'_>) -> Parsed<Vec<Name>> {
-    let mut names = vec![used_name(tokens)?];
-    while tokens.eat(",") {
-        tokens.node(Span::NONE)?;
-        names.push(used_name(tokens)?);
+    let mut body =
+        if tokens.eat(".") { Box::new(tokens.nested(expression)?) } else { block(tokens)? };
+    for y in others.into_iter().rev() {
+        body = boxed(tokens, start, Kind::Lambda(Name::WILDCARD, y, body))?;
     }
-    Ok(names)
+    Ok(Kind::Lambda(f, x, body))
 }

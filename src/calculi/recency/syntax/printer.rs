@@ -23,6 +23,8 @@ impl Display for Term {
             Kind::Int(n) => n.fmt(f),
             Kind::String(text) => write!(f, "\"{text}\""),
             Kind::Ascribed(value, ty) => write!(f, "({value} : {ty})"),
+            Kind::Lambda(Name::WILDCARD, x, body) => write!(f, "fun({x}) {{ {body} }}"),
+            Kind::Lambda(name, x, body) => write!(f, "rec {name}({x}) {{ {body} }}"),
             Kind::Function(Name::WILDCARD, x, ty, body) => write!(f, "fun({x}): {ty} {{ {body} }}"),
             Kind::Function(name, x, ty, body) => write!(f, "rec {name}({x}): {ty} {{ {body} }}"),
         }

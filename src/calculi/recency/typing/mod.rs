@@ -16,7 +16,7 @@ pub(super) use self::gamma::{Gamma, Snapshot};
 pub(super) use self::types::{
     Blocked, FunctionType, Loc, Locs, Missing, Omega, Qualifier, Record, Shape, Sigma, Type,
 };
-use super::catalog::{InForce, Repair};
+use super::catalog::{InForce, Repair, Rules};
 use super::syntax::{Expr, Locations, Program, Show};
 use crate::{Context, Name, Rejection, Span, Step};
 
@@ -105,6 +105,11 @@ pub(super) fn type_program(
     cx: &Context,
 ) -> Judgment<Typed> {
     cx.section("Typing");
+    if let Some((x, span)) = program.unannotated {
+        return Err(cx.begin(Rules::Function, span).fail(6, || {
+format!("the function of `{x}` needs its type, as in `fun({x}): ([], top) -> ([], top) {{ … }}`")
+}));
+    }
     let annotations = vec![Annotation::NONE; program.sites];
     Typer { annotations, observer, ..Typer::new(Mode::Source, program, cx) }
         .closed(&program.expr, Sigma::default())

@@ -27,6 +27,7 @@ impl Syntax for Term {
             Kind::Var(x) => Node::variable(x),
             Kind::Udf | Kind::Int(_) | Kind::String(_) => node,
             Kind::Ascribed(value, ty) => ty.mention(node.child(&mut **value)),
+            Kind::Lambda(f, x, body) => node.bind(f).bind(x).child(body),
             Kind::Function(f, x, signature, body) => {
                 signature.mention(node).bind(f).bind(x).child(body)
             }

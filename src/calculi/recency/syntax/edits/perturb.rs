@@ -50,6 +50,7 @@ pub(super) fn perturb(term: &mut Term, choices: &mut Choices<'_>) -> bool {
         Kind::Int(_) | Kind::String(_) => term.kind = Kind::Udf,
         Kind::Ascribed(_, ty) => ty.perturb(choices),
         Kind::Function(_, _, signature, _) => signature.perturb(choices),
+        Kind::Lambda(..) => return false,
     }
     true
 }

@@ -37,7 +37,7 @@ fn tidy(term: &mut Term) -> bool {
             signature.tidy();
             true
         }
-        Kind::Let(..) | Kind::Udf | Kind::Int(_) | Kind::String(_) => true,
+        Kind::Let(..) | Kind::Lambda(..) | Kind::Udf | Kind::Int(_) | Kind::String(_) => true,
     };
     fits_grammar && term.children().all(tidy)
 }
@@ -50,9 +50,7 @@ fn flatten_header(term: &mut Term) {
     {
         let rest = rest.take();
         let mut outer = std::mem::replace(&mut **header, rest);
-        if let Some(hole) = outer.children().last() {
-            *hole = term.take();
-        }
+        *outer.body() = term.take();
         *term = outer;
     }
 }
