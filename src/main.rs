@@ -29,5 +29,8 @@ fn reserve_sparingly() {
 fn main() -> std::process::ExitCode {
     #[cfg(target_os = "linux")]
     reserve_sparingly();
+    // Huge pages would double the memory of a search, and some hosts give them unasked.
+    #[cfg(target_os = "linux")]
+    let _ = rustix::thread::disable_transparent_huge_pages(true);
     lemmafuzz::cli::run(lemmafuzz::calculi::ALL, std::env::args_os())
 }

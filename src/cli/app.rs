@@ -4,6 +4,7 @@ use std::ffi::OsString;
 use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use serde_json::Value;
 
@@ -47,7 +48,7 @@ impl Exit {
     pub fn of_search(verdict: &str) -> Exit {
         match verdict {
             "refuted" => Exit::Refuted,
-            "vacuous" => Exit::NothingTested,
+            "vacuous" | "flaky" => Exit::NothingTested,
             "error" => Exit::BadInput,
             _ => Exit::Clean,
         }
@@ -62,7 +63,6 @@ pub enum Failure {
         message: String,
         rendered: String,
     },
-    ClosedPipe,
 }
 
 impl Failure {
@@ -91,12 +91,18 @@ pub struct App<'a> {
     /// The name by which the program was called, for replay commands.
     pub program: String,
     pub json: bool,
+    /// Whether the arguments are those of the process, so that starting it again repeats the command.
+    pub owns_process: bool,
+    is_unread: AtomicBool,
 }
 
 impl<'a> App<'a> {
-    pub fn new(calculi: &'a [Handle], called_as: Option<&OsString>, json: bool) -> App<'a> {
-        let name = called_as.and_then(|path| Path::new(path).file_stem()?.to_str());
-        App { calculi, program: crate::report::replay::quoted(name.unwrap_or("lemmafuzz")), json }
+    pub fn new(calculi: &'a [Handle], arguments: &[OsString], json: bool) -> App<'a> {
+        let name = arguments.first().and_then(|path| Path::new(path).file_stem()?.to_str());
+        let program = crate::report::replay::quoted(name.unwrap_or("lemmafuzz"));
+        let owns_process =
+            Vec::from_iter(std::env::args_os()).ends_with(arguments.get(1..).unwrap_or_default());
+        App { calculi, program, json, owns_process, is_unread: false.into() }
     }
 
     pub fn require_distinct_calculi(&self) -> Result<(), Failure> {
@@ -138,14 +144,27 @@ impl<'a> App<'a> {
         if self.json { Ok(()) } else { self.write(text) }
     }
 
+    /// A closed pipe is no failure, and the command goes on: its exit code must tell of all its work.
     pub fn write(&self, text: &str) -> Result<(), Failure> {
+        if self.is_unread() {
+            return Ok(());
+        }
         let mut out = io::stdout().lock();
-        out.write_all(text.as_bytes()).and_then(|()| out.flush()).map_err(|error| {
-            match error.kind() {
-                io::ErrorKind::BrokenPipe => Failure::ClosedPipe,
-                _ => Failure::new(format!("cannot write to standard output: {error}")),
+        match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {
+                self.is_unread.store(true, Ordering::Relaxed)
             }
-        })
+            Err(error) => {
+                return Err(Failure::new(format!("cannot write to standard output: {error}")));
+            }
+            Ok(()) => {}
+        }
+        Ok(())
+    }
+
+    /// Whether the reader of standard output has gone.
+    pub fn is_unread(&self) -> bool {
+        self.is_unread.load(Ordering::Relaxed)
     }
 
     /// A line on standard error.
@@ -155,7 +174,6 @@ impl<'a> App<'a> {
 
     pub fn complain(&self, failure: &Failure) -> Exit {
         match failure {
-            Failure::ClosedPipe => return Exit::Clean,
             Failure::Message(message) => {
                 let replay = REPLAY.replace("lemmafuzz", &self.program);
                 self.note(&format!("error: {}", message.replace(REPLAY, &replay)));

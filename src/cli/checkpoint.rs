@@ -3,6 +3,7 @@
 //! Released folders must stay readable. A change to these types needs a new [`FORMAT`] and a
 //! migration in [`Checkpoint::read`], unless it only adds a field that has a default.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
@@ -15,6 +16,7 @@ use crate::engine::runs::findings::{Findings, Group};
 use crate::{Error, Handle, Property, RuleSet, Search, Tally};
 
 const FORMAT: u64 = 1;
+const VERSION: &str = env!("CARGO_PKG_VERSION");
 pub const FILE: &str = "campaign.json";
 
 /// Everything that decides which programs are tested, and how. Threads and time are no part of it.
@@ -90,7 +92,10 @@ struct StoredFinding {
 pub struct Checkpoint {
     format: u64,
     /// The version that wrote it. Another version may generate other programs from the same seed.
-    pub version: String,
+    version: String,
+    /// The other versions that did part of its work.
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    earlier_versions: BTreeSet<String>,
     pub plan: Plan,
     pub shard: Shard,
     pub finished: bool,
@@ -100,7 +105,13 @@ pub struct Checkpoint {
 }
 
 impl Checkpoint {
-    pub fn new(plan: &Plan, shard: Shard, finished: bool, progress: &Progress) -> Checkpoint {
+    pub fn new(
+        plan: &Plan,
+        shard: Shard,
+        finished: bool,
+        progress: &Progress,
+        earlier_versions: &BTreeSet<String>,
+    ) -> Checkpoint {
         let store = |(fault, group): (&Fault, &Group)| StoredFinding {
             claim: fault.claim.to_owned(),
             clause: fault.clause.to_owned(),
@@ -109,7 +120,8 @@ impl Checkpoint {
         };
         Checkpoint {
             format: FORMAT,
-            version: env!("CARGO_PKG_VERSION").to_owned(),
+            version: VERSION.to_owned(),
+            earlier_versions: earlier_versions.clone(),
             plan: plan.clone(),
             shard,
             finished,
@@ -117,6 +129,16 @@ impl Checkpoint {
             tally: progress.tally.clone(),
             findings: progress.findings.0.iter().map(store).collect(),
         }
+    }
+
+    /// Every version that did part of its work.
+    pub fn versions(&self) -> BTreeSet<String> {
+        self.earlier_versions.iter().chain([&self.version]).cloned().collect()
+    }
+
+    /// Those of them that are not this one.
+    pub fn other_versions(&self) -> BTreeSet<String> {
+        self.versions().into_iter().filter(|version| version != VERSION).collect()
     }
 
     pub fn read(folder: &Path) -> Result<Checkpoint, Failure> {

@@ -8,6 +8,7 @@ use clap::Args;
 use serde_json::{Value, json};
 
 use super::app::{App, Exit, Failure};
+use super::{interrupt, saved_difference};
 use crate::engine::checking::regression::Header;
 use crate::engine::support::limits::{MAX_SOURCE_BYTES, source_too_long};
 use crate::engine::support::panics::attempt;
@@ -69,9 +70,36 @@ impl Source {
         regression.transpose().map_err(|error| Failure::new(format!("{}: {error}", self.path)))
     }
 
+    /// The rules that the file records, if they are not `rules`.
+    fn other_rules(&self, rules: RuleSet) -> Result<Option<RuleSet>, Failure> {
+        let recorded = match self.recorded()? {
+            Some(saved) => Some(saved.property.rules()),
+            None => saved_difference::read(rules.calculus(), &Header::of(&self.text).lines)
+                .map_err(|error| Failure::new(format!("{}: {error}", self.path)))?
+                .map(|(rules, _)| rules),
+        };
+        Ok(recorded.filter(|recorded| *recorded != rules))
+    }
+
+    /// A verdict under other rules than the file's own is easily taken for a verdict on its finding.
+    pub fn note_other_rules(&self, app: &App<'_>, rules: RuleSet) {
+        match self.other_rules(rules) {
+Ok(None) => {}
+Ok(Some(other)) => app.note(&format!("note: {} records the rules `{other}`, not `{rules}`; `replay` or `--rules {other}` takes them", self.path)),
+Err(Failure::Message(why) | Failure::InSource { message: why, .. }) => app.note(&format!("note: {why}")),
+}
+    }
+
     /// `file` and the rules, then `fields`.
     pub fn json(&self, rules: RuleSet, fields: Value) -> Value {
-        json::joined([json!({ "file": self.path }), json::rules(rules), fields])
+        let other = self.other_rules(rules).ok().flatten();
+        let other = other.map(|other| json!({ "recorded_rules": other.to_string() }));
+        json::joined([
+            json!({ "file": self.path }),
+            json::rules(rules),
+            fields,
+            other.unwrap_or_default(),
+        ])
     }
 }
 
@@ -119,16 +147,19 @@ impl CalculusFlag {
         mut work: impl FnMut(&Source) -> Result<Exit, Failure>,
     ) -> Result<Exit, Failure> {
         let mut worst = Exit::Clean;
-        for path in paths {
+        for (done, path) in paths.iter().enumerate() {
+            if interrupt::is_requested() {
+                app.note(&format!("interrupted after {done} of {} files", paths.len()));
+                break;
+            }
             let done =
                 attempt(|| work(&self.read(app, path)?)).unwrap_or_else(|error| Err(error.into()));
-            let exit = done.or_else(|failure| match &failure {
-                Failure::ClosedPipe => Err(failure),
-                Failure::Message(message) | Failure::InSource { message, .. } => {
-                    let exit = app.complain(&failure);
-                    app.emit(String::new, || json!({ "file": path.display().to_string(), field: "error", "error": message }))?;
-                    Ok(exit)
-                }
+            let exit = done.or_else(|failure| {
+                let (Failure::Message(message) | Failure::InSource { message, .. }) = &failure;
+                let exit = app.complain(&failure);
+                let file = path.display().to_string();
+                app.emit(String::new, || json!({ "file": file, field: "error", "error": message }))
+                    .map(|()| exit)
             })?;
             worst = worst.max(exit);
         }

@@ -17,6 +17,8 @@ mod interrupt;
 mod outside;
 mod progress;
 mod save;
+mod saved_difference;
+mod status;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -33,7 +35,7 @@ use crate::engine::support::{panics, stack};
 #[command(
     version,
     after_help = "Exit codes: 0 nothing refuted; 1 a counterexample or a surprise; 2 bad input or usage; \
-                  3 nothing could be tested."
+                  3 nothing could be tested; 130 interrupted."
 )]
 struct Arguments {
     #[command(subcommand)]
@@ -56,10 +58,11 @@ pub fn run(calculi: &[Handle], arguments: impl IntoIterator<Item: Into<OsString>
         }
     };
     panics::silence_refusals();
-    let app = App::new(calculi, arguments.first(), parsed.json);
+    let app = App::new(calculi, &arguments, parsed.json);
     let run = || {
         app.require_distinct_calculi()?;
         panics::attempt(|| parsed.command.run(&app))?
     };
-    stack::on_deep_thread(run).unwrap_or_else(|failure| app.complain(&failure)).into()
+    let exit = stack::on_deep_thread(run).unwrap_or_else(|failure| app.complain(&failure));
+    if interrupt::is_requested() { Exit::Interrupted } else { exit }.into()
 }

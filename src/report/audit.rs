@@ -17,7 +17,8 @@ pub struct AuditReport<'a> {
 impl Row {
     /// Why it holds only in part, if so.
     pub fn in_part(&self) -> Option<String> {
-        in_part(self.cut_short.as_deref(), [&self.counts]).filter(|_| self.verdict() == "holds")
+        in_part(self.cut_short.as_deref(), [&self.counts])
+            .filter(|_| self.verdict() == "holds" || self.is_interrupted())
     }
 }
 
@@ -75,6 +76,7 @@ impl AuditReport<'_> {
                 let size = counted(finding.counterexample.program.size() as u64, "node");
                 format!("refuted, {size} (finding {})", self.number(finding))
             }
+            None if row.generated == 0 && row.is_interrupted() => "not searched".into(),
             None if row.counts.tested == 0 => "vacuous".into(),
             None => {
                 let extent = match (&row.cut_short, row.counts.in_part.values().sum()) {
@@ -85,12 +87,18 @@ impl AuditReport<'_> {
                 format!("no counterexample in {}{extent}", counted(row.counts.tested, "program"))
             }
         };
-        if row.verdict() == row.expected() { result } else { format!("{result}: SURPRISE") }
+        if row.is_a_surprise() { format!("{result}: SURPRISE") } else { result }
     }
 
     /// What to say after the calculus's name, if any verdict was reached in part.
     pub fn extent(&self) -> &'static str {
-        if self.audit.rows.iter().any(|row| row.in_part().is_some()) { " (in part)" } else { "" }
+        if self.audit.is_interrupted {
+            " (in part: interrupted)"
+        } else if self.audit.rows.iter().any(|row| row.in_part().is_some()) {
+            " (in part)"
+        } else {
+            ""
+        }
     }
 
     pub fn witness_text(&self, witness: &Witness) -> String {

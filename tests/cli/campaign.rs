@@ -205,3 +205,19 @@ fn a_folder_of_format_1_opens_whole_and_resumes() {
     assert_eq!((&resumed["generated"], &resumed["finished"]), (&12800.into(), &true.into()));
     crate::common::command::lemmafuzz(&["replay", stored]).exits(0);
 }
+
+#[test]
+fn merge_notes_shards_that_two_releases_worked_on() {
+    let folder = folder_with(&[]);
+    let plan = "campaign dataflow --rules repaired --tests 640";
+    run_in(&folder, &format!("{plan} --shard 0/2 --out @/0")).exits(0);
+    run_in(&folder, &format!("{plan} --shard 1/2 --out @/1")).exits(0);
+    assert_eq!(run_in(&folder, "merge @/0 @/1").exits(0).stderr, "");
+    let mut older = checkpoint(&folder, "1").unwrap();
+    older["version"] = "0.0.7".into();
+    std::fs::write(folder.path().join("1/campaign.json"), older.to_string()).unwrap();
+    run_in(&folder, "merge @/0 @/1").exits(0).says("version 0.0.7 worked on");
+    // Resuming it does not wipe the record.
+    run_in(&folder, &format!("{plan} --shard 1/2 --out @/1")).exits(0).says("version 0.0.7");
+    run_in(&folder, "merge @/0 @/1").exits(0).says("version 0.0.7 worked on");
+}

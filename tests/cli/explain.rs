@@ -5,40 +5,7 @@ use super::on_dataflow;
 #[test]
 fn the_failing_step_is_marked_in_both_derivations() {
     let explained = on_dataflow("explain --claim value-typing", "case (ref 0) (_) (0)").exits(1);
-    insta::assert_snapshot!(explained.stdout, @r"
-    -: refuted under published
-      value-typing  refuted  CONSTANT
-
-    refuted: value-typing (Theorem 4.3, first conclusion)
-     --> -:1:1
-      |
-    1 | case (ref 0) (_) (0)
-      | ^^^^^^^^^^^^^^^^^^^^
-        fails:      CONSTANT
-        because:    CONSTANT (Fig. 6) does not give 0 this type: it needs a base type with κ = ∅
-        occurrence: (case (ref 0^1)^2 (_) (0^3))^4
-        the run:    v = 0, (L, V) = (∅, ∅)
-        the type:   (∅, {ν2})
-
-    Typing
-      [T-CASE] ⊢ (case (ref 0^1)^2 (_) (0^3))^4 : (∅, {ν2})
-      │ ✗ is about the occurrence at which value-typing fails
-      ├ [T-REF] ⊢ (ref 0^1)^2 : (∅, {ν2})
-      │ └ [T-CONST] ⊢ 0^1 : (∅, ∅)
-      └ [T-CONST] ⊢ 0^3 : (∅, ∅)
-      [PARTIAL-ORDER] Π is a partial order
-
-    Evaluation
-      [CASE] (case (ref 0^1)^2 (_) (0^3))^4 → 0, (∅, ∅)
-      │ ✗ fails value-typing: CONSTANT
-      ├ [REF] (ref 0^1)^2 → ℓ1, (∅, ∅)
-      │ └ [CONST] 0^1 → 0, (∅, ∅)
-      └ [CONST] 0^3 → 0, (∅, ∅)
-
-    The value
-      [CONSTANT] (no conclusion)
-        ✗ fails premise 1: it needs a base type with κ = ∅
-    ");
+    super::assert_snapshot("explanation", &explained.stdout);
 }
 
 #[test]

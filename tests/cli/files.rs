@@ -115,24 +115,7 @@ fn export_keeps_the_order_of_effects_and_the_meaning_of_minus() {
         "let type (ref 1) (MINUS (let _ (type := 5) 9) (!type))",
     )
     .exits(0);
-    insta::assert_snapshot!(exported.stdout, @r#"
-    @@warning("-a")
-
-    // Numbers are naturals, so subtraction stops at 0.
-    let minus = (a: int, b: int) => a > b ? a - b : 0
-
-    let main = () => {
-      let type_2 = ref(1)
-      let first = {
-        let _ = type_2 := 5
-        9
-      }
-      let second = type_2.contents
-      minus(first, second)
-    }
-
-    Console.log(main())
-    "#);
+    super::assert_snapshot("export", &exported.stdout);
 }
 
 #[test]
@@ -145,4 +128,38 @@ fn export_says_what_rescript_cannot_express() {
     ] {
         on_dataflow("export --to rescript", source).exits(3).says(reason);
     }
+}
+
+fn saved_under(rules: &str, more: &str) -> String {
+    format!(
+        "// lemmafuzz counterexample, format 1\n// claim: value-typing\n// rules: {rules}\n\
+         // verdict: holds\n{more}PLUS 1 2"
+    )
+}
+
+#[test]
+fn a_file_that_records_other_rules_gets_a_note() {
+    let saved = saved_under("repaired --without weak-update", "");
+    for command in ["check", "eval", "type", "explain --rules published"] {
+        let row = on_dataflow(&format!("{command} --json"), &saved)
+            .exits(0)
+            .says("records the rules")
+            .row();
+        assert_eq!(
+            [&row["rules"], &row["recorded_rules"]],
+            ["published", "repaired --without weak-update"]
+        );
+    }
+    assert_eq!(on_dataflow("check --without weak-update", &saved).exits(0).stderr, "");
+    on_dataflow("check", saved_under("mended", "")).exits(0).says("unknown rule set");
+}
+
+#[test]
+fn header_lines_that_contradict_each_other_are_refused() {
+    for line in ["verdict: refuted", "claim: history", "rules: repaired"] {
+        on_dataflow("replay", saved_under("published", &format!("// {line}\n")))
+            .exits(2)
+            .says("two lines");
+    }
+    on_dataflow("replay", saved_under("published", "// verdict: holds\n")).exits(0);
 }

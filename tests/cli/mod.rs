@@ -10,6 +10,12 @@ mod input;
 #[cfg(target_os = "linux")]
 mod memory;
 mod search;
+#[cfg(target_os = "linux")]
+mod signals;
+#[cfg(unix)]
+mod slurm;
+#[cfg(unix)]
+mod unruly;
 
 use std::path::Path;
 
@@ -54,4 +60,13 @@ fn contents(folder: &Path) -> Vec<(String, String)> {
         .collect();
     files.sort();
     files
+}
+
+/// Compares with `snapshots/cli`. `INSTA_UPDATE` rewrites only snapshots that are files.
+fn assert_snapshot(name: &str, text: &str) {
+    let mut settings = insta::Settings::clone_current();
+    settings.set_snapshot_path(concat!(env!("CARGO_MANIFEST_DIR"), "/snapshots/cli"));
+    settings.set_prepend_module_to_snapshot(false);
+    settings.set_omit_expression(true);
+    settings.bind(|| insta::assert_snapshot!(name, text));
 }

@@ -187,3 +187,10 @@ fn a_corpus_longer_than_the_count_is_tested_whole() {
     run_in(&folder, "search dataflow --corpus @ --tests 1").exits(1).says("generated 2,");
     run_in(&folder, "campaign dataflow --corpus @ --tests 1 --out @/.out").exits(1);
 }
+
+/// The values are those of WyRand 4.2. Every replay command depends on them.
+#[test]
+fn a_seed_keeps_its_stream_whatever_the_dependencies() {
+    let mut choices = lemmafuzz::Choices::seeded(1, 2);
+    assert_eq!([(); 3].map(|()| choices.below(1_000_000)), [895265, 553575, 97357]);
+}

@@ -1,7 +1,7 @@
 //! Runs the `lemmafuzz` binary.
 
 use std::io::Write;
-use std::process::{Command, Stdio};
+use std::process::{Command, Output, Stdio};
 
 use serde_json::Value;
 
@@ -30,17 +30,17 @@ pub fn lemmafuzz_on(arguments: &[&str], input: &[u8]) -> Run {
         .unwrap();
     // It may refuse the input before it has read it all.
     let _ = child.stdin.take().unwrap().write_all(input);
-    let output = child.wait_with_output().unwrap();
-    let [stdout, stderr] =
-        [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-    Run {
-        code: output.status.code().unwrap_or_else(|| panic!("killed by a signal: {stderr}")),
-        stdout,
-        stderr,
-    }
+    Run::of(child.wait_with_output().unwrap())
 }
 
 impl Run {
+    pub fn of(output: Output) -> Run {
+        let [stdout, stderr] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        let code = output.status.code().unwrap_or_else(|| panic!("killed by a signal: {stderr}"));
+        Run { code, stdout, stderr }
+    }
+
     #[track_caller]
     pub fn exits(self, code: i32) -> Run {
         assert_eq!(self.code, code, "\n{:.3000}\n{:.3000}", self.stdout, self.stderr);

@@ -39,3 +39,34 @@ fn planted_bugs_in_the_semantics_are_caught() {
         assert_eq!(lemmafuzz(&command).exits(1).row()["clause"], "wrong-value", "{mutant}");
     }
 }
+
+#[test]
+#[ignore = "needs Node and ReScript"]
+fn the_runtime_is_found_and_a_recursion_too_deep_for_node_is_counted() {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, source) in [
+        ("a.dataflow", "let rec loop (\\n. loop n) (\\m. LESS (loop m) (loop 1))"),
+        (
+            "b.dataflow",
+            "let rec sum (\\n. case n (0, _) (0, PLUS 1 (sum (MINUS n 1)))) (sum 15000)",
+        ),
+        ("c.dataflow", "PLUS 1 2"),
+    ] {
+        std::fs::write(folder.path().join(name), source).unwrap();
+    }
+    let corpus = folder.path().to_str().unwrap();
+    let command = [
+        "diff",
+        "dataflow",
+        "--rescript",
+        "--tests",
+        "3",
+        "--timeout",
+        "60",
+        "--json",
+        "--corpus",
+        corpus,
+    ];
+    let row = lemmafuzz(&command).exits(0).row();
+    assert!(row["tested"] == 2 && row["discarded"]["a recursion too deep for Node"] == 1, "{row}");
+}

@@ -6,7 +6,7 @@ use clap::Args;
 
 use crate::cli::app::{App, Exit, Failure};
 use crate::cli::flags::{EffortFlags, PropertyFlags};
-use crate::cli::{progress, save};
+use crate::cli::{interrupt, progress, save};
 use crate::engine::runs::audit;
 use crate::engine::runs::auditor::{self, Settings};
 use crate::report::audit::AuditReport;
@@ -47,7 +47,8 @@ impl Audit {
             save::require_place_for(page)?;
         }
         let mut audits = Vec::new();
-        for &calculus in &calculi {
+        interrupt::defer();
+        for &calculus in calculi.iter().take_while(|_| !interrupt::is_requested()) {
             let is_chosen =
                 |claim: &&Claim| named.is_empty() || named.iter().any(|id| id == claim.id);
             let claims: Vec<&Claim> = calculus.claims().iter().filter(is_chosen).collect();
@@ -80,6 +81,10 @@ impl Audit {
 
     fn report(&self, app: &App<'_>, audit: &audit::Audit, is_first: bool) -> Result<(), Failure> {
         let report = AuditReport { audit, program: &app.program };
+        // The findings are saved even if they cannot be printed, and printed even if not saved.
+        let saving = audit.findings().iter().try_for_each(|finding| {
+            save::counterexample(self.save.as_deref(), &finding.counterexample).map(drop)
+        });
         if app.json {
             report.json().into_iter().try_for_each(|row| app.emit(String::new, || row))?;
             audit
@@ -89,8 +94,6 @@ impl Audit {
         } else {
             app.write(&format!("{}{}", if is_first { "" } else { "\n\n" }, report.text()))?;
         }
-        audit.findings().iter().try_for_each(|finding| {
-            save::counterexample(self.save.as_deref(), &finding.counterexample).map(drop)
-        })
+        saving
     }
 }

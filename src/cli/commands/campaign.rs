@@ -1,5 +1,6 @@
 //! `campaign`.
 
+use std::collections::BTreeSet;
 use std::fs::{self, File, TryLockError};
 use std::ops::ControlFlow;
 use std::path::PathBuf;
@@ -57,12 +58,18 @@ impl Campaign {
         let campaign = campaign::Campaign { search: &search, stream: &stream, shard: self.shard };
         interrupt::defer();
         let _lock = self.lock()?;
-        let mut progress = self.progress_so_far(app, &plan, calculus)?;
+        let (mut progress, earlier_versions) = self.progress_so_far(app, &plan, calculus)?;
 
         // The checkpoint comes first: the files of findings can be written again from it.
         let store = |progress: &Progress, with_findings: bool| {
-            Checkpoint::new(&plan, self.shard, campaign.is_finished(progress), progress)
-                .write(&self.out)?;
+            Checkpoint::new(
+                &plan,
+                self.shard,
+                campaign.is_finished(progress),
+                progress,
+                &earlier_versions,
+            )
+            .write(&self.out)?;
             let findings =
                 if with_findings { progress.findings.explained(property).0 } else { Vec::new() };
             save::distinct(Some(&self.findings_folder()), findings).map(drop)
@@ -78,7 +85,7 @@ impl Campaign {
                 if has_news || stored_at.elapsed() >= CHECKPOINT_EVERY {
                     (stored, stored_at) = (store(progress, has_news), Instant::now());
                 }
-                let goes_on = stored.is_ok() && has_time() && !interrupt::is_requested();
+                let goes_on = stored.is_ok() && has_time();
                 if goes_on { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
             });
         }
@@ -90,9 +97,7 @@ impl Campaign {
         }
 
         let finished = campaign.is_finished(&progress);
-        if !interrupt::is_requested() {
-            progress.findings.shrink(property, Effort::THOROUGH, search.threads());
-        }
+        progress.findings.shrink(property, Effort::THOROUGH, search.threads());
         let (explained, unconfirmed) = &progress.findings.explained(property);
         save::distinct(self.flags.save.as_deref(), explained.clone())?;
         let findings = &save::distinct(Some(&self.findings_folder()), explained.clone())?;
@@ -115,11 +120,7 @@ impl Campaign {
         if !finished {
             app.note("the campaign is not finished; the same command resumes it");
         }
-        Ok(if interrupt::is_requested() && !finished {
-            Exit::Interrupted
-        } else {
-            Exit::of_search(report.verdict())
-        })
+        Ok(Exit::of_search(report.verdict()))
     }
 
     fn findings_folder(&self) -> PathBuf {
@@ -145,12 +146,13 @@ impl Campaign {
         }
     }
 
+    /// With the other versions that made it.
     fn progress_so_far(
         &self,
         app: &App<'_>,
         plan: &Plan,
         calculus: Handle,
-    ) -> Result<Progress, Failure> {
+    ) -> Result<(Progress, BTreeSet<String>), Failure> {
         let entries = [self.out.clone(), self.findings_folder()]
             .into_iter()
             .flat_map(fs::read_dir)
@@ -162,7 +164,7 @@ impl Campaign {
             let _ = fs::remove_file(leftover.path());
         }
         if !self.out.join(checkpoint::FILE).exists() {
-            return Ok(Progress::default());
+            return Ok(Default::default());
         }
         let stored = Checkpoint::read(&self.out)?;
         let mut differences = stored.plan.differences(plan);
@@ -175,14 +177,14 @@ impl Campaign {
                 "{folder} holds a different plan ({differences}); repeat its command, or take another --out"
             )));
         }
-        if stored.version != env!("CARGO_PKG_VERSION") {
+        let earlier_versions = stored.other_versions();
+        for version in &earlier_versions {
             app.note(&format!(
-                "version {} began this campaign; its seed may give other programs now",
-                stored.version
+                "version {version} began this campaign; its seed may give other programs now"
             ));
         }
         let progress = stored.into_progress(calculus)?;
         app.note(&format!("resuming after {}", counted(progress.tally.generated, "program")));
-        Ok(progress)
+        Ok((progress, earlier_versions))
     }
 }

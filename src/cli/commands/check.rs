@@ -20,6 +20,7 @@ impl Check {
     pub fn run(self, app: &App<'_>) -> Result<Exit, Failure> {
         self.files.for_each(app, "verdict", |source| {
             let property = self.property.property(source.program.calculus())?;
+            source.note_other_rules(app, property.rules());
             let report = property.check(&source.program);
             app.emit(
                 || verdicts::text(&report, property, &source.path, &source.text),

@@ -8,8 +8,9 @@ use crate::cli::app::{App, Exit, Failure};
 use crate::cli::flags::{SearchFlags, parse_seconds};
 use crate::cli::outside::interpreter::Interpreter;
 use crate::cli::outside::rescript::{self, Compiler};
-use crate::cli::{interrupt, progress, save};
+use crate::cli::{interrupt, progress, save, saved_difference};
 use crate::engine::runs::differential::{Comparison, Difference, Implementation};
+use crate::engine::support::stop::INTERRUPTED;
 use crate::report::diff::DiffReport;
 use crate::report::replay;
 use crate::{RuleSet, Search};
@@ -57,24 +58,26 @@ impl Diff {
                 Box::new(Compiler::new(rescript::translation(rules.calculus())?, self.timeout)?)
             }
         };
-        let bar = progress::start(search.planned(&stream));
-        let result = Comparison { search: &search, other: &*other }
+        let planned = search.planned(&stream);
+        let bar = progress::start(planned);
+        let compared = Comparison::new(&search, &*other)
             .run(&stream, &mut |tally| progress::show(&bar, tally));
         drop(bar);
-        if interrupt::is_requested() {
-            return Ok(Exit::Interrupted);
-        }
-        let (tally, difference) = result?;
-        let replay = self.replay(app, search.tests(tally.generated));
-        let saving =
-            difference.as_ref().map_or(Ok(None), |difference| self.save(difference, rules));
-        let report = DiffReport {
-            rules,
-            tally,
-            difference,
-            replay,
-            saved: saving.as_ref().ok().cloned().flatten(),
+        let compared = compared?;
+        let is_short = compared.difference.is_none()
+            && planned.is_some_and(|planned| compared.tally.generated < planned);
+        let cut_short = if interrupt::is_requested() {
+            Some(INTERRUPTED)
+        } else {
+            is_short.then_some("the time ran out")
         };
+        let replay = self.replay(app, search.tests(compared.replay_tests));
+        let saving = compared
+            .difference
+            .as_ref()
+            .map_or(Ok(None), |difference| self.save(difference, rules));
+        let saved = saving.as_ref().ok().cloned().flatten();
+        let report = DiffReport { rules, compared, cut_short, replay, saved };
         app.emit(|| report.text(), || report.json())?;
         saving.map(|_| Exit::of_search(report.verdict()))
     }
@@ -88,21 +91,10 @@ impl Diff {
         format!("{command} {other} --timeout {}", self.timeout.as_secs_f64())
     }
 
-    /// It records no verdict, since no claim fails. `diff --corpus` runs it again.
     fn save(&self, difference: &Difference, rules: RuleSet) -> Result<Option<String>, Failure> {
-        let (Difference { program, expected, actual }, Some(folder)) =
-            (difference, &self.flags.save)
-        else {
-            return Ok(None);
-        };
-        let text = format!(
-            "// lemmafuzz diff ({}): under {rules} the value is {expected}\n{program}\n",
-            actual.kind()
-        );
-        Ok(Some(
-            save::beside_others(folder, actual.kind(), rules.calculus(), &text)?
-                .display()
-                .to_string(),
-        ))
+        let Some(folder) = &self.flags.save else { return Ok(None) };
+        let text = saved_difference::text(difference, rules);
+        let path = save::beside_others(folder, difference.actual.kind(), rules.calculus(), &text)?;
+        Ok(Some(path.display().to_string()))
     }
 }

@@ -21,6 +21,7 @@ impl Eval {
         self.files.for_each(app, "outcome", |source| {
             let calculus = source.program.calculus();
             let rules = self.rules.rule_set(calculus)?;
+            source.note_other_rules(app, rules);
             let answer = source
                 .program
                 .evaluate(rules)

@@ -37,6 +37,7 @@ impl Explain {
     pub fn run(self, app: &App<'_>) -> Result<Exit, Failure> {
         self.calculus.for_each(app, std::slice::from_ref(&self.file), "verdict", |source| {
             let property = self.property.property_for(source)?;
+            source.note_other_rules(app, property.rules());
             let (explanation, text) = match self.format {
                 Format::Text => {
                     let explanation = Explanation::new(property, &source.program, &proof::fits);

@@ -65,6 +65,9 @@ impl Gen {
                 || if is_written { String::new() } else { format!("{program}\n") },
                 || self.test_vector(index, &program, rules),
             )?;
+            if app.is_unread() && !is_written {
+                break;
+            }
         }
         Ok(Exit::Clean)
     }

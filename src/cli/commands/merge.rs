@@ -8,7 +8,7 @@ use serde_json::json;
 
 use crate::cli::app::{App, Exit, Failure};
 use crate::cli::checkpoint::Checkpoint;
-use crate::cli::save;
+use crate::cli::{interrupt, save};
 use crate::engine::runs::campaign::{Progress, Shard};
 use crate::engine::shrinking::Effort;
 use crate::report::findings::FindingsReport;
@@ -49,6 +49,7 @@ impl Merge {
             ));
         }
 
+        self.note_versions(app, &shards);
         let property = shards[0].plan.property(app)?;
         let finished = gaps.is_empty() && shards[0].plan.has_an_end();
         let mut whole = Progress::default();
@@ -57,6 +58,7 @@ impl Merge {
             whole.tally.add(part.tally);
             whole.findings.add_all(part.findings);
         }
+        interrupt::defer();
         whole.findings.shrink(
             property,
             Effort::THOROUGH,
@@ -77,6 +79,21 @@ impl Merge {
             || json::joined([report.json(), json!({ "finished": finished })]),
         )?;
         Ok(Exit::of_search(report.verdict()))
+    }
+
+    fn note_versions(&self, app: &App<'_>, shards: &[Checkpoint]) {
+        let mut folders_by_version = BTreeMap::<String, Vec<String>>::new();
+        for (folder, shard) in self.folders.iter().zip(shards) {
+            for version in shard.versions() {
+                folders_by_version.entry(version).or_default().push(folder.display().to_string());
+            }
+        }
+        if folders_by_version.len() > 1 {
+            for (version, folders) in folders_by_version {
+                app.note(&format!("version {version} worked on {}", folders.join(", ")));
+            }
+            app.note("one seed may give other programs in each version, so this may not equal a single run");
+        }
     }
 
     fn require_one_plan(&self, shards: &[Checkpoint]) -> Result<(), Failure> {

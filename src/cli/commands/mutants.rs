@@ -8,8 +8,9 @@ use serde_json::{Value, json};
 
 use crate::cli::app::{App, Exit, Failure};
 use crate::cli::flags::{EffortFlags, with_claims};
-use crate::cli::{progress, save};
+use crate::cli::{interrupt, progress, save};
 use crate::engine::calculus::catalog::SwitchKind;
+use crate::engine::support::stop::INTERRUPTED;
 use crate::report::json;
 use crate::report::text::layout::{count, counted};
 use crate::{Counterexample, Error, Handle, Outcome, Switch};
@@ -56,17 +57,29 @@ impl Mutants {
             1 => format!("{:width$}  {:>10}  {:>10}  {:>5}  claim\n", CORNER, "programs", "CPU ms", "nodes"),
             _ => format!("{:width$}  killed  mean programs  mean CPU ms  worst CPU ms  nodes  within {NEAR}\n", CORNER),
         })?;
-        let mut survivors = 0;
-        for (calculus, switch) in &chosen {
+        interrupt::defer();
+        let (mut killed, mut survivors) = (0, 0);
+        for (calculus, switch) in chosen.iter().take_while(|_| !interrupt::is_requested()) {
             let outcomes = self.hunt(app, *calculus, switch)?;
             let found = || outcomes.iter().filter_map(|outcome| outcome.counterexample.as_ref());
             let best = found().min_by_key(|found| found.program.rank());
-            survivors += u64::from(found().count() < outcomes.len());
+            if found().count() == outcomes.len() {
+                killed += 1;
+            } else if !interrupt::is_requested() {
+                survivors += 1;
+            }
+            let saving = best.map(|best| save::counterexample(self.save.as_deref(), best));
             app.say(&format!("{:width$}  {}\n", label(switch), columns(&outcomes, best)))?;
-            best.map(|best| save::counterexample(self.save.as_deref(), best)).transpose()?;
+            saving.transpose()?;
+            if outcomes.iter().any(fails_without) {
+                app.note(&format!("{}: some programs fail under repaired too, and kill nothing; `search --rules repaired` shows one", label(switch)));
+            }
         }
-        let total = chosen.len() as u64;
-        app.say(&format!("killed {} of {}\n", total - survivors, counted(total, "mutant")))?;
+        let rest = match chosen.len() as u64 - killed - survivors {
+            0 => String::new(),
+            left => format!("; {INTERRUPTED} with {left} more to try"),
+        };
+        app.say(&format!("killed {killed} of {}{rest}\n", counted(killed + survivors, "mutant")))?;
         Ok(if survivors == 0 { Exit::Clean } else { Exit::Refuted })
     }
 
@@ -104,7 +117,8 @@ impl Mutants {
         } else {
             repaired.without(switch.id)
         }?;
-        let mut search = self.effort.search(with_claims(rules, &self.claims)?);
+        let mut search =
+            self.effort.search(with_claims(rules, &self.claims)?.unless_repaired_fails());
         search.time = search.time.or(search.tests.is_none().then_some(DEFAULT_TIME));
         if self.no_shrink {
             search = search.without_shrinking();
@@ -124,15 +138,26 @@ impl Mutants {
                 "generated": outcome.tally.generated,
                 "tested": outcome.tally.tested,
                 "cpu_seconds": outcome.cpu_time.as_secs_f64(),
+                "in_part": outcome.cut_short,
+                "fails_without": fails_without(&outcome),
                 "program": null,
                 "size": null,
             });
             let found = outcome.counterexample.as_ref().map_or(Value::Null, json::counterexample);
             app.emit(String::new, || json::joined([json::rules(rules), fields, found]))?;
             outcomes.push(outcome);
+            if interrupt::is_requested() {
+                break;
+            }
         }
         Ok(outcomes)
     }
+}
+
+/// Whether the search passed over programs that fail under the repaired rules too.
+fn fails_without(outcome: &Outcome) -> bool {
+    let kills = u64::from(outcome.counterexample.is_some());
+    outcome.tally.claims.values().any(|counts| counts.refuted > kills)
 }
 
 fn label(switch: &Switch) -> String {
@@ -150,7 +175,9 @@ fn columns(outcomes: &[Outcome], best: Option<&Counterexample>) -> String {
     if seeds == 1 {
         return format!(
             "{programs:>10}  {mean:>10.2}  {nodes:>5}  {}",
-            best.map_or("SURVIVED", |best| best.claim)
+            best.map_or(if interrupt::is_requested() { INTERRUPTED } else { "SURVIVED" }, |best| {
+                best.claim
+            })
         );
     }
     let sizes = || {

@@ -5,7 +5,7 @@ use serde_json::json;
 
 use crate::cli::app::{App, Exit, Failure};
 use crate::cli::flags::SearchFlags;
-use crate::cli::{progress, save};
+use crate::cli::{interrupt, progress, save};
 use crate::report::search::Summary;
 use crate::report::text::verdicts;
 use crate::report::{json, replay};
@@ -31,6 +31,7 @@ impl SearchCommand {
     pub fn run(self, app: &App<'_>) -> Result<Exit, Failure> {
         let search = self.flags.search(app)?;
         let stream = search.stream()?;
+        interrupt::defer();
         let bar = progress::start(search.planned(&stream));
         let outcome = search.run_on(&stream, &mut |tally| progress::show(&bar, tally));
         drop(bar);

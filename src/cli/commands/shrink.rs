@@ -8,7 +8,7 @@ use serde_json::json;
 use crate::cli::app::{App, Exit, Failure};
 use crate::cli::flags::PropertyFlags;
 use crate::cli::input::Files;
-use crate::cli::save;
+use crate::cli::{interrupt, save};
 use crate::engine::checking::tally::Tester;
 use crate::report::json;
 use crate::report::search::Summary;
@@ -29,6 +29,8 @@ impl Shrink {
     pub fn run(self, app: &App<'_>) -> Result<Exit, Failure> {
         self.files.for_each(app, "verdict", |source| {
             let property = self.property.property_for(source)?.with_what_fails_on(&source.program);
+            source.note_other_rules(app, property.rules());
+interrupt::defer();
             let mut tester = Tester::new(property);
             tester.test(Some(&source.program));
             let (tally, found) = (tester.finish(), property.shrink(&source.program));

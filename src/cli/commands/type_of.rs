@@ -22,6 +22,7 @@ impl Type {
         self.files.for_each(app, "outcome", |source| {
             let (calculus, path) = (source.program.calculus(), &source.path);
             let rules = self.rules.rule_set(calculus)?;
+            source.note_other_rules(app, rules);
             match source
                 .program
                 .type_of(rules)

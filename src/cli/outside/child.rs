@@ -41,18 +41,17 @@ pub struct Ending {
 impl Ending {
     pub fn behaviour(&self) -> Behaviour {
         match self.status {
-            _ if self.flooded => Behaviour::Crashes(format!(
-                "its output is over the limit of {} MiB",
-                MAX_OUTPUT_BYTES >> 20
-            )),
+            _ if self.flooded => Behaviour::Crashes {
+                status: format!("its output is over the limit of {} MiB", MAX_OUTPUT_BYTES >> 20),
+                errors: String::new(),
+            },
             None => Behaviour::TimesOut,
             Some(status) if status.success() => Behaviour::Prints(self.stdout.trim().to_owned()),
             Some(status) => {
                 let lines =
                     self.stderr.lines().filter(|line| !line.trim().is_empty()).take(ERROR_LINES);
-                Behaviour::Crashes(
-                    lines.fold(status.to_string(), |text, line| format!("{text}\n{line:.200}")),
-                )
+                let errors = lines.map(|line| format!("\n{line:.200}")).collect();
+                Behaviour::Crashes { status: status.to_string(), errors }
             }
         }
     }

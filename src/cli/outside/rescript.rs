@@ -1,7 +1,8 @@
 //! The ReScript compiler and Node as an outside implementation.
 
+use std::env;
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Duration;
 
@@ -16,6 +17,9 @@ const PROGRAMS_PER_FILE: u64 = 400;
 const COMPILE_TIME: Duration = Duration::from_secs(120);
 const HOW_TO_INSTALL: &str =
     "install Node, run `npm install rescript@12` here, or set LEMMAFUZZ_BSC to the path of `bsc`";
+/// It compiles to a call of ReScript's runtime library.
+const NEEDS_RUNTIME: &str = "let less = (a, b) => a < b\nConsole.log(less([2], [7]))\n";
+const STACK_OVERFLOW: &str = "RangeError: Maximum call stack size exceeded";
 
 pub fn translation(calculus: Handle) -> Result<Translation<Program>, Failure> {
     calculus.0.maker.rescript().ok_or_else(|| Failure::lacks(calculus, "translation to ReScript"))
@@ -24,30 +28,47 @@ pub fn translation(calculus: Handle) -> Result<Translation<Program>, Failure> {
 pub struct Compiler {
     translation: Translation<Program>,
     bsc: OsString,
+    node_path: OsString,
     timeout: Duration,
 }
 
 /// `bsc` from the environment, from the nearest `node_modules`, or else from the PATH.
 fn find_bsc() -> OsString {
-    let here = std::env::current_dir().unwrap_or_default();
+    let here = env::current_dir().unwrap_or_default();
     let installed = || {
         here.ancestors()
             .map(|folder| folder.join("node_modules/.bin/bsc"))
             .find(|path| path.is_file())
     };
-    let given = std::env::var_os("LEMMAFUZZ_BSC").map(PathBuf::from);
+    let given = env::var_os("LEMMAFUZZ_BSC").map(PathBuf::from);
     // The compiler runs in another folder.
     let given =
         given.map(|path| if path.components().count() > 1 { here.join(path) } else { path });
     given.or_else(installed).map_or("bsc".into(), PathBuf::into_os_string)
 }
 
+/// Where Node may find ReScript's runtime, since it runs in a temporary folder: in the `node_modules`
+/// around the compiler, wherever links to it lead, and then where it would look anyway.
+fn node_path(bsc: &Path) -> OsString {
+    let listed = |name| Vec::from_iter(env::var_os(name).iter().flat_map(env::split_paths));
+    let mut on_path = listed("PATH").into_iter().map(|folder| folder.join(bsc));
+    let bsc = on_path.find(|path| path.is_file()).unwrap_or(bsc.to_owned());
+    // Some package managers put a script in `.bin`, and a link to the package beside that.
+    let places = [bsc.with_file_name("../rescript"), bsc, PathBuf::from(".")];
+    let places: Vec<PathBuf> = places.iter().flat_map(|path| path.canonicalize()).collect();
+    let folders = places.iter().flat_map(|path| path.ancestors()).map(|up| up.join("node_modules"));
+    env::join_paths(folders.filter(|folder| folder.is_dir()).chain(listed("NODE_PATH")))
+        .unwrap_or_default()
+}
+
 impl Compiler {
     /// Compiles and runs one program, so that a broken installation is not taken for a difference.
     pub fn new(translation: Translation<Program>, timeout: Duration) -> Result<Compiler, Error> {
-        let compiler = Compiler { translation, bsc: find_bsc(), timeout };
-        match compiler.run_file("Console.log(7 - 2)\n") {
-            Ok(Behaviour::Prints(text)) if text == "5" => Ok(compiler),
+        let bsc = find_bsc();
+        let compiler =
+            Compiler { translation, node_path: node_path(Path::new(&bsc)), bsc, timeout };
+        match compiler.run_file(NEEDS_RUNTIME) {
+            Ok(Behaviour::Prints(text)) if text == "true" => Ok(compiler),
             Ok(other) => {
                 Err(Error(format!("ReScript does not work here ({other:?}); {HOW_TO_INSTALL}")))
             }
@@ -68,11 +89,14 @@ impl Compiler {
         };
         child::write_input(&folder.path().join("programs.cjs"), &script)?;
         let mut node = Command::new("node");
-        Ok(child::run(
-            node.arg("programs.cjs").current_dir(&folder).env_remove("FORCE_COLOR"),
-            self.timeout,
-        )?
-        .behaviour())
+        node.arg("programs.cjs").current_dir(&folder);
+        node.env("NODE_PATH", &self.node_path).env_remove("FORCE_COLOR");
+        let ran = child::run(&mut node, self.timeout)?;
+        Ok(if ran.stderr.contains(STACK_OVERFLOW) {
+            Behaviour::IsUnable("a recursion too deep for Node")
+        } else {
+            ran.behaviour()
+        })
     }
 }
 

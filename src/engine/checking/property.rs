@@ -17,12 +17,14 @@ use crate::engine::support::{Choices, Error};
 pub struct Property {
     rules: RuleSet,
     named: u64,
+    /// A program on which one of these claims fails under the repaired rules has no fault here.
+    control: u64,
 }
 
 impl Property {
     /// Every claim, under these rules.
     pub fn new(rules: RuleSet) -> Property {
-        Property { rules, named: 0 }
+        Property { rules, named: 0, control: 0 }
     }
 
     /// Names a claim. Only the claims that are named are tested.
@@ -54,7 +56,12 @@ impl Property {
 
     /// Narrowed to the claim of a fault. A panic belongs to no one claim.
     pub(crate) fn only(self, fault: Fault) -> Property {
-        Property::new(self.rules).claim(fault.claim).unwrap_or(self)
+        Property { named: 0, ..self }.claim(fault.claim).unwrap_or(self)
+    }
+
+    /// Counts a failure only if the repaired rules do not fail on the program, as for killing a mutant.
+    pub(crate) fn unless_repaired_fails(self) -> Property {
+        Property { control: self.searched(), ..self }
     }
 
     /// Names a claim that searches leave out, if only such a claim fails on this program.
@@ -129,6 +136,15 @@ impl Property {
     }
 
     pub(crate) fn faults_in(self, cx: &Context, program: &Program) -> Vec<Fault> {
+        let faults = self.all_faults_in(cx, program);
+        let control =
+            || Property { rules: self.calculus().repaired(), named: self.control, control: 0 };
+        let is_excused =
+            !faults.is_empty() && self.control != 0 && !control().faults(program).is_empty();
+        if is_excused { Vec::new() } else { faults }
+    }
+
+    fn all_faults_in(self, cx: &Context, program: &Program) -> Vec<Fault> {
         if program.check_in(cx).is_err() {
             return vec![Fault::PANIC];
         }

@@ -1,6 +1,6 @@
 //! The file format of a saved counterexample: a plain program under a leading comment.
 
-use super::{Counterexample, Property, Verdict};
+use super::{Counterexample, Fault, Property, Verdict};
 use crate::engine::programs::{Handle, Program, RuleSet};
 use crate::engine::support::Error;
 use crate::engine::support::panics::PANIC;
@@ -48,7 +48,7 @@ impl Counterexample {
 
 /// The leading comment of a file.
 pub(crate) struct Header<'a> {
-    lines: Vec<&'a str>,
+    pub lines: Vec<&'a str>,
     length: usize,
 }
 
@@ -75,7 +75,8 @@ impl<'a> Header<'a> {
 
     /// Whether the file means to be a saved counterexample, even a damaged one.
     pub fn records_a_verdict(&self) -> bool {
-        self.format().is_some() || (self.field("claim").is_ok() && self.field("verdict").is_ok())
+        self.format().is_some()
+            || ["claim", "verdict"].iter().all(|name| self.values(name).next().is_some())
     }
 
     fn format(&self) -> Option<String> {
@@ -86,12 +87,23 @@ impl<'a> Header<'a> {
             .find_map(|line| Some(line.strip_prefix(TITLE)?.trim().to_owned()))
     }
 
-    fn field(&self, name: &str) -> Result<&'a str, Error> {
-        (self
-            .lines
+    fn values(&self, name: &str) -> impl Iterator<Item = &'a str> {
+        self.lines
             .iter()
-            .find_map(|line| Some(line.strip_prefix(name)?.strip_prefix(':')?.trim())))
-        .ok_or_else(|| Error(format!("the leading comment has no line `// {name}: …`")))
+            .filter_map(move |line| Some(line.strip_prefix(name)?.strip_prefix(':')?.trim()))
+    }
+
+    fn field(&self, name: &str) -> Result<&'a str, Error> {
+        let mut values = self.values(name);
+        let first = values
+            .next()
+            .ok_or_else(|| Error(format!("the leading comment has no line `// {name}: …`")))?;
+        match values.find(|other| *other != first) {
+            Some(other) => Err(Error(format!(
+                "the leading comment has two lines `// {name}: …`, with `{first}` and `{other}`; keep one"
+            ))),
+            None => Ok(first),
+        }
     }
 
     pub fn regression(&self, program: Program) -> Result<Regression, Error> {
@@ -110,7 +122,10 @@ impl<'a> Header<'a> {
         }
         let all = Property::new(RuleSet::parse(program.calculus(), self.field("rules")?)?);
         let (claim, recorded) = (self.field("claim")?, self.field("verdict")?);
-        let property = if claim == PANIC { all } else { all.claim(claim)? };
+        let is_of_no_claim =
+            claim == PANIC || Fault::OVERRUNS.iter().any(|fault| fault.claim == claim);
+        let property =
+            all.claim(claim).or_else(|error| if is_of_no_claim { Ok(all) } else { Err(error) })?;
         let verdict = [Verdict::Refuted, Verdict::Rejected, Verdict::Inconclusive, Verdict::Holds]
             .into_iter()
             .find(|verdict| verdict.to_string() == recorded)
@@ -143,6 +158,11 @@ impl Regression {
     /// The verdict of the recorded claim now.
     pub fn replay(&self) -> Verdict {
         self.replay_in_detail().0
+    }
+
+    /// Whether it records a hang or the like, which a replay in this process would not survive.
+    pub(crate) fn is_an_overrun(&self) -> bool {
+        self.claim != PANIC && self.property.named_claims().next().is_none()
     }
 
     /// With the reason, if it holds only in part.

@@ -12,6 +12,7 @@ use crate::engine::shrinking::{Effort, Ending};
 use crate::engine::support::Choices;
 use crate::engine::support::panics::{Caught, catch, refuse};
 use crate::engine::support::stack::{self, with_deep_stack};
+use crate::engine::support::stop;
 
 /// Trees up to this size can be dropped on any thread's own stack.
 pub(crate) const SHALLOW: usize = 256;
@@ -140,7 +141,7 @@ impl Program {
         };
         let (program, cut_short) =
             match with_deep_stack(|| catch(|| self.0.shrink(aim, effort, &mut remember))) {
-                Ok((program, Ending::Settled)) => (program, None),
+                Ok((program, Ending::Settled)) => (program, stop::reason()),
                 Ok((program, Ending::OutOfBudget)) => {
                     (program, Some("its budget is spent; `shrink` goes on from here".to_owned()))
                 }

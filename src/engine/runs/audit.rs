@@ -4,6 +4,7 @@ use crate::engine::calculus::{Claim, Grade, Switch};
 use crate::engine::checking::{ClaimTally, Counterexample, Tally};
 use crate::engine::programs::{Handle, Program, RuleSet};
 use crate::engine::searching::Search;
+use crate::engine::support::stop::INTERRUPTED;
 
 /// A counterexample, graded, with the repairs that bear on it and the search that found it.
 #[derive(Clone)]
@@ -67,6 +68,15 @@ impl Row {
     pub fn expected(&self) -> &'static str {
         self.claim.expected(self.rules)
     }
+
+    /// Whether it was stopped before it found anything, so that it says nothing against the record.
+    pub fn is_interrupted(&self) -> bool {
+        self.finding.is_none() && self.cut_short.as_deref() == Some(INTERRUPTED)
+    }
+
+    pub fn is_a_surprise(&self) -> bool {
+        self.verdict() != self.expected() && !self.is_interrupted()
+    }
 }
 
 /// What shows that a repair is needed.
@@ -81,6 +91,7 @@ pub(crate) enum Witness {
 
 pub(crate) struct Audit {
     pub calculus: Handle,
+    pub is_interrupted: bool,
     pub rows: Vec<Row>,
     pub witnesses: Vec<(&'static Switch, Witness)>,
 }
@@ -88,7 +99,7 @@ pub(crate) struct Audit {
 impl Audit {
     /// Every difference from what the calculus records.
     pub fn surprises(&self) -> Vec<String> {
-        let rows = self.rows.iter().filter(|row| row.verdict() != row.expected()).map(|row| {
+        let rows = self.rows.iter().filter(|row| row.is_a_surprise()).map(|row| {
             format!(
                 "`{}` under {}: recorded as {}, found {}",
                 row.claim.id,

@@ -10,9 +10,9 @@ use crate::engine::checking::{Counterexample, Property, Verdict};
 use crate::engine::programs::{Handle, Program, RuleSet};
 use crate::engine::searching::{Outcome, Search};
 use crate::engine::shrinking::Effort;
-use crate::engine::support::Error;
 use crate::engine::support::parallel::in_order;
 use crate::engine::support::stack::with_deep_stack;
+use crate::engine::support::{Error, stop};
 
 /// A search for a recorded refutation goes on this many times longer than one for a surprise.
 const PERSISTENCE: u64 = 50;
@@ -46,7 +46,8 @@ pub(crate) fn audit(
     let calculus = rule_sets[0].calculus();
     let auditor =
         Auditor { calculus, settings, tests: settings.tests.unwrap_or(calculus.0.audit_programs) };
-    let mut audit = Audit { calculus, rows: Vec::new(), witnesses: Vec::new() };
+    let mut audit =
+        Audit { calculus, is_interrupted: false, rows: Vec::new(), witnesses: Vec::new() };
     let mut tasks = Vec::new();
     for &rules in rule_sets {
         progress(&format!("{}: looking for surprises under {rules}", calculus.name()));
@@ -83,11 +84,13 @@ pub(crate) fn audit(
     for result in results {
         match result? {
             Done::Row(row) => audit.rows.push(*row),
+            Done::Witness(_, Witness::Missing) if stop::is_requested() => {}
             Done::Witness(repair, witness) => audit.witnesses.push((repair, witness)),
         }
     }
     let place = |row: &Row| claims.iter().position(|claim| claim.id == row.claim.id);
     audit.rows.sort_by_key(|row| (row.rules.is_from_repaired(), place(row)));
+    audit.is_interrupted = stop::is_requested();
     Ok(audit)
 }
 
@@ -270,6 +273,7 @@ impl Auditor {
         let stream = self.search(property).stream()?;
         Ok(with_deep_stack(|| {
             let found = (0..self.tests.saturating_mul(PERSISTENCE))
+                .take_while(|_| !stop::is_requested())
                 .filter_map(|index| stream.program(index))
                 .find(&mut needs_it)?;
             Some(found.shrink(property.aim(), Effort::THOROUGH, &mut needs_it))

@@ -14,6 +14,7 @@ use crate::engine::programs::stream::Stream;
 use crate::engine::searching::Search;
 use crate::engine::shrinking::Effort;
 use crate::engine::support::parallel::in_order;
+use crate::engine::support::stop;
 
 /// Stored folders count their progress in blocks, so these two are part of the folder format.
 const LARGEST_BLOCK: u64 = 4096;
@@ -79,6 +80,10 @@ impl Campaign<'_> {
             self.search.threads(),
             |block| self.test(block),
             |(tally, findings)| {
+                // A block that was cut short would differ from the same block of another run.
+                if stop::is_requested() {
+                    return ControlFlow::Break(());
+                }
                 progress.blocks += 1;
                 progress.tally.add(tally);
                 let has_news = progress.findings.add_all(findings);
@@ -91,7 +96,7 @@ impl Campaign<'_> {
     fn test(&self, block: Range<u64>) -> (Tally, Findings) {
         let (mut tester, mut findings) =
             (Tester::starting_at(block.start, self.search.property), Findings::default());
-        for index in block {
+        for index in block.take_while(|_| !stop::is_requested()) {
             let program = self.stream.program(index);
             let faults = tester.test(program.as_ref());
             if let Some(program) = &program {

@@ -14,6 +14,7 @@ use crate::engine::shrinking::Effort;
 use crate::engine::support::limits::MAX_NODES;
 use crate::engine::support::panics::attempt;
 use crate::engine::support::parallel::{LARGEST_BATCH, all_cores, batches, in_order};
+use crate::engine::support::stop;
 use crate::engine::support::{Error, stack};
 
 /// How many programs a search generates when nothing else bounds it.
@@ -169,10 +170,10 @@ impl Search {
         }
     }
 
-    /// Whether there is time left, as a test to be made again and again.
+    /// Whether there is time left and nobody has asked it to stop, as a test to be made again and again.
     pub(crate) fn clock(&self) -> impl Fn() -> bool + Copy + Send + use<> {
         let deadline = self.time.and_then(|time| Instant::now().checked_add(time));
-        move || deadline.is_none_or(|deadline| Instant::now() < deadline)
+        move || !stop::is_requested() && deadline.is_none_or(|deadline| Instant::now() < deadline)
     }
 
     pub(crate) fn run_on(&self, stream: &Stream, progress: &mut dyn FnMut(&Tally)) -> Outcome {
@@ -182,8 +183,9 @@ impl Search {
         let test_batch = |batch: Range<u64>| {
             let mut tester = Tester::starting_at(batch.start, self.property);
             let in_corpus = |index: u64| index < self.corpus.len() as u64;
-            let mut batch =
-                batch.take_while(|index| index % 16 != 0 || in_corpus(*index) || has_time());
+            let mut batch = batch
+                .take_while(|_| !stop::is_requested())
+                .take_while(|index| index % 16 != 0 || in_corpus(*index) || has_time());
             let failure = batch.find_map(|index| {
                 let program = stream.program(index);
                 let fault = *tester.test(program.as_ref()).first()?;
@@ -227,8 +229,9 @@ impl Search {
             }
         });
         let is_vacuous = counterexample.is_none() && is_vacuous(self.property, &tally);
-        let cut_short =
-            self.shortfall(stream, tally.generated).filter(|_| counterexample.is_none());
+        let shortfall =
+            || self.shortfall(stream, tally.generated).filter(|_| counterexample.is_none());
+        let cut_short = stop::reason().or_else(shortfall);
         Outcome {
             tally,
             counterexample,

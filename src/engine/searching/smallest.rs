@@ -12,6 +12,7 @@ use crate::engine::shrinking::Effort;
 use crate::engine::support::panics::{catch, silence_caught_panics};
 use crate::engine::support::parallel::{LARGEST_BATCH, batches, in_order};
 use crate::engine::support::stack::with_deep_stack;
+use crate::engine::support::stop;
 
 /// Different failures shrink to different minima, so a search shrinks this many and keeps the best.
 const FAILURES_SHRUNK: usize = 48;
@@ -101,6 +102,7 @@ fn failures_of(
             |program: Program| Some((program.clone(), *property.faults_in(&cx, &program).first()?));
         // There is a finding already, which no mistake in the calculus may lose now.
         batch
+            .take_while(|_| !stop::is_requested())
             .filter_map(|index| catch(|| fails(stream.program(index)?)).ok()?)
             .take(FAILURES_SHRUNK)
             .collect::<Vec<_>>()
@@ -168,14 +170,15 @@ fn below(
         let smaller = enumerate(smaller_size, BUDGET);
         let tried = smaller.len().min(BUDGET);
         let cx = property.quiet_context();
-        let found = (0..tried).filter_map(|index| smaller.program(index)).find_map(|program| {
+        let indices = (0..tried).take_while(|_| !stop::is_requested());
+        let found = indices.filter_map(|index| smaller.program(index)).find_map(|program| {
             let fault =
                 property.faults_in(&cx, &program).into_iter().find(|fault| counts(*fault))?;
             Some((property.shrink_fault(&program, fault, Effort::GREEDY).program, fault))
         });
         let is_enumerable = enumerate(usize::MAX, 0).len() > 0;
-        let is_smallest =
-            found.is_some() || (is_enumerable && smaller.size_covered_by(tried) == smaller_size);
+        let has_tried_all = smaller.size_covered_by(tried) == smaller_size && !stop::is_requested();
+        let is_smallest = found.is_some() || (is_enumerable && has_tried_all);
         (found, is_smallest)
     };
     let (found, is_smallest) = with_deep_stack(|| catch(try_smaller)).unwrap_or_else(|caught| {
@@ -183,5 +186,6 @@ fn below(
         (None, false)
     });
     let (program, fault) = found.unwrap_or((program, fault));
-    Counterexample::new(property, program, fault, is_smallest).after(cut_short)
+    Counterexample::new(property, program, fault, is_smallest)
+        .after(cut_short.or_else(stop::reason))
 }

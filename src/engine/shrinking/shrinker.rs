@@ -1,7 +1,7 @@
 //! The passes of the shrinker.
 
 use super::{Effort, Ending};
-use crate::engine::support::Choices;
+use crate::engine::support::{Choices, stop};
 use crate::engine::syntax::binding::{
     each_free_variable, free_variables, merge_names, names, rename_apart, rename_canonically,
 };
@@ -69,6 +69,9 @@ impl<T: Syntax> Shrinker<'_, T> {
         let size = size(&mut candidate);
         self.spent += 1 + size / NODES_PER_TEST;
         let fails = (self.fails)(candidate.clone());
+        if stop::is_requested() {
+            self.budget = 0;
+        }
         if fails {
             self.rank = rank(size, &candidate);
             self.already_free = free_variables(&mut candidate);

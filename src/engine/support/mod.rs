@@ -1,5 +1,5 @@
 //! What every other folder stands on, and that knows nothing of programs: random choices, errors,
-//! limits, caught panics, stacks and threads.
+//! limits, requests to stop, caught panics, stacks and threads.
 
 mod choices;
 mod error;
@@ -7,6 +7,7 @@ pub(crate) mod limits;
 pub(crate) mod panics;
 pub(crate) mod parallel;
 pub(crate) mod stack;
+pub(crate) mod stop;
 
 pub use choices::Choices;
 pub use error::Error;

@@ -48,7 +48,11 @@ impl AuditReport<'_> {
         let surprises: Vec<_> =
             self.audit.surprises().into_iter().map(|surprise| ("surprise", surprise)).collect();
         let findings = counted(self.audit.findings().len() as u64, "finding");
-        let standing = if surprises.is_empty() { "all as recorded" } else { "NOT as recorded" };
+        let standing = match surprises.is_empty() {
+            true if self.audit.is_interrupted => "no surprise so far",
+            true => "all as recorded",
+            false => "NOT as recorded",
+        };
         text + &format!(
             "\n{}: {findings}, {standing}{}\n{}",
             calculus.name(),

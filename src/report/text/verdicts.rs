@@ -2,6 +2,7 @@
 
 use super::layout::{labelled, row, table};
 use super::snippet;
+use crate::engine::checking::Fault;
 use crate::{
     Answer, ClaimReport, Counterexample, Evidence, Handle, Property, Rejection, Report, RuleSet,
     Span, Verdict,
@@ -23,16 +24,11 @@ pub fn evidence_lines<'a>(clause: &str, evidence: &'a Evidence) -> Vec<(&'a str,
 }
 
 pub fn headline(found: &Counterexample) -> String {
-    match found.claim {
-        crate::engine::support::panics::PANIC => {
-            format!("the calculus panics under {}", found.rules)
-        }
-        claim => format!(
-            "{claim}{} is refuted under {}",
-            source_of(found.rules.calculus(), claim),
-            found.rules
-        ),
+    let Counterexample { claim, clause, rules, .. } = *found;
+    if claim == Fault::PANIC.claim || Fault::OVERRUNS.contains(&Fault { claim, clause }) {
+        return format!("{clause} under {rules}");
     }
+    format!("{claim}{} is refuted under {rules}", source_of(rules.calculus(), claim))
 }
 
 /// The program, its evidence and size, and then the lines of `more`.

@@ -1,0 +1,25 @@
+//! The file that `diff --save` writes: a program, under a comment with its reference value.
+
+use crate::engine::runs::differential::Difference;
+use crate::{Error, Handle, RuleSet};
+
+const TITLE: &str = "lemmafuzz diff (";
+const VALUE: &str = " the value is ";
+
+pub fn text(Difference { program, expected, actual, .. }: &Difference, rules: RuleSet) -> String {
+    format!("// {TITLE}{}): under {rules}{VALUE}{expected}\n{program}\n", actual.kind())
+}
+
+/// The rules and the value that the lines of a leading comment record, if `diff` wrote one of them.
+pub fn read(calculus: Handle, lines: &[&str]) -> Result<Option<(RuleSet, String)>, Error> {
+    let mut records = lines.iter().filter_map(|line| line.strip_prefix(TITLE));
+    let Some(record) = records.next() else { return Ok(None) };
+    if records.any(|other| other != record) {
+        return Err(Error("the leading comment records two differences; keep one".into()));
+    }
+    let parts = record.split_once("): under ").and_then(|(_, rest)| rest.split_once(VALUE));
+    let (rules, value) = parts.ok_or_else(|| {
+        Error(format!("expected a line `// {TITLE}KIND): under RULES{VALUE}VALUE`"))
+    })?;
+    Ok(Some((RuleSet::parse(calculus, rules)?, value.to_owned())))
+}
