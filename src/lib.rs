@@ -87,6 +87,7 @@ pub mod calculi;
 #[cfg(feature = "cli")]
 pub mod cli;
 mod engine;
+mod model;
 #[cfg(feature = "cli")]
 mod report;
 

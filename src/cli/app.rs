@@ -8,7 +8,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use serde_json::Value;
 
+use super::models::{self, Models};
 use crate::engine::programs::stream::REPLAY;
+use crate::model::Model;
 use crate::{Error, Handle, Verdict};
 
 /// The outcomes of a command. Of several files, the greatest sets the exit code.
@@ -93,6 +95,7 @@ pub struct App<'a> {
     pub json: bool,
     /// Whether the arguments are those of the process, so that starting it again repeats the command.
     pub owns_process: bool,
+    pub models: Models,
     is_unread: AtomicBool,
 }
 
@@ -102,7 +105,14 @@ impl<'a> App<'a> {
         let program = crate::report::replay::quoted(name.unwrap_or("lemmafuzz"));
         let owns_process =
             Vec::from_iter(std::env::args_os()).ends_with(arguments.get(1..).unwrap_or_default());
-        App { calculi, program, json, owns_process, is_unread: false.into() }
+        App {
+            calculi,
+            program,
+            json,
+            owns_process,
+            models: Models::default(),
+            is_unread: false.into(),
+        }
     }
 
     pub fn require_distinct_calculi(&self) -> Result<(), Failure> {
@@ -115,10 +125,22 @@ impl<'a> App<'a> {
         }
     }
 
+    /// A built-in calculus, or a model.
     pub fn calculus(&self, name: &str) -> Result<Handle, Error> {
         let known = self.calculi.iter().copied();
-        (known.clone().find(|calculus| calculus.name() == name))
-            .ok_or_else(|| Error::unknown("calculus", name, known.map(Handle::name)))
+        match (known.clone().find(|calculus| calculus.name() == name), models::named(name)) {
+            (Some(calculus), _) => Ok(calculus),
+            (None, Some(path)) => self.models.load(&path),
+            (None, None) => Err(Error::unknown("calculus", name, known.map(Handle::name))),
+        }
+    }
+
+    pub fn model(&self, name: &str) -> Result<(Handle, &'static Model), Error> {
+        let calculus = self.calculus(name)?;
+        let model = Model::of(calculus).ok_or_else(|| {
+            Error(format!("`{name}` is written in Rust, and this is only for models"))
+        })?;
+        Ok((calculus, model))
     }
 
     /// The calculi that are named, or all if none is.

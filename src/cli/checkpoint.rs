@@ -30,6 +30,40 @@ pub struct Plan {
     size: Option<usize>,
     tests: Option<u64>,
     corpus: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    model: Option<StoredModel>,
+}
+
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+struct StoredModel {
+    /// As it was given, and in full.
+    paths: [String; 2],
+    fingerprint: String,
+}
+
+impl StoredModel {
+    fn of(calculus: Handle) -> Option<StoredModel> {
+        let file = calculus.0.file?;
+        let full = std::path::absolute(file.path).unwrap_or_default().display().to_string();
+        Some(StoredModel {
+            paths: [file.path.to_owned(), full],
+            fingerprint: format!("{:016x}", file.fingerprint),
+        })
+    }
+
+    fn load(&self, app: &App<'_>) -> Result<Handle, Error> {
+        let is_it = |model: &Handle| {
+            StoredModel::of(*model).is_some_and(|now| now.fingerprint == self.fingerprint)
+        };
+        let found =
+            self.paths.iter().filter_map(|path| app.models.load(Path::new(path)).ok()).find(is_it);
+        found.ok_or_else(|| {
+            Error(format!(
+                "the model {} has changed or moved since the campaign ran",
+                self.paths[1]
+            ))
+        })
+    }
 }
 
 impl Plan {
@@ -42,6 +76,7 @@ impl Plan {
             size: search.exhaustive,
             tests: search.tests,
             corpus: search.corpus.iter().map(ToString::to_string).collect(),
+            model: StoredModel::of(search.property.calculus()),
         }
     }
 
@@ -50,7 +85,11 @@ impl Plan {
     }
 
     pub fn property(&self, app: &App<'_>) -> Result<Property, Error> {
-        with_claims(RuleSet::parse(app.calculus(&self.calculus)?, &self.rules)?, &self.claims)
+        let calculus = self
+            .model
+            .as_ref()
+            .map_or_else(|| app.calculus(&self.calculus), |model| model.load(app))?;
+        with_claims(RuleSet::parse(calculus, &self.rules)?, &self.claims)
     }
 
     /// Each way in which it is not `other`, as `--seed 1, not 2`.
@@ -73,9 +112,13 @@ impl Plan {
         let pairs =
             fields(self).into_iter().zip(fields(other)).filter(|(ours, theirs)| ours != theirs);
         let corpus = (self.corpus != other.corpus).then(|| "another --corpus".to_owned());
+        let [ours, theirs] =
+            [self, other].map(|plan| plan.model.as_ref().map(|model| &model.fingerprint));
+        let model = (ours != theirs).then(|| "a model that has changed".to_owned());
         pairs
             .map(|((flag, ours), (_, theirs))| format!("{flag} {ours}, not {theirs}"))
             .chain(corpus)
+            .chain(model)
             .collect()
     }
 }

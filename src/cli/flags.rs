@@ -150,7 +150,7 @@ enum Strategy {
 /// The flags of `search`, which `campaign` and `diff` take too.
 #[derive(Args)]
 pub struct SearchFlags {
-    /// The calculus; `list` names them
+    /// The calculus, which `list` names, or the path of a model
     calculus: String,
     #[command(flatten)]
     pub property: PropertyFlags,

@@ -8,13 +8,14 @@ use clap::Args;
 use serde_json::{Value, json};
 
 use super::app::{App, Exit, Failure};
+use super::models;
 use super::{interrupt, saved_difference};
 use crate::engine::checking::regression::Header;
 use crate::engine::support::limits::{MAX_SOURCE_BYTES, source_too_long};
 use crate::engine::support::panics::attempt;
 use crate::report::json;
 use crate::report::text::snippet;
-use crate::{Handle, Program, Regression, RuleSet};
+use crate::{Error, Handle, Program, Regression, RuleSet};
 
 /// A file that holds a program.
 pub struct Source {
@@ -53,7 +54,10 @@ impl Source {
             Err(error) => {
                 let places: Vec<_> = [(error.span, "")].into_iter().chain(error.related).collect();
                 let (line, column) = snippet::position(&text, error.span);
-                let rendered = snippet::render("error", &error.message, &path, &text, &places);
+                let (title, notes) = error.message.split_once('\n').unwrap_or((&error.message, ""));
+                let rendered = snippet::render("error", title, &path, &text, &places);
+                let rendered =
+                    notes.lines().fold(rendered, |text, note| format!("{text}   = {note}\n"));
                 Err(Failure::InSource {
                     message: format!("{path}:{line}:{column}: {error}"),
                     rendered,
@@ -103,33 +107,60 @@ Err(Failure::Message(why) | Failure::InSource { message: why, .. }) => app.note(
     }
 }
 
-/// The calculus that a file's name gives. Some editors add `.txt` behind the user's back.
-pub fn calculus_of(app: &App<'_>, path: &Path) -> Option<Handle> {
-    let name = path.file_name()?.to_string_lossy().to_lowercase();
-    let (_, extension) = name.strip_suffix(".txt").unwrap_or(&name).rsplit_once('.')?;
-    app.calculi.iter().copied().find(|calculus| calculus.name().to_lowercase() == extension)
+/// Some editors add `.txt` behind the user's back.
+fn extension(path: &Path) -> Option<String> {
+    let name = path.file_name()?.to_string_lossy();
+    let name = name.strip_suffix(".txt").or(name.strip_suffix(".TXT")).unwrap_or(&name);
+    name.rsplit_once('.').map(|(_, extension)| extension.to_owned())
+}
+
+pub fn is_program_of(calculus: Handle, path: &Path) -> bool {
+    extension(path)
+        .is_some_and(|extension| extension.to_lowercase() == calculus.name().to_lowercase())
+}
+
+/// The calculus of a file: the model that it records, or else what its extension names.
+pub fn calculus_of(app: &App<'_>, path: &Path) -> Option<Result<Handle, Error>> {
+    let beside = || models::beside(path, &extension(path)?);
+    let built_in = app.calculi.iter().copied().find(|calculus| is_program_of(*calculus, path));
+    let model = match models::recorded_in(path) {
+        Some(recorded) if recorded.is_file() => recorded,
+        _ if built_in.is_some() => return built_in.map(Ok),
+        recorded => beside().or(recorded)?,
+    };
+    Some(app.models.load(&model))
 }
 
 #[derive(Args)]
 pub struct CalculusFlag {
-    /// The calculus [default: the one that the file's extension names]
+    /// The calculus, or the path of a model [default: what the file records, or its extension names]
     #[arg(long, value_name = "NAME")]
     calculus: Option<String>,
 }
 
 impl CalculusFlag {
+    /// Whether a file in a folder is a program.
+    pub fn claims(&self, app: &App<'_>, path: &Path) -> bool {
+        match self.calculus.as_ref().map(|name| app.calculus(name)) {
+            Some(Ok(model)) if model.is_model() => is_program_of(model, path),
+            Some(Err(_)) => true,
+            _ => calculus_of(app, path).is_some(),
+        }
+    }
+
     pub fn read(&self, app: &App<'_>, path: &Path) -> Result<Source, Failure> {
-        let calculus = match (&self.calculus, calculus_of(app, path), app.calculi) {
-            (Some(name), _, _) => app.calculus(name)?,
-            (None, Some(calculus), _) | (None, None, &[calculus]) => calculus,
-            (None, None, _) => {
+        let named = self.calculus.as_ref().map(|name| app.calculus(name));
+        let calculus = match (named.or_else(|| calculus_of(app, path)), app.calculi) {
+            (Some(calculus), _) => calculus?,
+            (None, &[calculus]) => calculus,
+            (None, _) => {
                 if path != Path::new("-") {
                     read_bytes(path)?;
                 }
                 let extensions: Vec<String> =
                     app.calculi.iter().map(|calculus| format!(".{}", calculus.name())).collect();
                 let advice = format!(
-                    "give --calculus, or a name that ends in one of {}",
+                    "give --calculus, with the path of its model if it has one, or a name that ends in one of {}",
                     extensions.join(", ")
                 );
                 return Err(Failure::cannot("tell the calculus of", path)(advice));
@@ -220,7 +251,7 @@ pub fn corpus(
     calculus: Handle,
     folders: &[PathBuf],
 ) -> Result<Vec<Program>, Failure> {
-    let files = files_in(folders, |path| calculus_of(app, path) == Some(calculus))?;
+    let files = files_in(folders, |path| is_program_of(calculus, path))?;
     if let (Some(folder), []) = (folders.first(), files.as_slice()) {
         return Err(Failure::new(format!("{} has no .{} file", folder.display(), calculus.name())));
     }

@@ -14,6 +14,7 @@ mod commands;
 mod flags;
 mod input;
 mod interrupt;
+mod models;
 mod outside;
 mod progress;
 mod save;

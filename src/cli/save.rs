@@ -5,6 +5,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::app::Failure;
+use super::models;
 use crate::report::findings::Listed;
 use crate::{Counterexample, Handle, Regression};
 
@@ -59,6 +60,7 @@ pub fn beside_others(
     contents: &str,
 ) -> Result<PathBuf, Failure> {
     make_folder(folder)?;
+    let contents = &models::with_record(folder, calculus, contents);
     let mut number = 1;
     loop {
         let suffix = if number == 1 { String::new() } else { format!("-{number}") };
@@ -120,7 +122,11 @@ fn keep_smallest(folder: &Path, found: &Counterexample) -> Result<PathBuf, Failu
             beside_others(folder, &stem, calculus, &found.to_file())
         }
         Some(saved) if saved.program.rank() <= found.program.rank() => Ok(path),
-        Some(_) => write_atomically(&path, found.to_file().as_bytes()).map(|()| path),
+        Some(_) => write_atomically(
+            &path,
+            models::with_record(folder, calculus, &found.to_file()).as_bytes(),
+        )
+        .map(|()| path),
         None => beside_others(folder, &stem, calculus, &found.to_file()),
     }
 }

@@ -3,8 +3,10 @@
 use std::path::PathBuf;
 
 use super::replay;
+use super::review::Review;
 use super::search::in_part;
 use super::text::layout::{count, counted};
+use crate::Switch;
 use crate::engine::runs::audit::{Audit, Finding, Row, Witness};
 
 /// An audit, with the name of the program that can replay its findings.
@@ -12,6 +14,8 @@ use crate::engine::runs::audit::{Audit, Finding, Row, Witness};
 pub struct AuditReport<'a> {
     pub audit: &'a Audit,
     pub program: &'a str,
+    /// For a model.
+    pub review: Option<&'a Review>,
 }
 
 impl Row {
@@ -52,6 +56,37 @@ impl AuditReport<'_> {
         replay::command(&format!("{} search", self.program), &finding.replay, &[] as &[PathBuf])
     }
 
+    /// What is said of a model after its findings.
+    pub fn review_lines(&self) -> Vec<(&'static str, String)> {
+        let command = format!(
+            "{} mutants {} --derive",
+            self.program,
+            replay::quoted(self.audit.calculus.argument())
+        );
+        self.review.map(|review| review.lines(&command)).unwrap_or_default()
+    }
+
+    /// How a model stands, by the last rule set that was searched.
+    pub fn standing_of_model(&self) -> String {
+        let last: Vec<&Row> =
+            self.rows_by_claim().iter().filter_map(|rows| rows.last().copied()).collect();
+        let Some(rules) = last.first().map(|row| row.rules) else {
+            return "no lemma to test".to_owned();
+        };
+        let with = |verdict| {
+            last.iter()
+                .filter(|row| row.verdict() == verdict)
+                .map(|row| row.claim.id)
+                .collect::<Vec<_>>()
+                .join(", ")
+        };
+        match (with("refuted"), with("vacuous")) {
+            (refuted, _) if !refuted.is_empty() => format!("REFUTED under {rules}: {refuted}"),
+            (_, vacuous) if !vacuous.is_empty() => format!("VACUOUS under {rules}: {vacuous}"),
+            _ => format!("no counterexample under {rules}"),
+        }
+    }
+
     /// The number under which a finding is printed.
     pub fn number(&self, finding: &Finding) -> usize {
         1 + self.audit.findings().iter().position(|listed| listed.repeats(finding)).unwrap_or(0)
@@ -59,8 +94,13 @@ impl AuditReport<'_> {
 
     /// The rows of each claim: one for each rule set.
     pub fn rows_by_claim(&self) -> Vec<Vec<&Row>> {
-        let rows_of =
-            |id| self.audit.rows.iter().filter(|row| row.claim.id == id).collect::<Vec<_>>();
+        // With no repair, the two rule sets of a model are one.
+        let is_one =
+            self.review.is_some() && self.audit.calculus.switches().iter().all(Switch::is_mutant);
+        let most = if is_one { 1 } else { usize::MAX };
+        let rows_of = |id| {
+            self.audit.rows.iter().filter(|row| row.claim.id == id).take(most).collect::<Vec<_>>()
+        };
         self.audit
             .calculus
             .claims()
@@ -87,7 +127,11 @@ impl AuditReport<'_> {
                 format!("no counterexample in {}{extent}", counted(row.counts.tested, "program"))
             }
         };
-        if row.is_a_surprise() { format!("{result}: SURPRISE") } else { result }
+        if row.is_a_surprise() && self.review.is_none() {
+            format!("{result}: SURPRISE")
+        } else {
+            result
+        }
     }
 
     /// What to say after the calculus's name, if any verdict was reached in part.
@@ -111,6 +155,9 @@ impl AuditReport<'_> {
                 )
             }
             Witness::Accepts(program) => format!("accepts {program}"),
+            Witness::Missing if self.review.is_some() => {
+                "no counterexample was found without it".into()
+            }
             Witness::Missing => "no witness found: SURPRISE".into(),
         }
     }

@@ -10,5 +10,6 @@ pub mod json;
 pub mod latex;
 pub mod proof;
 pub mod replay;
+pub mod review;
 pub mod search;
 pub mod text;

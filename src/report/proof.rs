@@ -47,6 +47,15 @@ impl Tree {
         })
     }
 
+    fn respell(&mut self, spell: &dyn Fn(&str) -> String) {
+        self.conclusion = spell(&self.conclusion);
+        for premise in &mut self.premises {
+            if let Premise::Inline(tree) = premise {
+                tree.respell(spell);
+            }
+        }
+    }
+
     pub fn has_failure(&self) -> bool {
         !self.failures.is_empty() || self.inline_premises().any(Tree::has_failure)
     }
@@ -57,6 +66,14 @@ impl Tree {
 }
 
 impl Explanation {
+    /// Changes the text of every judgment.
+    pub fn respell(&mut self, spell: &dyn Fn(&str) -> String) {
+        for section in &mut self.sections {
+            section.title = spell(&section.title);
+            section.parts.iter_mut().for_each(|part| part.tree.respell(spell));
+        }
+    }
+
     /// Checks the program. Premises are moved into named parts until every tree `fits`.
     pub fn new(property: Property, program: &Program, fits: &dyn Fn(&Tree) -> bool) -> Explanation {
         let report = property.report(program, Detail::Recorded);

@@ -12,7 +12,8 @@ pub fn quoted(word: &str) -> String {
 /// The flags that choose the claims and the programs of a search, without its bounds.
 pub fn plan(search: &Search) -> String {
     let property = search.property;
-    let mut flags = format!("{} --rules {}", property.calculus().name(), property.rules());
+    let mut flags =
+        format!("{} --rules {}", quoted(property.calculus().argument()), property.rules());
     flags.extend(property.named_claims().map(|claim| format!(" --claim {}", claim.id)));
     match search.exhaustive {
         Some(size) => flags + &format!(" --strategy exhaustive --size {size}"),

@@ -8,6 +8,7 @@ use serde_json::json;
 use crate::cli::app::{App, Exit, Failure};
 use crate::cli::flags::PropertyFlags;
 use crate::cli::input::CalculusFlag;
+use crate::model::Model;
 use crate::report::proof::Explanation;
 use crate::report::text::{proof, verdicts};
 use crate::report::{json, latex};
@@ -47,7 +48,10 @@ impl Explain {
                     (explanation, text)
                 }
                 Format::Latex => {
-                    let explanation = Explanation::new(property, &source.program, &latex::fits);
+                    let mut explanation = Explanation::new(property, &source.program, &latex::fits);
+                    if let Some(model) = Model::of(property.calculus()) {
+                        explanation.respell(&|text| model.typeset(text));
+                    }
                     let text = latex::render(&explanation, property, &source.program);
                     (explanation, text)
                 }

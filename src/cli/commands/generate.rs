@@ -9,7 +9,7 @@ use crate::cli::app::{App, Exit, Failure};
 use crate::cli::flags::{RuleFlags, parse_count};
 use crate::cli::save;
 use crate::report::json;
-use crate::{Choices, Handle, Program, RuleSet};
+use crate::{Choices, Program, Property, RuleSet};
 
 /// `--open` gives up after this many programs in a row that have no open subterm.
 const PATIENCE: u64 = 10_000;
@@ -46,14 +46,16 @@ impl Gen {
         let rules = self.rules.rule_set(calculus)?;
         let mut next = self.first;
         for _ in 0..self.count {
-            let (index, program) = self.program_from(next, calculus)?;
+            let (index, program) = self.program_from(next, rules)?;
             next = index.wrapping_add(1);
             let stem = format!("seed-{}-{index}", self.seed);
             if let Some(folder) = &self.fuzz_corpus {
                 save::make_folder(folder)?;
                 let (path, bytes) = (
                     folder.join(&stem),
-                    Choices::record(self.seed, index, |choices| drop(calculus.generate(choices))),
+                    Choices::record(self.seed, index, |choices| {
+                        drop(Property::new(rules).generate(choices))
+                    }),
                 );
                 std::fs::write(&path, bytes).map_err(Failure::cannot("write", &path))?;
             }
@@ -62,7 +64,13 @@ impl Gen {
             }
             let is_written = self.fuzz_corpus.is_some() || self.save.is_some();
             app.emit(
-                || if is_written { String::new() } else { format!("{program}\n") },
+                || {
+                    if is_written {
+                        String::new()
+                    } else {
+                        program.to_string().replace('\n', "   ") + "\n"
+                    }
+                },
                 || self.test_vector(index, &program, rules),
             )?;
             if app.is_unread() && !is_written {
@@ -73,14 +81,14 @@ impl Gen {
     }
 
     /// The first program to print from that index on, with its own index.
-    fn program_from(&self, start: u64, calculus: Handle) -> Result<(u64, Program), Failure> {
+    fn program_from(&self, start: u64, rules: RuleSet) -> Result<(u64, Program), Failure> {
         for index in (0..PATIENCE).map(|offset| start.wrapping_add(offset)) {
-            let program = calculus.generated(self.seed, index)?;
+            let program = rules.generated(self.seed, index)?;
             if let Some(program) = if self.open { program.opened() } else { Some(program) } {
                 return Ok((index, program));
             }
         }
-        Err(Failure::lacks(calculus, "open programs"))
+        Err(Failure::lacks(rules.calculus(), "open programs"))
     }
 
     /// `value` is null unless the run ends in one, and `type` is null unless the program has one.

@@ -7,6 +7,7 @@ use crate::Handle;
 use crate::cli::app::{App, Exit, Failure};
 use crate::engine::calculus::catalog::SwitchKind;
 use crate::report::text::layout::labelled;
+use crate::report::text::verdicts::source_of;
 
 #[derive(Args)]
 pub struct List {
@@ -41,11 +42,17 @@ fn items(app: &App<'_>, calculus: Handle) -> Result<(), Failure> {
     app.say(&format!("{}: {}\n", calculus.name(), calculus.0.source))?;
     let mut lines = Vec::new();
     for claim in calculus.claims() {
-        lines.push(("claim", claim.id, format!("{} ({})", claim.statement, claim.source)));
+        lines.push((
+            "claim",
+            claim.id,
+            format!("{}{}", claim.statement, source_of(calculus, claim.id)),
+        ));
         app.emit(String::new, || json!({ "kind": "claim", "id": claim.id, "source": claim.source, "description": claim.statement }))?;
     }
     for switch in calculus.switches() {
-        let grade = if let SwitchKind::Repair(grade) = switch.kind {
+        let grade = if let SwitchKind::Repair(grade) = switch.kind
+            && !calculus.is_model()
+        {
             Some(grade.to_string())
         } else {
             None

@@ -10,6 +10,8 @@ mod eval;
 mod explain;
 mod export;
 mod generate;
+mod init;
+mod lint;
 mod list;
 mod merge;
 mod mutants;
@@ -29,6 +31,10 @@ pub enum Command {
     Audit(audit::Audit),
     /// List the calculi, or the claims, repairs and mutants of one
     List(list::List),
+    /// Write a small model to start from
+    Init(init::Init),
+    /// Warn of probable slips in a model
+    Lint(lint::Lint),
     /// Run programs
     Eval(eval::Eval),
     /// Type programs
@@ -66,6 +72,8 @@ impl Command {
         match self {
             Command::Audit(command) => command.run(app),
             Command::List(command) => command.run(app),
+            Command::Init(command) => command.run(app),
+            Command::Lint(command) => command.run(app),
             Command::Eval(command) => command.run(app),
             Command::Type(command) => command.run(app),
             Command::Check(command) => command.run(app),

@@ -11,12 +11,16 @@ use crate::cli::flags::{EffortFlags, with_claims};
 use crate::cli::{interrupt, progress, save};
 use crate::engine::calculus::catalog::SwitchKind;
 use crate::engine::support::stop::INTERRUPTED;
+use crate::model::reviewing::score::Fate;
 use crate::report::json;
+use crate::report::review::Score;
 use crate::report::text::layout::{count, counted};
 use crate::{Counterexample, Error, Handle, Outcome, Switch};
 
 const CORNER: &str = "under repaired";
 const DEFAULT_TIME: Duration = Duration::from_secs(10);
+/// For each derived mutant.
+const DEFAULT_CASES: u64 = 10_000;
 /// A shrunk counterexample counts as near if it has at most this many nodes more than the best.
 const NEAR: usize = 2;
 
@@ -29,6 +33,9 @@ pub struct Mutants {
     /// Try only this mutant; may be repeated
     #[arg(long = "mutant", value_name = "ID", value_delimiter = ',')]
     mutants: Vec<String>,
+    /// Plant bugs in a model by rule: drop a premise or a rule, part or swap metavariables
+    #[arg(long, conflicts_with_all = ["repairs", "seeds"], requires = "calculi")]
+    derive: bool,
     /// Also take each repair away in turn, as if that were a mutant
     #[arg(long)]
     repairs: bool,
@@ -50,6 +57,13 @@ pub struct Mutants {
 
 impl Mutants {
     pub fn run(self, app: &App<'_>) -> Result<Exit, Failure> {
+        if self.derive {
+            interrupt::defer();
+            return self
+                .calculi
+                .iter()
+                .try_fold(Exit::Clean, |worst, name| Ok(worst.max(self.derived(app, name)?)));
+        }
         let chosen = self.chosen(&app.calculi_named(&self.calculi)?)?;
         let width =
             chosen.iter().map(|(_, switch)| label(switch).len()).fold(CORNER.len(), usize::max);
@@ -81,6 +95,49 @@ impl Mutants {
         };
         app.say(&format!("killed {killed} of {}{rest}\n", counted(killed + survivors, "mutant")))?;
         Ok(if survivors == 0 { Exit::Clean } else { Exit::Refuted })
+    }
+
+    fn derived(&self, app: &App<'_>, name: &str) -> Result<Exit, Failure> {
+        let (calculus, model) = app.model(name)?;
+        let all = model.derived_mutants();
+        let find = |id: &String| {
+            all.iter().find(|mutant| mutant.name == *id).ok_or_else(|| {
+                Error::unknown("derived mutant", id, all.iter().map(|mutant| &*mutant.name))
+            })
+        };
+        let chosen: Vec<_> = if self.mutants.is_empty() {
+            all.iter().collect()
+        } else {
+            self.mutants.iter().map(find).collect::<Result<_, _>>()?
+        };
+        let mut search = self.effort.search(with_claims(calculus.repaired(), &self.claims)?);
+        search.tests = search.tests.or(search.time.is_none().then_some(DEFAULT_CASES));
+        // Hundreds of shrinks would take far longer than the searches.
+        if self.no_shrink || (self.save.is_none() && self.mutants.is_empty()) {
+            search = search.without_shrinking();
+        }
+        let (mut trials, mut written, bar) = (Vec::new(), Ok(()), progress::start(None));
+        model.try_derived(&chosen, &search, &mut |trial| {
+            bar.set_message(format!("{} of {} mutants", trials.len() + 1, chosen.len()));
+            let saved =
+                trial.outcome.counterexample.iter().try_for_each(|found| {
+                    save::counterexample(self.save.as_deref(), found).map(drop)
+                });
+            let row = || json::joined([trial.json(), json!({ "seed": search.seed })]);
+            written =
+                std::mem::replace(&mut written, Ok(())).and(saved).and(app.emit(String::new, row));
+            trials.push(trial);
+        })?;
+        drop(bar);
+        written?;
+        let score = Score { trials, total: chosen.len(), cases: search.tests };
+        let survivors: String =
+            score.with(Fate::Survived).map(|trial| format!("  {}\n", trial.line())).collect();
+        if !survivors.is_empty() {
+            app.say(&format!("Each survivor is something that the lemmas do not need, or a hole in the search:\n{survivors}\n"))?;
+        }
+        app.say(&format!("{}: {}\n", calculus.name(), score.summary()))?;
+        Ok(if survivors.is_empty() { Exit::Clean } else { Exit::Refuted })
     }
 
     fn chosen(&self, calculi: &[Handle]) -> Result<Vec<(Handle, &'static Switch)>, Failure> {

@@ -6,7 +6,7 @@ use clap::Args;
 use serde_json::{Value, json};
 
 use crate::cli::app::{App, Exit, Failure};
-use crate::cli::input::{CalculusFlag, Source, calculus_of, files_in};
+use crate::cli::input::{CalculusFlag, Source, files_in};
 use crate::cli::outside::trial::Limits;
 use crate::cli::{interrupt, saved_difference};
 use crate::engine::checking::regression::Header;
@@ -43,7 +43,7 @@ impl Replay {
             self.calculus.read(app, &file)?.recorded()?.map(|saved| saved.replay());
             return Ok(Exit::Clean);
         }
-        let files = files_in(&self.paths, |path| calculus_of(app, path).is_some())?;
+        let files = files_in(&self.paths, |path| self.calculus.claims(app, path))?;
         let (mut replayed, mut surprises, mut unrecorded) = (0, 0, 0);
         let exit = self.calculus.for_each(app, &files, "verdict", |source| {
             let result = match source.recorded()? {

@@ -56,7 +56,7 @@ struct Sorted {
 }
 
 fn decode(property: Property, bytes: &[u8]) -> Result<Program, Error> {
-    catch(|| property.calculus().generate(&mut Choices::from_bytes(bytes)))
+    catch(|| property.generate(&mut Choices::from_bytes(bytes)))
         .map_err(|caught| Error(caught.blaming("the generator")))
 }
 
@@ -69,8 +69,10 @@ impl Triage {
             property.check(&program);
             return Ok(Exit::Clean);
         }
-        let files =
-            input::files_in(&self.artifacts, |path| input::calculus_of(app, path).is_none())?;
+        let files = input::files_in(&self.artifacts, |path| {
+            !input::is_program_of(property.calculus(), path)
+                && input::calculus_of(app, path).is_none()
+        })?;
         interrupt::defer();
         let mut sorted = Sorted {
             property,

@@ -63,12 +63,13 @@ impl Display for Answer {
 
 /// A premise that fails. [`Step::fail`](crate::Step::fail) makes one.
 #[derive(Clone, Debug, thiserror::Error)]
-#[error("{rule}, premise {premise}: {message}")]
+#[error("{rule}{}: {message}", if *premise == 0 { String::new() } else { format!(", premise {premise}") })]
 #[non_exhaustive]
 pub struct Rejection {
     /// The rule's name.
     pub rule: &'static str,
-    /// The premise, counted from 1 in the paper's order, side conditions last.
+    /// The premise, counted from 1 in the paper's order, side conditions last. It is 0 if no premise is
+    /// at fault, as when no rule of a model has a matching conclusion.
     pub premise: u8,
     /// The node at fault.
     pub span: Span,

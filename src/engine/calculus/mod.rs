@@ -21,3 +21,4 @@ pub use derivation::{Step, StepId};
 pub use evidence::{Answer, Diagram, Evidence, Rejection};
 pub use grammar::{Form, Hole};
 pub use table::Entry;
+pub(crate) use table::Numbered;

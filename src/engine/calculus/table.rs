@@ -86,3 +86,24 @@ pub trait Entry<T>: Copy {
     /// The entry.
     fn entry(self) -> &'static T;
 }
+
+/// An entry of a table that was made at run time.
+pub(crate) struct Numbered<T: 'static>(pub &'static [T], pub usize);
+
+impl<T> Clone for Numbered<T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T> Copy for Numbered<T> {}
+
+impl<T> Entry<T> for Numbered<T> {
+    fn index(self) -> usize {
+        self.1
+    }
+
+    fn entry(self) -> &'static T {
+        &self.0[self.1]
+    }
+}

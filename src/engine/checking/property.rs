@@ -112,8 +112,9 @@ impl Property {
         self.rules.aim(self.searched())
     }
 
-    /// The program that a search for this property makes of these choices.
-    pub(crate) fn generate(self, choices: &mut Choices<'_>) -> Program {
+    /// The program that a search for this property makes of these choices. Unlike
+    /// [`Handle::generate`] it knows the rules and claims, from which a model derives its cases.
+    pub fn generate(self, choices: &mut Choices<'_>) -> Program {
         self.calculus().0.maker.generate(self.aim(), choices)
     }
 

@@ -87,7 +87,7 @@ impl<'a> Header<'a> {
             .find_map(|line| Some(line.strip_prefix(TITLE)?.trim().to_owned()))
     }
 
-    fn values(&self, name: &str) -> impl Iterator<Item = &'a str> {
+    pub fn values(&self, name: &str) -> impl Iterator<Item = &'a str> {
         self.lines
             .iter()
             .filter_map(move |line| Some(line.strip_prefix(name)?.strip_prefix(':')?.trim()))

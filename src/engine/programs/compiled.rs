@@ -56,6 +56,7 @@ impl Handle {
                     enumerated: C::ENUMERATED,
                     audit_programs: C::AUDIT_PROGRAMS,
                     tested_percent: C::TESTED_PERCENT,
+                    file: None,
                     maker: &Compiled::<C>(PhantomData),
                 }
                 .checked()

@@ -1,5 +1,6 @@
 //! A calculus as a value, so that searches and commands need no type parameter.
 
+use std::any::Any;
 use std::fmt;
 use std::panic::RefUnwindSafe;
 
@@ -29,7 +30,17 @@ pub(crate) struct Facts {
     pub audit_programs: u64,
     /// Under the published rules, and under the repaired ones.
     pub tested_percent: [u8; 2],
+    /// For a model, where it was read from.
+    pub file: Option<File>,
     pub maker: &'static dyn Maker,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct File {
+    /// As the user gave it.
+    pub path: &'static str,
+    /// It changes when the text of the model does.
+    pub fingerprint: u64,
 }
 
 impl Facts {
@@ -39,7 +50,6 @@ impl Facts {
 
 /// What programs are wanted for. A generator that is derived from the rules needs to know.
 #[derive(Clone, Copy)]
-#[expect(dead_code, reason = "written generators are not told")]
 pub(crate) struct Aim {
     pub switches: SwitchSet,
     /// A bit for each claim.
@@ -47,7 +57,7 @@ pub(crate) struct Aim {
 }
 
 /// The ways to come by a program of one calculus.
-pub(crate) trait Maker: Sync + RefUnwindSafe {
+pub(crate) trait Maker: Any + Sync + RefUnwindSafe {
     /// A program, or a near miss.
     fn generate(&self, aim: Aim, choices: &mut Choices<'_>) -> Program;
 
@@ -55,6 +65,17 @@ pub(crate) trait Maker: Sync + RefUnwindSafe {
 
     /// Covers every size up to `max_size`, but stops at the first size that brings it past `enough`.
     fn enumerate(&self, aim: Aim, max_size: usize, enough: u64) -> Enumeration;
+
+    /// About how many tests of a compiled calculus one test takes, by which the effort after a
+    /// first failure is divided.
+    fn cost(&self) -> u64 {
+        1
+    }
+
+    /// The same calculus, with the mutants that follow from its rules after its own switches.
+    fn with_derived_mutants(&self) -> Option<Handle> {
+        None
+    }
 
     /// The way to ReScript, if the calculus offers one.
     fn rescript(&self) -> Option<Translation<Program>> {
@@ -66,6 +87,15 @@ impl Handle {
     /// Its name.
     pub fn name(self) -> &'static str {
         self.0.name
+    }
+
+    /// What stands for it on a command line: its name, or the path of a model.
+    pub(crate) fn argument(self) -> &'static str {
+        self.0.file.map_or(self.0.name, |file| file.path)
+    }
+
+    pub(crate) fn is_model(self) -> bool {
+        self.0.file.is_some()
     }
 
     /// Its claims.
@@ -121,7 +151,8 @@ impl Handle {
 
 impl PartialEq for Handle {
     fn eq(&self, other: &Handle) -> bool {
-        self.name() == other.name()
+        let text = |calculus: &Handle| calculus.0.file.map(|file| file.fingerprint);
+        self.name() == other.name() && text(self) == text(other)
     }
 }
 

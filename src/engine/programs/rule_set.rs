@@ -40,9 +40,15 @@ impl RuleSet {
         Ok(RuleSet { switches: self.switches.set(self.place(repair, false)?, false), ..self })
     }
 
-    /// Plants a bug.
+    /// Plants a bug. For a model it may also be one that `mutants --derive` names.
     pub fn mutant(self, mutant: &str) -> Result<RuleSet, Error> {
-        Ok(RuleSet { switches: self.switches.set(self.place(mutant, true)?, true), ..self })
+        let derived = || {
+            let wider = RuleSet { calculus: self.calculus.0.maker.with_derived_mutants()?, ..self };
+            Some((wider, wider.place(mutant, true).ok()?))
+        };
+        let written = self.place(mutant, true).map(|place| (self, place));
+        let (rules, place) = written.or_else(|unknown| derived().ok_or(unknown))?;
+        Ok(RuleSet { switches: rules.switches.set(place, true), ..rules })
     }
 
     /// Its calculus.

@@ -2,7 +2,7 @@
 
 use super::enumerate::{Enumeration, MAX_PROGRAMS};
 use super::handle::Aim;
-use super::{Handle, Program};
+use super::{Handle, Program, RuleSet};
 use crate::engine::support::panics::{Caught, catch, refuse};
 use crate::engine::support::{Choices, Error};
 
@@ -93,11 +93,13 @@ impl Stream {
     }
 }
 
-impl Handle {
+impl RuleSet {
     /// Program `index` of `seed`, or an error that says how to repeat the generator's panic.
     pub(crate) fn generated(self, seed: u64, index: u64) -> Result<Program, Error> {
-        catch(|| self.generate(&mut Choices::seeded(seed, index)))
-            .map_err(|caught| Error(generator_failure(self, seed, index, caught, true)))
+        catch(|| {
+            self.calculus().0.maker.generate(self.aim(u64::MAX), &mut Choices::seeded(seed, index))
+        })
+        .map_err(|caught| Error(generator_failure(self.calculus(), seed, index, caught, true)))
     }
 }
 
@@ -109,7 +111,7 @@ fn generator_failure(
     caught: Caught,
     by_gen: bool,
 ) -> String {
-    let name = calculus.name();
+    let name = calculus.argument();
     let why = caught.blaming(format_args!("the generator of `{name}`"));
     let repeat = match by_gen {
         true => format!("{REPLAY}gen {name} --seed {seed} --first {index} --count 1"),

@@ -46,6 +46,23 @@ pub(crate) fn audit(
     let calculus = rule_sets[0].calculus();
     let auditor =
         Auditor { calculus, settings, tests: settings.tests.unwrap_or(calculus.0.audit_programs) };
+    let mut audit = match rule_sets {
+        [_, _] if calculus.is_model() => auditor.model(claims, progress)?,
+        _ => against_record(&auditor, rule_sets, claims, progress)?,
+    };
+    let place = |row: &Row| claims.iter().position(|claim| claim.id == row.claim.id);
+    audit.rows.sort_by_key(|row| (row.rules.is_from_repaired(), place(row)));
+    audit.is_interrupted = stop::is_requested();
+    Ok(audit)
+}
+
+fn against_record(
+    auditor: &Auditor,
+    rule_sets: &[RuleSet],
+    claims: &[&'static Claim],
+    progress: &dyn Fn(&str),
+) -> Result<Audit, Error> {
+    let Auditor { calculus, settings, .. } = *auditor;
     let mut audit =
         Audit { calculus, is_interrupted: false, rows: Vec::new(), witnesses: Vec::new() };
     let mut tasks = Vec::new();
@@ -88,20 +105,17 @@ pub(crate) fn audit(
             Done::Witness(repair, witness) => audit.witnesses.push((repair, witness)),
         }
     }
-    let place = |row: &Row| claims.iter().position(|claim| claim.id == row.claim.id);
-    audit.rows.sort_by_key(|row| (row.rules.is_from_repaired(), place(row)));
-    audit.is_interrupted = stop::is_requested();
     Ok(audit)
 }
 
-struct Auditor {
-    calculus: Handle,
-    settings: Settings,
-    tests: u64,
+pub(super) struct Auditor {
+    pub calculus: Handle,
+    pub settings: Settings,
+    pub tests: u64,
 }
 
 impl Auditor {
-    fn search(&self, property: Property) -> Search {
+    pub fn search(&self, property: Property) -> Search {
         let mut search = Search::new(property).seed(self.settings.seed);
         search.time = self.settings.time;
         search
@@ -109,7 +123,7 @@ impl Auditor {
 
     /// One search serves all the claims that should hold. It starts again without any that fails.
     /// Its share of tested programs compares with the record only if it `has_every_claim`.
-    fn look_for_surprises(
+    pub fn look_for_surprises(
         &self,
         rules: RuleSet,
         mut claims: Vec<&'static Claim>,
@@ -188,7 +202,7 @@ impl Auditor {
             .unwrap_or(found))
     }
 
-    fn row(&self, claim: &'static Claim, search: &Search, outcome: &Outcome) -> Row {
+    pub fn row(&self, claim: &'static Claim, search: &Search, outcome: &Outcome) -> Row {
         Row {
             claim,
             rules: search.property.rules(),
@@ -200,7 +214,7 @@ impl Auditor {
         }
     }
 
-    fn finding(
+    pub fn finding(
         &self,
         search: &Search,
         outcome: &Outcome,
@@ -211,6 +225,7 @@ impl Auditor {
             repair.map_or_else(|| self.repairs_for(&counterexample), |repair| vec![repair]);
         let claim = self.calculus.claims().iter().find(|claim| claim.id == counterexample.claim);
         let is_recorded = repair.is_some()
+            || (self.calculus.is_model() && !repairs.is_empty())
             || claim.is_some_and(|claim| claim.expected(counterexample.rules) == "refuted");
         let grades = repairs.iter().filter_map(|repair| match repair.kind {
             SwitchKind::Repair(grade) => Some(grade),

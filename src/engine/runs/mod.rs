@@ -6,5 +6,6 @@ pub(crate) mod auditor;
 pub(crate) mod campaign;
 pub(crate) mod differential;
 pub(crate) mod findings;
+mod model_audit;
 mod suite;
 pub(crate) mod timing;

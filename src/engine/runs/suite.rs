@@ -73,7 +73,7 @@ fn round_trip(program: &Program) -> Tested {
 }
 
 fn round_trips(calculus: Handle) -> Tested {
-    (0..5000).try_for_each(|index| round_trip(&calculus.generated(1, index)?))
+    (0..5000).try_for_each(|index| round_trip(&calculus.published().generated(1, index)?))
 }
 
 fn any_bytes(calculus: Handle) -> Tested {
@@ -97,7 +97,8 @@ fn damaged_text(calculus: Handle) -> Tested {
     let mut random = Choices::seeded(3, 0);
     let (mut accepted, mut refused) = (0, 0);
     for index in 0..3000 {
-        let mut text: Vec<char> = calculus.generated(1, index)?.to_string().chars().collect();
+        let mut text: Vec<char> =
+            calculus.published().generated(1, index)?.to_string().chars().collect();
         let (from, to) = (random.below(text.len()), random.below(text.len()));
         match random.below(3) {
             _ if text.is_empty() => {}
@@ -192,7 +193,7 @@ fn threads(calculus: Handle) -> Tested {
 fn verdicts(calculus: Handle) -> Tested {
     let all = Property::new(calculus.published());
     for index in 0..200 {
-        let program = calculus.generated(1, index)?;
+        let program = calculus.published().generated(1, index)?;
         for together in all.check(&program).claims.iter().filter(|report| report.claim != PANIC) {
             let (id, verdict) = (together.claim, together.verdict);
             let alone = Search::new(all.claim(id)?).corpus([program.clone()]).tests(1).jobs(1);

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use cpu_time::ProcessTime;
 
-use super::smallest::{self, LOOK_AHEAD};
+use super::smallest;
 use crate::engine::checking::tally::Tester;
 use crate::engine::checking::{Counterexample, Property, Tally};
 use crate::engine::programs::Program;
@@ -218,7 +218,7 @@ impl Search {
                 Counterexample::new(self.property, shrunk.program, fault, true)
             }
             Stream::Random { .. } => {
-                replay_tests = end.min(tally.generated + LOOK_AHEAD);
+                replay_tests = end.min(tally.generated + self.property.look_ahead());
                 smallest::of_search(
                     self.property,
                     self.threads(),

@@ -15,12 +15,12 @@ use crate::engine::support::stack::with_deep_stack;
 use crate::engine::support::stop;
 
 /// Different failures shrink to different minima, so a search shrinks this many and keeps the best.
-const FAILURES_SHRUNK: usize = 48;
+const FAILURES_SHRUNK: u64 = 48;
 /// How many of those also get a random walk. Several short walks end lower than one long one.
 const FAILURES_WALKED: usize = 8;
 const SHORT_WALK: Effort = Effort { budget: 130_000, patience: 4_000 };
 /// The most programs that it goes on through to find them.
-pub(crate) const LOOK_AHEAD: u64 = 30_000;
+const LOOK_AHEAD: u64 = 30_000;
 /// Testing every claim costs several times as much as testing one.
 const ACROSS_CLAIMS: Effort = Effort { budget: 20_000, patience: 3_000 };
 /// The most enumerated programs that are tried below a counterexample.
@@ -29,6 +29,15 @@ const BUDGET: u64 = 20_000;
 type Failure = (Program, Fault);
 
 impl Property {
+    /// One of the counts above, for a calculus whose tests may cost more.
+    fn affordable(self, count: u64) -> u64 {
+        count / self.calculus().0.maker.cost()
+    }
+
+    pub(super) fn look_ahead(self) -> u64 {
+        self.affordable(LOOK_AHEAD)
+    }
+
     /// A small program on which the same clause of the same claim fails, if one fails on this program.
     pub fn shrink(self, program: &Program) -> Option<Counterexample> {
         let fault = *self.faults(program).first()?;
@@ -94,6 +103,7 @@ fn failures_of(
     stream: &Stream,
     ahead: Range<u64>,
 ) -> Vec<Failure> {
+    let wanted = property.affordable(FAILURES_SHRUNK) as usize;
     let mut failures =
         Vec::from_iter(property.faults(first).first().map(|fault| (first.clone(), *fault)));
     let failures_in = |batch: Range<u64>| {
@@ -104,18 +114,14 @@ fn failures_of(
         batch
             .take_while(|_| !stop::is_requested())
             .filter_map(|index| catch(|| fails(stream.program(index)?)).ok()?)
-            .take(FAILURES_SHRUNK)
+            .take(wanted)
             .collect::<Vec<_>>()
     };
     in_order(batches(ahead, LARGEST_BATCH), threads, failures_in, |more| {
         failures.extend(more);
-        if failures.len() < FAILURES_SHRUNK {
-            ControlFlow::Continue(())
-        } else {
-            ControlFlow::Break(())
-        }
+        if failures.len() < wanted { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     });
-    failures.truncate(FAILURES_SHRUNK);
+    failures.truncate(wanted);
     failures
 }
 
@@ -167,8 +173,8 @@ fn below(
     let enumerate =
         |size, enough| property.calculus().0.maker.enumerate(property.aim(), size, enough);
     let try_smaller = || {
-        let smaller = enumerate(smaller_size, BUDGET);
-        let tried = smaller.len().min(BUDGET);
+        let smaller = enumerate(smaller_size, property.affordable(BUDGET));
+        let tried = smaller.len().min(property.affordable(BUDGET));
         let cx = property.quiet_context();
         let indices = (0..tried).take_while(|_| !stop::is_requested());
         let found = indices.filter_map(|index| smaller.program(index)).find_map(|program| {

@@ -9,6 +9,7 @@ mod name;
 pub(crate) mod node;
 pub(crate) mod reading;
 mod scope;
+pub(crate) mod snippet;
 mod substitution;
 mod tokens;
 pub(crate) mod tree;

@@ -75,6 +75,10 @@ fn calculus(report: &AuditReport<'_>) -> Markup {
                 } } }
             } }
             @for each in audit.findings() { (finding(report, each)) }
+            @if report.review.is_some() {
+                p { (report.standing_of_model()) }
+                dl { @for (label, line) in report.review_lines() { dt { (label) } dd { (line) } } }
+            }
         }
     }
 }
@@ -86,7 +90,8 @@ fn finding(report: &AuditReport<'_>, finding: &Finding) -> Markup {
         article id=(id) {
             h3 {
                 "Finding " (report.number(finding)) " "
-                span class={ "grade " (finding.grade_text()) } { (finding.grade_text()) } " " (verdicts::headline(found))
+                @if report.review.is_none() { span class={ "grade " (finding.grade_text()) } { (finding.grade_text()) } " " }
+                (verdicts::headline(found))
             }
             pre.program { (highlighted(&found.program.to_string(), &found.evidence.spans)) }
             dl {

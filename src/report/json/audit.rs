@@ -45,6 +45,9 @@ impl AuditReport<'_> {
                 main,
                 finding,
                 json!({ "witnesses": witnesses.collect::<Vec<_>>() }),
+                self.review
+                    .filter(|_| self.audit.rows.last().is_some_and(|last| std::ptr::eq(last, row)))
+                    .map_or(Value::Null, |review| review.json()),
             ])
         };
         self.audit.rows.iter().map(object).collect()

@@ -11,6 +11,8 @@ impl AuditReport<'_> {
         let mut text =
             wrap(&format!("{}{}: {}", calculus.name(), self.extent(), calculus.0.source), 100)
                 .join("\n")
+                .trim_end_matches([':', ' '])
+                .to_owned()
                 + "\n\n";
         let by_claim = self.rows_by_claim();
         let rule_sets = by_claim.first().into_iter().flatten().map(|row| row.rules.to_string());
@@ -37,13 +39,15 @@ impl AuditReport<'_> {
             let mut more = finding.repair_lines();
             more.push(("replay", self.replay(finding)));
             let found = &finding.counterexample;
-            text += &format!(
-                "\nfinding {} [{}]: {}\n\n",
-                at + 1,
-                finding.grade_text(),
-                verdicts::headline(found)
-            );
+            let grade =
+                self.review.map_or(format!(" [{}]", finding.grade_text()), |_| String::new());
+            text += &format!("\nfinding {}{grade}: {}\n\n", at + 1, verdicts::headline(found));
             text += &verdicts::counterexample(found, more);
+        }
+        if self.review.is_some() {
+            let standing =
+                format!("\n{}: {}{}\n", calculus.name(), self.standing_of_model(), self.extent());
+            return text + &standing + &labelled(&self.review_lines());
         }
         let surprises: Vec<_> =
             self.audit.surprises().into_iter().map(|surprise| ("surprise", surprise)).collect();

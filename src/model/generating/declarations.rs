@@ -1,0 +1,220 @@
+//! Grows the declarations of a case one at a time.
+//!
+//! A class table or the like occurs whole in the premises that check its parts, so deriving it all
+//! at once gives only trivial ones. Here each new item is guessed with the rest fixed, and kept if
+//! the hypotheses still hold. The rules fill in the terms inside it.
+
+use super::Generator;
+use super::edits::split;
+use super::guide::Style;
+use super::reductions::with;
+use crate::Choices;
+use crate::model::loaded::Given;
+use crate::model::notation::*;
+
+impl Generator<'_> {
+    /// Whether the rules build the terms of this sort, as they do expressions.
+    fn is_term(self, sort: SortId) -> bool {
+        self.code.is_term[sort]
+    }
+
+    /// The nodes that stand in no term.
+    fn outline<'t>(self, whole: &'t Term) -> Vec<&'t Term> {
+        let (mut found, mut ahead): (Vec<&Term>, Vec<&Term>) =
+            (Vec::new(), whole.parts.iter().collect());
+        while let Some(node) = ahead.pop() {
+            let sort = self.model.theory.signature.sort_of(node);
+            ahead.extend(
+                node.parts.iter().filter(|_| !self.is_term(sort) && !self.code.is_annotation[sort]),
+            );
+            found.push(node);
+        }
+        found
+    }
+
+    pub(super) fn grown(
+        self,
+        lemma: usize,
+        blank: &Given,
+        style: Style,
+        choices: &mut Choices<'_>,
+    ) -> Option<Given> {
+        let (variables, mut whole) = split(self.complete(lemma, blank, 0, choices)?);
+        let complete = |mut partial: Term, size: u16, choices: &mut Choices<'_>| {
+            let partial =
+                variables.iter().copied().zip(std::mem::take(&mut partial.parts)).collect();
+            self.complete(lemma, &partial, size, choices).map(|case| split(case).1)
+        };
+        for _ in 0..style.size.min(16) + 2 {
+            let Some(mut larger) = self.with_one_more(&whole, choices) else { continue };
+            // A new field or parameter spoils the terms that were built without it.
+            if choices.chance(1, 4) {
+                larger = self.without_terms(&larger);
+            }
+            whole = complete(larger, choices.below(4) as u16, choices).unwrap_or(whole);
+        }
+        let signature = &self.model.theory.signature;
+        let is_main = |node: &&Term| self.is_term(signature.sort_of(node));
+        let mains = whole
+            .parts
+            .iter()
+            .flat_map(|part| [part].into_iter().chain(&part.parts))
+            .filter(is_main);
+        let places: Vec<*const Term> = mains.map(std::ptr::from_ref).collect();
+        let open = whole.replacing(&mut |node| {
+            places.contains(&std::ptr::from_ref(node)).then(|| self.hole(signature.sort_of(node)))
+        });
+        let sizes = [style.size.min(12) + 1, style.size.min(6), 2];
+        let mut whole = sizes
+            .into_iter()
+            .find_map(|size| complete(open.clone(), size, choices))
+            .unwrap_or(whole);
+        Some(variables.iter().copied().zip(std::mem::take(&mut whole.parts)).collect())
+    }
+
+    fn without_terms(self, term: &Term) -> Term {
+        let signature = &self.model.theory.signature;
+        term.replacing(&mut |node| {
+            self.is_term(signature.sort_of(node)).then(|| self.hole(signature.sort_of(node)))
+        })
+    }
+
+    /// With a new item in some list or chain: a guess, or a changed copy of one like it.
+    fn with_one_more(self, whole: &Term, choices: &mut Choices<'_>) -> Option<Term> {
+        let (signature, outline) = (&self.model.theory.signature, self.outline(whole));
+        let holders: Vec<&Term> = outline
+            .iter()
+            .copied()
+            .filter(|node| self.code.is_table[signature.sort_of(node)])
+            .collect();
+        // Each kind of list is as likely, however many there are of it.
+        let mut sorts: Vec<SortId> =
+            holders.iter().map(|holder| signature.sort_of(holder)).collect();
+        sorts.sort_unstable();
+        sorts.dedup();
+        let sort = *sorts.get(choices.below(sorts.len()))?;
+        let of_sort = |sort: SortId, among: &[&'_ Term], choices: &mut Choices<'_>| {
+            let fitting: Vec<usize> =
+                (0..among.len()).filter(|at| signature.sort_of(among[*at]) == sort).collect();
+            fitting.get(choices.below(fitting.len())).copied()
+        };
+        let holder = holders[of_sort(sort, &holders, choices)?];
+        let Kind::List(item) = signature.sorts[sort].kind else {
+            let link = *signature.sorts[sort]
+                .forms
+                .iter()
+                .find(|form| signature.forms[**form].slots.contains(&sort))?;
+            let part = |slot: &SortId| {
+                if *slot == sort { holder.clone() } else { self.guess(*slot, whole, true, choices) }
+            };
+            return Some(with(
+                whole,
+                holder,
+                &Term::new(
+                    Head::Form(link),
+                    signature.forms[link].slots.iter().map(part).collect(),
+                ),
+            ));
+        };
+        let mut new = self.guess(item, whole, true, choices);
+        if let Some(like) = of_sort(item, &outline, choices).filter(|_| choices.chance(1, 3)) {
+            new = self.without_terms(outline[like]);
+            let parts: Vec<&Term> = new
+                .nodes()
+                .skip(1)
+                .filter(|part| part.head != Head::Grouped && !matches!(part.head, Head::List(_)))
+                .collect();
+            if let Some(part) =
+                parts.get(choices.below(parts.len())).filter(|_| choices.chance(2, 3))
+            {
+                new = with(&new, part, &self.guess(signature.sort_of(part), whole, false, choices));
+            }
+        }
+        let mut longer = holder.clone();
+        longer.parts.insert(holder.parts.len() - choices.below(holder.parts.len() + 1), new);
+        Some(with(whole, holder, &longer))
+    }
+
+    /// A small term with holes for the rules to fill. What `declares` has mostly new names, and
+    /// what it speaks of has those of the case.
+    fn guess(self, sort: SortId, whole: &Term, declares: bool, choices: &mut Choices<'_>) -> Term {
+        let signature = &self.model.theory.signature;
+        let known = |choices: &mut Choices<'_>| {
+            let known: Vec<&Term> = whole
+                .nodes()
+                .filter(|node| {
+                    node.head != Head::Grouped
+                        && signature.sort_of(node) == sort
+                        && !matches!(node.head, Head::List(_))
+                })
+                .collect();
+            known.get(choices.below(known.len())).map(|node| (*node).clone())
+        };
+        match signature.sorts[sort].kind {
+            _ if self.is_term(sort) => self.hole(sort),
+            Kind::Names(_) => {
+                let is_used = |name| whole.nodes().any(|node| node.head == Head::Name(sort, name));
+                let unused = (0..)
+                    .map(|index| self.model.vocabulary.name(sort, index))
+                    .filter(|name| !is_used(*name))
+                    .nth(choices.below(3));
+                let old = known(choices).filter(|_| !declares || choices.chance(1, 6));
+                old.or(unused.map(|name| Term::leaf(Head::Name(sort, name))))
+                    .unwrap_or_else(|| self.hole(sort))
+            }
+            Kind::List(item) => {
+                let length = choices.weighted(&[(6, 0), (2, 1), (usize::from(declares), 2)])
+                    * usize::from(declares);
+                Term::new(
+                    Head::List(sort),
+                    (0..length).map(|_| self.guess(item, whole, true, choices)).collect(),
+                )
+            }
+            Kind::Numbers => Term::leaf(Head::Number(choices.below(3) as i64)),
+            _ => {
+                let is_recursive = |form: &FormId| {
+                    signature.forms[*form].slots.iter().any(|slot| {
+                        signature.least_size(*form) > signature.sorts[sort].least_size
+                            && self.code.is_recursive[*slot]
+                    })
+                };
+                let has_names = |form: &FormId| {
+                    signature.variable_of(*form).is_none_or(|names| {
+                        whole
+                            .nodes()
+                            .any(|node| matches!(node.head, Head::Name(own, _) if own == names))
+                    })
+                };
+                let weight = |form: &FormId| {
+                    if is_recursive(form) {
+                        usize::from(declares)
+                    } else if has_names(form) {
+                        4
+                    } else {
+                        0
+                    }
+                };
+                let forms: Vec<(usize, FormId)> =
+                    signature.sorts[sort].forms.iter().map(|form| (weight(form), *form)).collect();
+                if forms.iter().all(|(weight, _)| *weight == 0) {
+                    return self.hole(sort);
+                }
+                let form = choices.weighted(&forms);
+                let declares = declares
+                    && !self.code.is_annotation[sort]
+                    && !self.code.is_recursive[sort]
+                    && signature.variable_of(form).is_none();
+                let part = |slot: &SortId| {
+                    self.guess(
+                        *slot,
+                        whole,
+                        declares
+                            || (self.code.is_annotation[*slot] && !self.code.is_annotation[sort]),
+                        choices,
+                    )
+                };
+                Term::new(Head::Form(form), signature.forms[form].slots.iter().map(part).collect())
+            }
+        }
+    }
+}

@@ -1,0 +1,12 @@
+//! Reads the files of a model into declarations. It knows the layout of the language, and leaves
+//! everything in the model's own notation as text.
+
+mod declarations;
+mod keywords;
+mod lines;
+mod rules;
+mod sources;
+
+pub(super) use declarations::*;
+pub(super) use keywords::read;
+pub(super) use sources::{Problem, Sources, Text, nearest};

@@ -1,0 +1,280 @@
+//! Calls of judgments and functions, and backtracking.
+
+use super::*;
+use crate::model::compiling::{KEYED, Predicate, PredicateKind, Waits, Word, has};
+
+impl<'a> Machine<'a> {
+    #[inline]
+    pub fn predicate(&self, call: &Call) -> &'a Predicate {
+        &self.code.predicates[call.predicate as usize]
+    }
+
+    /// The unknowns that a call should wait for.
+    #[inline]
+    pub fn lacks(&self, call: &Call) -> Option<Lacks> {
+        let (mut bits, needs_all) = match self.predicate(call).waits {
+            Waits::Never => return None,
+            Waits::ForAll(bits) => (bits, true),
+            Waits::ForAny(bits) => (bits, false),
+        };
+        let mut lacks: Option<Lacks> = None;
+        while bits != 0 {
+            let argument = self.argument(call.task.arguments, bits.trailing_zeros() as usize);
+            match (argument.is_unknown(), needs_all) {
+                (true, true) => return Some(argument.into()),
+                (true, false) => {
+                    lacks = Some(Lacks(lacks.map_or(argument, |lacks| lacks.0), argument))
+                }
+                (false, true) => {}
+                (false, false) => return None,
+            }
+            bits &= bits - 1;
+        }
+        lacks
+    }
+
+    /// Whether the arguments that anything looks at have no unknowns, so that one solution is enough.
+    #[inline]
+    pub fn is_closed(&self, call: &Call) -> bool {
+        let idle = self.code.goals[call.task.site.goal as usize].idle;
+        (0..self.predicate(call).sorts.len())
+            .all(|at| !self.argument(call.task.arguments, at).is_open() || has(idle, at))
+    }
+
+    /// Lists the clauses whose heads fit at the top, and gives where that list starts.
+    #[inline]
+    pub fn candidates(&mut self, call: &Call) -> usize {
+        let (predicate, start) = (self.predicate(call), self.memory.alternatives.len());
+        let arity = predicate.sorts.len();
+        let keys: [u32; KEYED] = std::array::from_fn(|at| {
+            if at < arity { self.argument(call.task.arguments, at).key() } else { 0 }
+        });
+        let heads = match keys.get(predicate.subject) {
+            Some(key) if !predicate.by_key.is_empty() && *key != 0 => {
+                predicate.by_key.get(key).unwrap_or_else(|| &predicate.by_key[&0])
+            }
+            _ => &predicate.heads,
+        };
+        for head in heads {
+            // No early exit, so that the comparison is a few vector instructions.
+            let differs = |differs, at: usize| {
+                differs | ((head.keys[at] != 0) & (keys[at] != 0) & (head.keys[at] != keys[at]))
+            };
+            if !(0..KEYED).fold(false, differs) {
+                self.memory.alternatives.push(Alternative { number: head.clause, weight: 1 });
+            }
+        }
+        start
+    }
+
+    /// Makes a choice among the alternatives from `start` on, to be tried on the next failure.
+    #[inline]
+    pub fn offer(&mut self, options: Options, start: usize) {
+        let left = start as u32..self.memory.alternatives.len() as u32;
+        self.memory.choices.push(Choice { mark: self.mark(), options, left });
+    }
+
+    pub fn call(&mut self, mut call: Call, guide: &mut Guidance<'_, '_>) -> Option<Place> {
+        let height = self.memory.choices.len() as u32;
+        call.is_guided = false;
+        if self.predicate(&call).kind == PredicateKind::Function {
+            (call.once, call.table) = (height, NONE);
+            let start = self.candidates(&call);
+            self.offer(Options::Clauses(call), start);
+            return self.next_clause(call, guide);
+        }
+        let start = self.candidates(&call);
+        let count = self.memory.alternatives.len() - start;
+        if let Some(lacks) = self.lacks(&call).filter(|_| count > 0) {
+            let is_determined = count == 1
+                && !self.code.clauses[self.memory.alternatives[start].number as usize]
+                    .growth
+                    .recurs;
+            if !call.task.is_forced
+                && !(is_determined && self.predicate(&call).kind == PredicateKind::Judgment)
+            {
+                self.memory.alternatives.truncate(start);
+                return self.wait(call.task, call.next, lacks);
+            }
+            call.task.depth += 1;
+            if call.task.depth > self.pass.depth {
+                return self.cut("a premise has too little input");
+            }
+        }
+        if self.is_closed(&call) {
+            call.once = height;
+        }
+        if self.code.goals[call.task.site.goal as usize].loops {
+            self.memory.alternatives.truncate(start);
+            return self.call_with_table(call, guide);
+        }
+        if self.predicate(&call).kind != PredicateKind::Helper {
+            call.table = NONE;
+        }
+        self.try_clauses(call, start, guide)
+    }
+
+    /// Tries the alternatives from `start` on.
+    #[inline]
+    pub fn try_clauses(
+        &mut self,
+        call: Call,
+        start: usize,
+        guide: &mut Guidance<'_, '_>,
+    ) -> Option<Place> {
+        match self.memory.alternatives.len() - start {
+            0 => None,
+            1 => {
+                let only = self.memory.alternatives.pop()?;
+                self.enter(call, only.number)
+            }
+            _ => {
+                self.offer(Options::Clauses(call), start);
+                self.next_clause(call, guide)
+            }
+        }
+    }
+
+    /// Takes an alternative of the last choice. The choice goes with its last one, unless it `stays`.
+    #[inline]
+    fn take(
+        &mut self,
+        is_guided: bool,
+        stays: bool,
+        guide: &mut Guidance<'_, '_>,
+    ) -> Option<(u32, bool)> {
+        let Memory { choices, alternatives, .. } = &mut self.memory;
+        let left = &mut choices.last_mut()?.left;
+        let (first, end) = (left.start as usize, left.end as usize);
+        if let Some(guide) = guide.as_mut().filter(|_| is_guided && first + 1 < end) {
+            let picked = guide.pick(&alternatives[first..end]);
+            alternatives.swap(first, first + picked);
+        }
+        let taken = alternatives[..end].get(first).map(|alternative| alternative.number);
+        left.start += 1;
+        let is_last = first + usize::from(!stays) >= end;
+        if is_last {
+            choices.pop();
+        }
+        Some((taken?, is_last))
+    }
+
+    fn next_clause(&mut self, call: Call, guide: &mut Guidance<'_, '_>) -> Option<Place> {
+        // A function's choice stays until it commits, which may need to undo the match.
+        let commits = self.predicate(&call).kind == PredicateKind::Function && !call.is_narrowing;
+        let mark = self.memory.choices.last()?.mark;
+        loop {
+            // After a cut it is not known that the earlier clauses fail.
+            if commits && self.cuts != call.cuts {
+                self.memory.choices.pop();
+                return None;
+            }
+            let (clause, is_last) = self.take(call.is_guided, commits, guide)?;
+            let entered = self.enter(call, clause);
+            if entered.is_some() || is_last {
+                return entered;
+            }
+            self.undo(mark);
+        }
+    }
+
+    #[inline]
+    fn enter(&mut self, mut call: Call, number: u32) -> Option<Place> {
+        let clause = &self.code.clauses[number as usize];
+        let frame = self.memory.heap.len();
+        self.memory.heap.extend(clause.frame.iter().map(|unknown| unknown.moved_by(frame)));
+        if clause.origin.is_some() {
+            call.focus = Focus { predicate: call.predicate, arguments: call.task.arguments };
+        }
+        (self.focus, self.current) = (call.focus, call.task.site.activation);
+        self.all_match(&clause.head, call.task.arguments as usize, frame).then_some(())?;
+        if clause.growth.is_detour {
+            if self.detours >= self.pass.detours {
+                return self.cut(super::tables::REPEATS);
+            }
+            self.detours += 1;
+        }
+        self.memory.activations.push(Activation { call, clause: number, frame: frame as u32 });
+        let goal = clause.entry[usize::from(call.is_guided || call.is_narrowing)];
+        Some(Place { goal, activation: self.memory.activations.len() as u32 - 1 })
+    }
+
+    /// Goes back to the last choice.
+    pub fn retry(&mut self, guide: &mut Guidance<'_, '_>) -> Option<Place> {
+        let Choice { mark, options, ref left } = *self.memory.choices.last()?;
+        self.memory.alternatives.truncate(left.end as usize);
+        self.undo(mark);
+        match options {
+            Options::Clauses(call) => self.next_clause(call, guide),
+            Options::Values { unknown, next, is_guided } => {
+                let (number, _) = self.take(is_guided, false, guide)?;
+                let value = self.alternative_value(unknown.kind(), number);
+                self.bind(unknown, value);
+                Some(next)
+            }
+            Options::Answers { call, next } => self.next_answer(call, next),
+            Options::Again(call) => self.call_again(call, guide),
+        }
+    }
+
+    #[inline]
+    pub(super) fn finish(&mut self, place: Place) -> Option<Place> {
+        let Call { next, once, waiting, cuts, fills_table, is_guided, .. } =
+            self.activation(place.activation).call;
+        if fills_table && let Some(first) = self.record_answer(place)? {
+            return Some(first);
+        }
+        if once != NONE && (is_guided || !self.has_waiting(waiting)) {
+            self.memory.choices.truncate(once as usize);
+            self.cuts = cuts;
+        }
+        Some(next)
+    }
+
+    /// A clause of a function applies only if it matched without guessing anything.
+    pub(super) fn commit(&mut self, place: Place, guide: &mut Guidance<'_, '_>) -> Option<Place> {
+        let (call, next) =
+            (self.activation(place.activation).call, Place { goal: place.goal + 1, ..place });
+        if call.is_narrowing {
+            return Some(next);
+        }
+        let mark = self.memory.choices[call.once as usize].mark;
+        if let Some(lacks) = self.bound_since(mark) {
+            self.memory.choices.truncate(call.once as usize);
+            self.undo(mark);
+            self.cuts = call.cuts;
+            return self.stall_or_ask(call.task, call.next, lacks, guide);
+        }
+        if let Some(forced) = self.force_one(call.waiting, place) {
+            return Some(forced);
+        }
+        self.memory.choices.truncate(call.once as usize);
+        let is_guided = self.activation(call.task.site.activation).call.is_guided;
+        let own = &mut self.memory.activations[place.activation as usize].call;
+        (own.once, own.is_guided) = (NONE, is_guided);
+        Some(next)
+    }
+
+    /// A call that tries the clauses of a function as alternatives, and then checks what it guessed.
+    pub fn narrowing(&mut self, task: Task, next: Place, function: usize) -> Call {
+        let next = self.resume(Task { is_forced: false, is_narrowed: true, ..task }, next);
+        Call {
+            task: Task { depth: task.depth + 1, ..task },
+            next,
+            is_narrowing: true,
+            ..self.outermost_call(function, task.arguments)
+        }
+    }
+
+    pub(super) fn alternative_value(&mut self, sort: usize, number: u32) -> Word {
+        use crate::model::notation::Kind;
+        match self.signature.sorts[sort].kind {
+            Kind::Names(_) => {
+                self.names = self.names.max(number + 1);
+                self.name(sort, number)
+            }
+            Kind::Numbers => Word::number(i64::from(number as i32)).unwrap_or(Word(0)),
+            _ => self.skeleton(number as usize),
+        }
+    }
+}
