@@ -16,8 +16,14 @@ fn reserve_sparingly() {
     const RESERVE: &str = "MIMALLOC_ARENA_RESERVE";
     let is_tight = |resource| getrlimit(resource).current.is_some_and(|bytes| bytes < 8 << 30);
     let mut arguments = env::args_os();
-    if (is_tight(Resource::As) || is_tight(Resource::Data))
-        && env::var_os(RESERVE).is_none()
+    if !is_tight(Resource::As) && !is_tight(Resource::Data) {
+        return;
+    }
+    // Rust says that an allocation failed and then aborts, which would look like a crash of ours.
+    let always = std::sync::Arc::new(true.into());
+    let _ =
+        signal_hook::flag::register_conditional_shutdown(signal_hook::consts::SIGABRT, 2, always);
+    if env::var_os(RESERVE).is_none()
         && let (Ok(program), Some(name)) = (env::current_exe(), arguments.next())
     {
         let settings = [(RESERVE, "32MiB"), ("MALLOC_ARENA_MAX", "1")];

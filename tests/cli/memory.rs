@@ -64,3 +64,10 @@ fn a_program_too_large_for_the_stack_is_refused() {
     let long = format!("0{}", " + 1".repeat(9990));
     check_within(200_000, "privatestate", &long).exits(2).says("19981 nodes may need more than");
 }
+
+#[test]
+fn a_heap_that_runs_out_is_a_message() {
+    let sum = "PLUS (f (MINUS n 1)) (f (MINUS n 1))";
+    let long = format!(r"let rec f (\n. case n (0, _) (0, {sum})) (f 40)");
+    check_within(150_000, "dataflow", &long).exits(2).says("memory allocation");
+}
