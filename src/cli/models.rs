@@ -59,21 +59,23 @@ pub fn beside(file: &Path, extension: &str) -> Option<PathBuf> {
         .find(|model| !is_its_own && model.is_file())
 }
 
-/// The text of a file for `folder`, with a line by which it finds its model again. The path is
-/// relative, so that the two can move together.
-pub fn with_record(folder: &Path, calculus: Handle, contents: &str) -> String {
-    let Some(file) = calculus.0.file else { return contents.to_owned() };
-    let [from, to] = [folder, Path::new(file.path)]
-        .map(|path| path.canonicalize().unwrap_or_else(|_| path.to_owned()));
+/// The way from a folder to a file, with `/` between its steps.
+pub fn relative(folder: &Path, file: &Path) -> String {
+    let [from, to] =
+        [folder, file].map(|path| path.canonicalize().unwrap_or_else(|_| path.to_owned()));
     let shared =
         from.components().zip(to.components()).take_while(|(one, other)| one == other).count();
     let up = from.components().skip(shared).map(|_| Component::ParentDir);
     let path: PathBuf =
         if shared == 0 { to } else { up.chain(to.components().skip(shared)).collect() };
-    let line = format!(
-        "// {FIELD}: {}\n",
-        path.display().to_string().replace(std::path::MAIN_SEPARATOR, "/")
-    );
+    path.display().to_string().replace(std::path::MAIN_SEPARATOR, "/")
+}
+
+/// The text of a file for `folder`, with a line by which it finds its model again. The path is
+/// relative, so that the two can move together.
+pub fn with_record(folder: &Path, calculus: Handle, contents: &str) -> String {
+    let Some(file) = calculus.0.file else { return contents.to_owned() };
+    let line = format!("// {FIELD}: {}\n", relative(folder, Path::new(file.path)));
     let title = contents
         .split_inclusive('\n')
         .next()

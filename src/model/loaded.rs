@@ -1,7 +1,7 @@
 //! A model that has been read and checked.
 
 use std::cell::RefCell;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use indexmap::IndexMap;
@@ -83,10 +83,23 @@ fn rendered(sources: &Sources, mut problems: Vec<Problem>) -> Error {
 
 impl Model {
     pub(crate) fn read(path: &Path, text: Option<&str>) -> Result<Model, Error> {
+        Model::read_all(&[path.to_owned()], text)
+    }
+
+    /// One or more Ott files, merged, with no model around them.
+    pub(crate) fn of_ott(files: &[PathBuf]) -> Result<Model, Error> {
+        Model::read_all(files, None)
+    }
+
+    fn read_all(paths: &[PathBuf], text: Option<&str>) -> Result<Model, Error> {
+        let path = &paths[0];
         // Rules are walked by plain recursion, within their limit of size.
         stacker::maybe_grow(4 << 20, 8 << 20, || {
             let (mut sources, mut problems) = (Sources::default(), Vec::new());
-            let declared = read(path, text, &mut sources, &mut problems);
+            let mut declared = read(paths, text, &mut sources, &mut problems);
+            if declared.is_whole {
+                super::ott::translate(&mut declared, &mut problems);
+            }
             // A declaration that cannot be read would make every use of it an error too.
             let theory = declared.is_whole.then(|| check(&declared, &mut problems)).flatten();
             let Some(theory) = theory.filter(|_| problems.is_empty()) else {

@@ -9,6 +9,8 @@ mod reading;
 
 mod notation;
 
+mod ott;
+
 mod checking;
 
 mod compiling;
@@ -27,6 +29,8 @@ mod loaded;
 use std::path::Path;
 
 pub(crate) use loaded::Model;
+pub(crate) use ott::starting_model as model_around_ott;
+pub(crate) use reading::is_ott;
 pub(crate) use solving::Truth;
 pub(crate) use testing::Example;
 

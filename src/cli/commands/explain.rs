@@ -50,7 +50,7 @@ impl Explain {
                 Format::Latex => {
                     let mut explanation = Explanation::new(property, &source.program, &latex::fits);
                     if let Some(model) = Model::of(property.calculus()) {
-                        explanation.respell(&|text| model.typeset(text));
+                        explanation.respell(&|text| model.typeset(text, latex::plain_text));
                     }
                     let text = latex::render(&explanation, property, &source.program);
                     (explanation, text)

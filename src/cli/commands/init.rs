@@ -8,16 +8,30 @@ use serde_json::json;
 
 use crate::cli::app::{App, Exit, Failure};
 use crate::cli::{models, save};
+use crate::model::{is_ott, model_around_ott, starting_model};
 use crate::report::replay::quoted;
 
 #[derive(Args)]
 pub struct Init {
     /// The name of the calculus. The model is written to NAME.rules
+    ///
+    /// An Ott file in its place gives the name, and is included.
     name: String,
+    /// Ott files to include, in the order in which they are merged
+    #[arg(value_name = "FILE.ott")]
+    files: Vec<PathBuf>,
 }
 
 impl Init {
-    pub fn run(self, app: &App<'_>) -> Result<Exit, Failure> {
+    pub fn run(mut self, app: &App<'_>) -> Result<Exit, Failure> {
+        if let Some(other) = self.files.iter().find(|file| !is_ott(file)) {
+            return Err(Failure::new(format!("expected an Ott file, found `{}`", other.display())));
+        }
+        if is_ott(self.name.as_ref()) {
+            self.files.insert(0, PathBuf::from(&self.name));
+            let stem = self.files[0].file_stem().unwrap_or_default().to_string_lossy();
+            self.name = stem.replace(|c: char| !c.is_alphanumeric() && c != '_', "-");
+        }
         let stem = self.name.strip_suffix(&format!(".{}", models::EXTENSION)).unwrap_or(&self.name);
         let path = PathBuf::from(format!("{stem}.{}", models::EXTENSION));
         let name = stem.rsplit(std::path::is_separator).next().unwrap_or_default();
@@ -31,12 +45,21 @@ impl Init {
             return Err(Failure::new(format!("`{name}` is the name of a built-in calculus")));
         }
         save::require_place_for(&path)?;
-        let written = std::fs::File::create_new(&path)
-            .and_then(|mut file| file.write_all(crate::model::starting_model(name).as_bytes()));
+        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+        let include = |file: &PathBuf| models::relative(folder.unwrap_or(".".as_ref()), file);
+        let (text, next) = match &self.files[..] {
+            [] => (starting_model(name), "test it"),
+            files => {
+                let includes: Vec<String> = files.iter().map(include).collect();
+                (model_around_ott(name, files, &includes)?, "choose from its drafts, and test it")
+            }
+        };
+        let written =
+            std::fs::File::create_new(&path).and_then(|mut file| file.write_all(text.as_bytes()));
         written.map_err(Failure::cannot("write", &path))?;
         let file = path.display().to_string();
         app.emit(
-            || format!("wrote {file}; test it with\n    {} audit {}\n", app.program, quoted(&file)),
+            || format!("wrote {file}; {next} with\n    {} audit {}\n", app.program, quoted(&file)),
             || json!({ "file": file, "calculus": name }),
         )?;
         Ok(Exit::Clean)

@@ -106,6 +106,9 @@ pub fn add(signature: &mut Signature, relations: &[Relation], subsets: &[Subset]
         connective(Builtin::Or, &["_", " or", " _"], 3, 2),
         connective(Builtin::Every, &["_", " ...", " _"], 4, 2),
     ]);
+    if signature.dialect.joins_premises {
+        forms.push(connective(Builtin::And, &["_", " _"], 5, 2));
+    }
     // A model's own function or judgment hides a built-in of its name.
     let first_word = |form: &Form| {
         form.layout

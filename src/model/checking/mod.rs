@@ -1,6 +1,7 @@
 //! Turns declarations into a theory: a signature, and rules and lemmas as well-sorted terms.
 
 mod builtins;
+mod foreign;
 mod phrases;
 mod sorts;
 mod statements;

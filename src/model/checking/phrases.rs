@@ -1,6 +1,6 @@
 //! Parses the terms, premises and rules of a theory.
 
-use super::{RelationKind, Rule, Theory};
+use super::{RelationKind, Rule, Theory, foreign};
 use crate::model::notation::*;
 use crate::model::reading::{Problem, RuleText, Text};
 
@@ -54,7 +54,9 @@ fn columns(line: &Text) -> Vec<Text> {
 
 impl Theory {
     pub fn term(&self, text: &Text, sort: SortId) -> Result<Term, Problem> {
-        term(&self.grammar, &self.signature, text, sort)
+        let term = term(&self.grammar, &self.signature, text, sort)?;
+        let term = foreign::expanded(&self.signature, &self.notations, &term);
+        foreign::first_order(&self.signature, &term).map(|()| term)
     }
 
     /// `None` stands for dots.
@@ -66,7 +68,9 @@ impl Theory {
         // Wide gaps may also just line things up.
         let apart = columns(line).iter().map(column).collect::<Result<_, _>>();
         apart.or_else(|problem| {
-            self.term(line, PREMISE).map(|whole| vec![Some(whole)]).map_err(|_| problem)
+            // In an Ott file they mostly do.
+            let chosen = |whole| if self.signature.dialect.is_ott { whole } else { problem };
+            self.term(line, PREMISE).map(|whole| vec![Some(whole)]).map_err(chosen)
         })
     }
 

@@ -83,6 +83,10 @@ pub fn roots(
             .try_for_each(|text| add_root(signature, text, root(text, sort)))?;
         sorts.push(sort);
     }
+    for text in declared.ott.dialect.formulas.clone() {
+        let text = Text { text, ..Text::default() };
+        add_root(signature, &text, root(&text, PREMISE))?;
+    }
     // A subset may be of a subset that is declared later.
     let mut waiting: Vec<&SubsetText> = declared.subsets.iter().collect();
     while !waiting.is_empty() {
@@ -180,14 +184,25 @@ pub fn constructor(
 ) -> Result<(FormId, Vec<(Text, Text)>), Problem> {
     let Shape { mut form, attributes } = declare(signature, sort, Role::Constructor, text)?;
     let siblings = &signature.sorts[sort].forms;
-    if let Some(first) = siblings
-        .iter()
-        .map(|other| &signature.forms[*other])
-        .find(|other| same_shape(signature, other, &form))
-    {
-        return Err(
-            Problem::new(form.span, "this form is declared twice").also(first.span, "first here")
-        );
+    let is_same = |other: &usize| same_shape(signature, &signature.forms[*other], &form);
+    if let Some(id) = siblings.iter().copied().find(is_same) {
+        let is_from_ott = |form: &Form| signature.dialect.levels.contains_key(&form.name);
+        let first = &signature.forms[id];
+        if !is_from_ott(first) || is_from_ott(&form) {
+            let problem = Problem::new(form.span, "this form is declared twice");
+            return Err(problem.also(first.span, "first here"));
+        }
+        // The model gives a form of an Ott file its binders or its precedence.
+        let mut merged = first.clone();
+        if form.associativity != Associativity::None {
+            merged.associativity = form.associativity;
+        }
+        if text.text.contains("@bind") {
+            let Form { name, level, associativity, .. } = merged;
+            merged = Form { name, level, associativity, ..form };
+        }
+        signature.forms[id] = merged;
+        return Ok((id, attributes));
     }
     if form.is_injection() && form.slots[0] == sort {
         return Err(Problem::new(form.span, "a sort cannot be a form of itself"));
@@ -198,7 +213,9 @@ pub fn constructor(
             format!("the model is over the limit of {MAX_FORMS} forms"),
         ));
     }
-    form.level = LEVEL_STEP * (siblings.len() as u32 + 1);
+    if form.level == TIGHTEST {
+        form.level = LEVEL_STEP * (siblings.len() as u32 + 1);
+    }
     if form.name.is_empty() {
         form.name = format!("{}#{}", signature.sorts[sort].name, siblings.len() + 1);
     }
@@ -218,7 +235,7 @@ pub fn relation(
         Role::Relation(relations.len()),
         &text.form,
     )?;
-    if form.terminals().next().is_none() && form.slots.len() < 2 {
+    if form.terminals().next().is_none() && form.slots.len() < 2 && !signature.dialect.is_ott {
         return Err(Problem::new(
             form.span,
             "this form needs a terminal, to tell it from its part",

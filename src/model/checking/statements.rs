@@ -1,6 +1,6 @@
 //! Checks the declarations in the order in which they depend on each other.
 
-use super::{Lemma, Notation, Program, Theory, builtins, phrases, sorts};
+use super::{Lemma, Notation, Program, Theory, builtins, foreign, phrases, sorts};
 use crate::Span;
 use crate::engine::programs::handle::Facts;
 use crate::model::notation::*;
@@ -17,6 +17,7 @@ pub fn check(declared: &Declarations, problems: &mut Vec<Problem>) -> Option<The
     let known_before = problems.len();
     let (mut signature, mut subsets, mut relations) =
         (Signature::default(), Vec::new(), Vec::new());
+    signature.dialect = declared.ott.dialect.clone();
     let sorts = keep(sorts::roots(&mut signature, declared, &mut subsets), problems)?;
     let forms = declared
         .sorts
@@ -31,7 +32,8 @@ pub fn check(declared: &Declarations, problems: &mut Vec<Problem>) -> Option<The
         keep(sorts::place(&signature, &mut form, &attributes), problems);
         signature.forms[id] = form;
     }
-    let numbers: Vec<_> = (declared.relations.iter())
+    let numbers: Vec<_> = (declared.ott.defined.iter().map(|defined| &defined.text))
+        .chain(&declared.relations)
         .filter_map(|text| keep(sorts::relation(&mut signature, &mut relations, text), problems))
         .collect();
     for text in &declared.closures {
@@ -40,9 +42,12 @@ pub fn check(declared: &Declarations, problems: &mut Vec<Problem>) -> Option<The
     if problems.len() > known_before {
         return None;
     }
+    let mut ott = foreign::Findings::default();
+    let texts = foreign::opaque(&mut signature, &mut relations, declared, &mut ott.gaps);
+    let texts = keep(texts, problems)?;
     signature.mark_variables();
     builtins::add(&mut signature, &relations, &subsets);
-    let (grammar, notations) = notations(&mut signature, &declared.notations, problems);
+    let (grammar, notations) = notations(&mut signature, &texts, problems);
     signature.settle();
     for sort in signature
         .sorts
@@ -66,9 +71,13 @@ pub fn check(declared: &Declarations, problems: &mut Vec<Problem>) -> Option<The
         lemmas,
         examples,
         variants,
+        ott,
     };
-    theory.add_rules(declared, &numbers, problems);
+    let (foreign_numbers, numbers) = numbers.split_at(declared.ott.defined.len());
+    theory.add_foreign_rules(declared, foreign_numbers);
+    theory.add_rules(declared, numbers, problems);
     theory.add_statements(declared, problems);
+    theory.refuse_gaps(problems);
     Some(theory)
 }
 
@@ -87,6 +96,7 @@ fn notations(
             let parse = |sort| phrases::term(&grammar, signature, &text.meaning, sort);
             match parse(PREMISE).or_else(|one| parse(ANY).map_err(|other| further(one, other))) {
                 Ok(meaning) => {
+                    let meaning = foreign::expanded(signature, &notations, &meaning);
                     let added = notation(signature, text, meaning, notations.len());
                     notations.extend(keep(added, problems));
                 }
@@ -121,7 +131,10 @@ fn notation(
     let Shape { mut form, attributes } =
         declare(signature, sort, Role::Notation(number), &text.form)?;
     sorts::place(signature, &mut form, &attributes)?;
-    if form.terminals().next().is_none() && form.slots.len() < 2 {
+    if sort != PREMISE || !form.slots.contains(&PREMISE) {
+        foreign::first_order(signature, &meaning)?;
+    }
+    if form.terminals().next().is_none() && form.slots.len() < 2 && !signature.dialect.is_ott {
         return Err(Problem::new(
             form.span,
             "this form needs a terminal, to tell it from its part",

@@ -13,6 +13,7 @@ pub struct Theory {
     pub lemmas: Vec<Lemma>,
     pub examples: Vec<Term>,
     pub variants: Vec<Variant>,
+    pub ott: super::foreign::Findings,
 }
 
 #[derive(Clone, Copy, PartialEq)]

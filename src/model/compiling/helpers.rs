@@ -63,6 +63,59 @@ impl Lowering<'_> {
             ),
         };
         self.goals.matching.push(goal);
+        let number = Name::new(&index.to_string());
+        if index_of(name) != Some(index) && self.is_index(number) && self.scope.mentions(number) {
+            let places = list_of(UNIT);
+            let [before, number] =
+                [self.named(position(index), places), self.named(number, NUMBER)];
+            self.count(places, before, 1, number);
+        }
+    }
+
+    /// Whether a metavariable is one of Ott's index variables, which are numbers too.
+    fn is_index(&self, name: Name) -> bool {
+        let indices = &self.signature().dialect.indices;
+        !indices.is_empty() && indices.contains(&name.to_string())
+    }
+
+    /// If it is the index variable `n`, says that it is the length of `t1, ..., tn`.
+    pub fn tie_to_length(&mut self, name: Name, number: &Pattern) {
+        if self.is_index(name)
+            && let Ok(index) = name.to_string().parse()
+            && let Some(list) = self.scope.list_with(index)
+            && let Some((root, _)) = self.signature().metavariable(&at_index(list, 1).to_string())
+        {
+            let sort = list_of(self.signature().roots[root].sort);
+            let list = self.named(list, sort);
+            self.count(sort, list, 0, number.clone());
+        }
+    }
+
+    /// Says that `total` is `start` plus the length of a list.
+    fn count(&mut self, sort: SortId, list: Pattern, start: i64, total: Pattern) {
+        let number = |value| Pattern::Atom(Word::number(value).unwrap_or(Word::constant(0)));
+        let key = ("count", sort);
+        if !self.helpers.contains_key(&key) {
+            let sorts = vec![sort, NUMBER];
+            let predicate = self.code.add_predicate(PredicateKind::List, sorts, Waits::ForAny(1));
+            self.helpers.insert(key, predicate);
+            let variables =
+                [sort - 1, sort, NUMBER, NUMBER].map(|sort| Variable { sort, name: None });
+            let [item, rest, less, length] = [0, 1, 2, 3].map(Pattern::Variable);
+            let empty = vec![self.nil(sort), number(0)];
+            let longer = vec![self.cons(sort, item, rest.clone()), length.clone()];
+            let body = vec![
+                Goal::new(Op::Call(predicate), vec![rest, less.clone()]),
+                Goal::new(Op::Add, vec![less, number(1), length]),
+            ];
+            self.code.add_clause(predicate, empty, Vec::new(), &variables);
+            self.code.add_clause(predicate, longer, body, &variables);
+        }
+        let length = Pattern::Variable(self.temporary(NUMBER));
+        self.goals.matching.extend([
+            Goal::new(Op::Call(self.helpers[&key]), vec![list, length.clone()]),
+            Goal::new(Op::Add, vec![length, number(start), total]),
+        ]);
     }
 
     /// Lowers a repeated premise, or else a repeated part of a list, of which it is told the sort and

@@ -123,6 +123,7 @@ impl<'a> Lowering<'a> {
         if !self.settles(&pattern) {
             return pattern;
         }
+        self.tie_to_length(name, &pattern);
         if let Some((list, index)) = self.scope.elements.get(&name).copied() {
             self.select(list, index, root.sort, pattern.clone());
         } else if let Some(subset) = root.subset {

@@ -80,6 +80,14 @@ impl Scope {
             .collect()
     }
 
+    pub fn mentions(&self, name: Name) -> bool {
+        self.totals.contains_key(&name)
+    }
+
+    pub fn list_with(&self, index: char) -> Option<Name> {
+        self.lists.iter().copied().find(|list| index_of(*list) == Some(index))
+    }
+
     /// Whether several lists have this index, and so must be given one length.
     pub fn is_shared(&self, index: char) -> bool {
         self.lists.iter().filter(|list| index_of(**list) == Some(index)).count() > 1

@@ -2,7 +2,7 @@
 
 use super::words::{list_name, starts_word, word_length};
 use super::*;
-use crate::model::reading::{Problem, Text};
+use crate::model::reading::{Problem, Side, Text};
 use crate::{Name, Span};
 
 const MAX_PIECES: usize = 200;
@@ -52,7 +52,9 @@ fn tokens(signature: &Signature, text: &Text) -> Result<Vec<Token>, Problem> {
             (at, spaced) = (at + one, true);
             continue;
         } else if first == '\'' {
-            let end = rest[1..].find('\'').filter(|end| *end > 0);
+            // A terminal may end in a prime, or be one.
+            let mut quotes = rest[1..].match_indices('\'').map(|(end, _)| end);
+            let end = quotes.find(|end| !rest[end + 2..].starts_with('\'')).filter(|end| *end > 0);
             let end = end.filter(|end| !rest[1..=*end].contains(char::is_whitespace));
             let end = end.ok_or_else(|| {
                 Problem::new(text.at(at..at + 1), "expected a terminal and `'` after this quote")
@@ -190,7 +192,8 @@ fn attributes(signature: &Signature, text: &Text) -> Result<(Text, Vec<(Text, Te
         let word = &text.text[at + 1..][..word_length(&text.text[at + 1..])];
         text.text[..*at].ends_with(char::is_whitespace)
             && word.starts_with(char::is_alphabetic)
-            && signature.metavariable(word).is_none()
+            && (signature.metavariable(word).is_none()
+                || signature.dialect.is_ott && ATTRIBUTES.contains(&word))
     };
     let mut parts =
         text.cut(text.text.match_indices('@').map(|(at, _)| at).filter(is_attribute), 1);
@@ -211,7 +214,7 @@ pub fn declare(
     let (text, given) = attributes(signature, text)?;
     let tokens = gather_lists(tokens(signature, &text)?)?;
     let mut form = Form { span: text.span, ..build(signature, sort, role, &tokens) };
-    if form.layout.is_empty() {
+    if form.layout.is_empty() && !(signature.dialect.is_ott && sort != PREMISE) {
         return Err(Problem::new(text.span, "expected a form here"));
     }
     if form.parameters.iter().flat_map(Term::nodes).filter(|node| node.parts.is_empty()).count()
@@ -238,6 +241,14 @@ pub fn declare(
             "bind" => bind(signature, &mut form, &rest)?,
             _ => attributes.push((name, rest)),
         }
+    }
+    if let Some(level) = signature.dialect.levels.get(&form.name) {
+        form.level = level.rank;
+        form.associativity = match level.side {
+            Some(Side::Left) => Associativity::Left,
+            Some(Side::Right) => Associativity::Right,
+            None => form.associativity,
+        };
     }
     Ok(Shape { form, attributes })
 }

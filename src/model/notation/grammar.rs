@@ -68,13 +68,16 @@ impl Grammar {
         for sort in (0..signature.sorts.len()).filter(|sort| ![ANY, UNIT].contains(sort)) {
             grammar.add_sort(signature, sort, prefers_holes);
         }
-        for (id, form) in
-            signature.forms.iter().enumerate().filter(|(_, form)| !form.layout.is_empty())
-        {
+        let is_written = |form: &Form| !form.layout.is_empty() || form.role != Role::Glue;
+        for (id, form) in signature.forms.iter().enumerate().filter(|(_, form)| is_written(form)) {
             match form.role {
                 Role::Hole if !keeps_holes && !prefers_holes => {}
                 _ => grammar.add_form(signature, id, prefers_holes),
             }
+        }
+        if signature.dialect.is_ott {
+            grammar.add(PREMISE, &[Symbol::Meta(PREMISE)], Action::Pass, Some(Mode::Rule));
+            grammar.add_comprehension(PREMISE, PREMISE);
         }
         grammar.terminals.add_spellings(signature);
         grammar
@@ -98,6 +101,20 @@ impl Grammar {
             if retries { chart(false).map_err(|_| problem) } else { Err(problem) }
         });
         parsed?.only_reading()
+    }
+
+    /// Whether a premise has one reading only thanks to precedence.
+    pub fn needs_precedence(&self, signature: &Signature, text: &Text) -> bool {
+        let tokens = self.terminals.tokenize(signature, text, Mode::Rule).unwrap_or_default();
+        let chart = Chart::parse(self, signature, text, &tokens, (PREMISE, Mode::Rule), false);
+        chart.is_ok_and(|chart| chart.only_reading().is_err())
+    }
+
+    /// `</ first ... last />`, as Ott's comprehensions are translated. It needs no separator.
+    fn add_comprehension(&mut self, left: usize, item: SortId) {
+        let [open, dots, close] = ["</", "...", "/>"].map(|it| self.terminal(it, Some(Mode::Rule)));
+        let item = Symbol::Nonterminal(item);
+        self.add(left, &[open, item, dots, item, close], Action::Dots, Some(Mode::Rule));
     }
 
     fn add(
@@ -142,7 +159,7 @@ impl Grammar {
                     ) =>
             {
                 let commas = Separator { text: ",".to_owned(), ..Separator::default() };
-                let list = self.list(sort, &commas, None);
+                let list = self.list(signature, sort, &commas, None);
                 self.add(sort, &[list], Action::Pass, None);
                 return;
             }
@@ -183,7 +200,7 @@ impl Grammar {
                 PieceKind::Terminal(text) => self.terminal(text, only_in),
                 PieceKind::Slot => Symbol::Nonterminal(*slots.next().unwrap_or(&ANY)),
                 PieceKind::List(separator) => {
-                    self.list(*slots.next().unwrap_or(&ANY), separator, only_in)
+                    self.list(signature, *slots.next().unwrap_or(&ANY), separator, only_in)
                 }
             });
         }
@@ -199,6 +216,9 @@ impl Grammar {
                 action = Action::Dots;
                 false
             }
+            // An Ott file knows nothing of our `not`, and seldom means two premises on a line.
+            Role::Builtin(Builtin::Not) => signature.dialect.is_ott,
+            Role::Builtin(Builtin::And) => form.terminals().next().is_none(),
             // The model's own `=` hides ours.
             Role::Builtin(builtin) => matches!(builtin, Builtin::Equal | Builtin::Differ),
             Role::Hole => !prefers_holes,
@@ -217,7 +237,13 @@ impl Grammar {
         }
     }
 
-    fn list(&mut self, sort: SortId, separator: &Separator, only_in: Option<Mode>) -> Symbol {
+    fn list(
+        &mut self,
+        signature: &Signature,
+        sort: SortId,
+        separator: &Separator,
+        only_in: Option<Mode>,
+    ) -> Symbol {
         let [whole, items, segment] = [(); 3].map(|()| self.nonterminal(sort - 1));
         let [item, some, one] = [sort - 1, items, segment].map(Symbol::Nonterminal);
         let between = Vec::from_iter(
@@ -225,6 +251,9 @@ impl Grammar {
         );
         let dots = self.terminal("...", Some(Mode::Rule));
         self.add(segment, &[item], Action::Pass, only_in);
+        if signature.dialect.is_ott {
+            self.add_comprehension(segment, sort - 1);
+        }
         self.add(
             segment,
             &[&[item][..], &between, &[dots], &between, &[item]].concat(),

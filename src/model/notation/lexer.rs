@@ -71,14 +71,16 @@ impl Terminals {
         }
     }
 
-    pub fn typeset(&self, text: &str) -> String {
+    /// `own` gives the spelling that the model asks for, if any.
+    pub fn typeset(&self, text: &str, own: &dyn Fn(&str) -> Option<String>) -> String {
         let (mut typeset, mut rest) = (String::new(), text);
         while let Some(first) = rest.chars().next() {
             let length = self
                 .longest(rest, Mode::Rule)
                 .map_or(word_length(rest).max(first.len_utf8()), |(length, _)| length);
             let symbol = SPELLINGS.iter().find(|(ascii, _)| *ascii == &rest[..length]);
-            typeset.push_str(symbol.map_or(&rest[..length], |(_, symbol)| symbol));
+            let usual = symbol.map_or(&rest[..length], |(_, symbol)| symbol);
+            typeset.push_str(own(&rest[..length]).as_deref().unwrap_or(usual));
             rest = &rest[length..];
         }
         typeset

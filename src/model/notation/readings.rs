@@ -155,6 +155,11 @@ impl Reader<'_> {
                         let has_root = root.is_some_and(|root| signature.roots[root].sort == sort);
                         new.penalty += if has_root { 0 } else { 1 + rank as u32 };
                     }
+                    // To Ott the `1` of a form `t.1` is no number.
+                    let is_terminal = self.chart.tokens[token as usize].terminal.is_some();
+                    new.penalty += u32::from(
+                        signature.dialect.is_ott && is_terminal && symbol == Symbol::Number,
+                    );
                     Some(FxBuildHasher.hash_one((token, 1)))
                 }
             },

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::words::{is_suffix, plain, primes_last};
 use super::{Head, Term};
+use crate::model::reading::Dialect;
 use crate::{Name, Span};
 
 pub type SortId = usize;
@@ -236,6 +237,7 @@ pub struct Signature {
     pub roots: Vec<Root>,
     pub root_numbers: FxHashMap<String, usize>,
     pub name_sorts: Vec<SortId>,
+    pub dialect: Dialect,
 }
 
 impl Default for Signature {
@@ -246,6 +248,7 @@ impl Default for Signature {
             roots: Vec::new(),
             root_numbers: FxHashMap::default(),
             name_sorts: Vec::new(),
+            dialect: Dialect::default(),
         };
         signature.add_sort("premise", Kind::Internal, Span::NONE);
         signature.add_sort("term", Kind::Internal, Span::NONE);
@@ -293,6 +296,12 @@ impl Signature {
     /// The root of a word that is a metavariable, and its usual spelling.
     pub fn metavariable(&self, word: &str) -> Option<(usize, Name)> {
         let word = plain(word.get(..word.len().min(200))?);
+        if self.dialect.keywords.contains(&word) {
+            return None;
+        }
+        let is_suffix = |suffix: &str| {
+            is_suffix(suffix) || self.dialect.is_ott && is_suffix(&suffix.replace('_', ""))
+        };
         let ends = word.char_indices().map(|(at, _)| at).chain([word.len()]).rev();
         ends.map(|end| word.split_at(end)).take_while(|(_, suffix)| is_suffix(suffix)).find_map(
             |(root, suffix)| Some((*self.root_numbers.get(root)?, primes_last(root, suffix))),

@@ -18,7 +18,10 @@ impl Vocabulary {
             let roots = signature.roots.iter().filter(|root| {
                 root.sort == sort && root.subset.is_none() && signature.name_sorts.contains(&sort)
             });
-            let roots: Vec<String> = roots.map(|root| root.text.clone()).collect();
+            let mut roots: Vec<String> = roots.map(|root| root.text.clone()).collect();
+            // In Ott the long root names the sort, as in `termvar, x`.
+            let shortest = roots.iter().map(String::len).min().filter(|_| signature.dialect.is_ott);
+            roots.retain(|root| shortest.is_none_or(|shortest| root.len() == shortest));
             let is_usable = |word: &String| {
                 !grammar.terminals.is_reserved(word)
                     && signature

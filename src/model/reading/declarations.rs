@@ -1,6 +1,6 @@
 //! What the files of a model declare, with the notation still unread.
 
-use super::Text;
+use super::{Foreign, Text};
 use crate::Span;
 
 #[derive(Default)]
@@ -20,6 +20,7 @@ pub struct Declarations {
     /// Lines of premises.
     pub examples: Vec<Text>,
     pub variants: Vec<VariantText>,
+    pub ott: Foreign,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -45,6 +46,7 @@ pub struct SubsetText {
     pub patterns: Vec<Text>,
 }
 
+#[derive(Clone)]
 pub struct NotationText {
     pub form: Text,
     pub meaning: Text,

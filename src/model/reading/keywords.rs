@@ -19,9 +19,13 @@ const KEYWORDS: &[&str] = &[
     "judgment", "closure", "program", "lemma", "example", "repair", "mutant",
 ];
 
-/// Reads the model at `path`, or else `text` as if it stood there.
+pub fn is_ott(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ott"))
+}
+
+/// Reads these files as one model, or else `text` as if it stood in the only one.
 pub fn read(
-    path: &Path,
+    paths: &[PathBuf],
     text: Option<&str>,
     sources: &mut Sources,
     problems: &mut Vec<Problem>,
@@ -33,11 +37,16 @@ pub fn read(
         open: Vec::new(),
         done: Vec::new(),
     };
-    let bytes = text.map_or_else(|| bytes_of(path), |text| Ok(text.as_bytes().to_vec()));
-    if let Err(why) = bytes.and_then(|bytes| reader.file(path, &bytes)) {
-        reader.declared.is_whole = false;
-        reader.sources.add(path.display().to_string(), String::new());
-        reader.problems.push(Problem::new(Span::NONE, format!("cannot read it: {why}")));
+    for path in paths {
+        let bytes = text.map_or_else(|| bytes_of(path), |text| Ok(text.as_bytes().to_vec()));
+        if let Err(why) = bytes.and_then(|bytes| reader.file(path, &bytes)) {
+            reader.declared.is_whole = false;
+            // The message names the first file.
+            *reader.sources = Sources::default();
+            reader.sources.add(path.display().to_string(), String::new());
+            reader.problems.push(Problem::new(Span::NONE, format!("cannot read it: {why}")));
+            break;
+        }
     }
     reader.declared
 }
@@ -70,6 +79,12 @@ impl Reader<'_> {
         }
         let start = self.sources.add(path.display().to_string(), source.clone());
         self.open.push(path.canonicalize().unwrap_or_else(|_| path.to_owned()));
+        if is_ott(path) {
+            let span = Span::new(start..start + source.len());
+            self.declared.ott.files.push(Text { text: source, span });
+            self.done.extend(self.open.pop());
+            return Ok(());
+        }
         for declaration in declarations(&without_comments(&source, start)) {
             if let Err(problem) = self.declaration(path, &declaration) {
                 let keyword = declaration.first_word().0.text;

@@ -143,7 +143,17 @@ impl Sources {
     fn locate(&self, span: Span) -> Option<(&File, Span)> {
         let Range { start, end } = span.bytes();
         let file = self.files.iter().rfind(|file| file.start <= start)?;
-        Some((file, Span::new(start - file.start..end.max(start) - file.start)))
+        // A place in a translated text may fall inside a character of its source.
+        let at = |byte: usize| {
+            let byte = (byte - file.start).min(file.text.len());
+            (0..=byte).rfind(|at| file.text.is_char_boundary(*at)).unwrap_or(0)
+        };
+        Some((file, Span::new(at(start)..at(end.max(start)))))
+    }
+
+    pub fn texts(&self) -> Vec<Text> {
+        let span = |file: &File| Span::new(file.start..file.start + file.text.len());
+        self.files.iter().map(|file| Text { text: file.text.clone(), span: span(file) }).collect()
     }
 
     /// The file, line and column of a place.

@@ -13,7 +13,7 @@ use crate::{Name, RuleSet};
 const FUEL: i64 = 3_000;
 
 pub(crate) struct Warning {
-    /// `singleton`, `unused-form`, `glued`, `never-applies` or `no-input`.
+    /// `singleton`, `unused-form`, `glued`, `never-applies`, `no-input`, `unread` or `ambiguous`.
     pub kind: &'static str,
     pub message: String,
     pub path: String,
@@ -36,6 +36,9 @@ impl Model {
         let mut found: Vec<(&'static str, Problem)> =
             self.unused_forms().into_iter().map(|problem| ("unused-form", problem)).collect();
         found.extend(self.glued_metavariables().map(|problem| ("glued", problem)));
+        let unread = self.theory.ott.gaps.iter().filter(|gap| gap.is_unread);
+        found.extend(unread.map(|gap| ("unread", gap.problem.clone())));
+        found.extend(self.theory.ott.ambiguous.iter().map(|it| ("ambiguous", it.clone())));
         for (switches, changes) in [
             (SwitchSet::default(), Vec::new()),
             (repaired, repairs.flat_map(|(_, variant)| &variant.changes).collect()),
@@ -73,6 +76,11 @@ impl Model {
         found.into_iter().map(warning).collect()
     }
 
+    /// How many rules of its Ott files were read, and how many were not.
+    pub(crate) fn ott_rules(&self) -> [usize; 2] {
+        self.theory.ott.counts
+    }
+
     /// Whether these rules leave more built-ins without their input than the repaired ones do.
     pub(crate) fn starves_a_builtin(&self, rules: RuleSet) -> bool {
         let count = |rules: RuleSet| {
@@ -103,7 +111,10 @@ impl Model {
             |name: Name| all().filter(|(_, _, other)| is_related(name, *other)).count() == 1;
         let mut suspects: Vec<(&Term, &str)> = Vec::new();
         for premise in &rule.premises {
-            self.suspects(premise, code, &mut |term| suspects.push((term, "in a premise")));
+            // A premise that only asks whether a name has an entry leaves the entry unnamed.
+            if !self.may_be_a_lookup(premise, code) {
+                self.suspects(premise, code, &mut |term| suspects.push((term, "in a premise")));
+            }
         }
         // A step to anything is a slip, but a rule may well give any type.
         let predicate = &code.predicates[rule.relation];
@@ -139,6 +150,14 @@ impl Model {
             })
         };
         suspects.into_iter().filter_map(warn).collect()
+    }
+
+    /// Whether a premise of an Ott file is a judgment that starts with a name.
+    fn may_be_a_lookup(&self, premise: &Term, code: &Code) -> bool {
+        let signature = &self.theory.signature;
+        let Some(Role::Relation(relation)) = signature.role_of(premise) else { return false };
+        let first = code.predicates[relation].sorts.first();
+        signature.dialect.is_ott && first.is_some_and(|sort| signature.name_sorts.contains(sort))
     }
 
     /// Visits the parts of a premise where a metavariable of its own is suspect. It is not under `not`,
@@ -188,6 +207,12 @@ impl Model {
 
     fn unused_forms(&self) -> Vec<Problem> {
         let theory = &self.theory;
+        // A rule that was left out may mention any form.
+        let is_left_out = |form: FormId| matches!(theory.signature.forms[form].role, Role::Relation(relation) if !theory.relations[relation].rules.is_empty());
+        if theory.ott.gaps.iter().any(|gap| gap.is_unread || is_left_out(gap.form)) {
+            return Vec::new();
+        }
+        let code = self.compiled(SwitchSet::default());
         let in_rules = theory.every_rule().flat_map(|rule| rule.premises.iter().chain(&rule.head));
         let in_lemmas = theory
             .lemmas
@@ -236,7 +261,10 @@ impl Model {
         };
         unused
             .filter(|form| !is_used[**form])
-            .map(|form| warn(&theory.signature.forms[*form]))
+            .map(|form| &theory.signature.forms[*form])
+            // In an Ott file, base types and empty environments are for the prover's code to use.
+            .filter(|form| !theory.signature.dialect.is_ott || code.is_term[form.sort])
+            .map(warn)
             .collect()
     }
 
@@ -274,6 +302,9 @@ impl Model {
             {
                 return Some(warn(&format!("{} matches first", origin.name)));
             }
+        }
+        if !self.theory.gaps_under(rule.premises.iter().chain(&rule.head)).is_empty() {
+            return None;
         }
         let mut machine = Machine::new(&self.theory.signature, code);
         let number = code.clauses.iter().position(|other| std::ptr::eq(other, clause))?;

@@ -17,9 +17,11 @@ fn syntax_error(problem: Problem) -> SyntaxError {
 }
 
 impl Model {
-    /// A judgment with the symbols of print for the model's ASCII ones.
-    pub(crate) fn typeset(&self, text: &str) -> String {
-        self.theory.grammar.terminals.typeset(text)
+    /// A judgment with the symbols of print for the model's ASCII ones. `read` turns the `tex` hom
+    /// of a terminal into plain text, if it can.
+    pub(crate) fn typeset(&self, text: &str, read: fn(&str) -> Option<String>) -> String {
+        let homs = &self.theory.signature.dialect.tex;
+        self.theory.grammar.terminals.typeset(text, &|terminal| read(homs.get(terminal)?))
     }
 
     /// A list is named by its first and last elements.

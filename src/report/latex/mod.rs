@@ -4,6 +4,8 @@ mod tex;
 
 use std::fmt::Write;
 
+pub use tex::plain_text;
+
 use super::proof::{Explanation, Premise, TRUNCATED, Tree};
 use super::text::layout::wrap;
 use super::text::verdicts;

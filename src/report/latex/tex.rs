@@ -25,6 +25,24 @@ const COMBINING_HAT: char = '\u{302}';
 const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 const SUBSCRIPTS: &str = "₀₁₂₃₄₅₆₇₈₉";
 
+/// The symbol or word that a little LaTeX prints. Anything else gives none, and so is never run.
+pub fn plain_text(latex: &str) -> Option<String> {
+    #[rustfmt::skip]
+    const SYNONYMS: &[(&str, &str)] = &[
+        (r"\rightarrow", r"\to"), (r"\varnothing", r"\emptyset"), (r"\le", r"\leq"), (r"\ge", r"\geq"),
+        (r"\leadsto", r"\rightsquigarrow"), (r"\land", r"\wedge"), (r"\lor", r"\vee"), (r"\epsilon", r"\varepsilon"),
+    ];
+    let latex =
+        [r"\!", r"\,", r"\;", " "].iter().fold(latex.to_owned(), |it, gap| it.replace(gap, ""));
+    let fonts =
+        [r"\mathsf{", r"\mathbf{", r"\mathrm{", r"\mathit{", r"\textbf{", r"\textsf{", r"\texttt{"];
+    if let Some(word) = fonts.iter().find_map(|font| latex.strip_prefix(font)?.strip_suffix('}')) {
+        return word.chars().all(|c| c.is_ascii_alphanumeric()).then(|| word.to_owned());
+    }
+    let usual = SYNONYMS.iter().find(|(other, _)| *other == latex).map_or(&*latex, |(_, it)| it);
+    SYMBOLS.iter().find(|(_, command)| *command == usual).map(|(symbol, _)| symbol.to_string())
+}
+
 enum Piece {
     /// Letters and digits.
     Word(String),
