@@ -71,6 +71,7 @@
 //!
 //! | To | Use |
 //! |---|---|
+//! | test a `.rules` file, with no calculus in Rust | [`Handle::load`] |
 //! | describe a syntax | [`Syntax`], [`Node`], [`Name`]; to parse it, [`Tokens`]; to enumerate it, [`Form`] |
 //! | write a generator | [`Choices`], [`Scope`] |
 //! | work with names | [`substitute`], [`free_names`], [`equal_up_to_renaming`], [`rename_apart`] |

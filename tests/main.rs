@@ -16,6 +16,8 @@ mod dataflow;
 mod engine;
 #[cfg(feature = "flowtyping")]
 mod flowtyping;
+#[cfg(feature = "cli")]
+mod models;
 #[cfg(all(
     unix,
     feature = "cli",

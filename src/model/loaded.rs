@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use indexmap::IndexMap;
@@ -60,9 +61,20 @@ pub(crate) struct Model {
     codes: Mutex<Vec<(SwitchSet, Arc<Code>)>>,
 }
 
+/// A thread's own reference to compiled rules, so that threads do not share a count.
+pub(super) struct LocalCode(Arc<Code>);
+
+impl std::ops::Deref for LocalCode {
+    type Target = Code;
+
+    fn deref(&self) -> &Code {
+        &self.0
+    }
+}
+
 thread_local! {
-    /// Saves a lock for each case, and is this thread's own to count references to.
-    static LAST_CODE: RefCell<Option<(usize, SwitchSet, std::rc::Rc<Arc<Code>>)>> = const { RefCell::new(None) };
+    /// Saves a lock for each case. It has the address of its model.
+    static LAST_CODE: RefCell<Option<(usize, SwitchSet, Rc<LocalCode>)>> = const { RefCell::new(None) };
 }
 
 fn rendered(sources: &Sources, mut problems: Vec<Problem>) -> Error {
@@ -226,11 +238,14 @@ impl Model {
     }
 
     /// The same, for each case of a search.
-    pub(super) fn code(&'static self, switches: SwitchSet) -> std::rc::Rc<Arc<Code>> {
+    pub(super) fn code(&'static self, switches: SwitchSet) -> Rc<LocalCode> {
         let identity = std::ptr::from_ref(self) as usize;
         LAST_CODE.with_borrow_mut(|last| match last {
             Some((model, known, code)) if (*model, *known) == (identity, switches) => code.clone(),
-            _ => last.insert((identity, switches, self.compiled(switches).into())).2.clone(),
+            _ => last
+                .insert((identity, switches, Rc::new(LocalCode(self.compiled(switches)))))
+                .2
+                .clone(),
         })
     }
 

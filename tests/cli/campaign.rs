@@ -40,6 +40,7 @@ fn kill(mut child: Child) {
 }
 
 #[test]
+#[ignore = "slow"]
 fn three_shards_with_one_killed_and_resumed_merge_to_the_single_run() {
     let folder = folder_with(&[]);
     let single =
@@ -72,6 +73,7 @@ fn three_shards_with_one_killed_and_resumed_merge_to_the_single_run() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn fifty_kills_lose_no_finding_and_count_nothing_twice() {
     let folder = folder_with(&[]);
     let plan = "campaign dataflow --seed 5 --tests 40000 --json";

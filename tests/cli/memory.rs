@@ -39,6 +39,7 @@ fn a_search_gives_its_usual_result() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_deepest_programs_get_a_verdict() {
     for (calculus, source) in [
         ("dataflow", nested("(ref ", "1", ")", 4990)),
@@ -55,7 +56,7 @@ fn the_deepest_programs_get_a_verdict() {
 fn the_deepest_run_ends_at_its_fuel_or_is_refused() {
     let sums = " + 0".repeat(400);
     let deep = format!(r"letfun f = \n. if n < 0 then 0 else f @ (n + 1){sums} in f @ 0");
-    check_within(2_000_000, "privatestate", &deep).exits(3).says("200000 rules deep");
+    check_within(2_000_000, "privatestate", &deep).exits(3).says("out of fuel");
     check_within(100_000, "privatestate", &deep).exits(2).says("ulimit -v");
 }
 

@@ -48,7 +48,8 @@ fn interrupted(folder: &TempDir, command: &str, ticks: u64) -> Run {
 fn a_search_gives_its_counts_so_far() {
     let (folder, search) = (folder_with(&[]), "search recency --rules repaired --time 600 -j2");
     let row = interrupted(&folder, &format!("{search} --json"), 20).row();
-    assert!(row["in_part"] == "interrupted" && row["generated"].as_u64() > Some(0), "{row}");
+    let is_interrupted = row["in_part"].as_str().unwrap().starts_with("interrupted");
+    assert!(is_interrupted && row["generated"].as_u64() > Some(0), "{row}");
     let text = interrupted(&folder, search, 10).stdout;
     assert!(text.lines().next().unwrap().contains("interrupted"), "{text}");
 }

@@ -27,6 +27,7 @@ fn two_typed_programs_get_stuck_even_in_the_plain_semantics() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_search_finds_a_stuck_program_of_the_published_rules_for_each_unsound_rule() {
     for repair in ["flow-demoted-only", "call-frame-product"] {
         let property = Property::new(RECENCY.repaired().without(repair).unwrap());

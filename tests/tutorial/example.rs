@@ -1,7 +1,7 @@
 //! The sources of examples/tutorial as modules, which spares a second build of the library.
 
 #[path = "../../examples/tutorial/src/lib.rs"]
-mod stlc;
+pub mod stlc;
 
 mod its_tests {
     use super::stlc;

@@ -1,5 +1,6 @@
 //! The tutorial's code is the code in examples/tutorial, which builds and runs as a crate of its own.
 
+mod agreement;
 mod example;
 mod released;
 
@@ -11,7 +12,7 @@ use std::process::{Command, ExitCode};
 use lemmafuzz::{Handle, Property, Search};
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
-const TUTORIAL: &str = include_str!("../../docs/tutorial.md");
+const TUTORIAL: &str = include_str!("../../docs/rust.md");
 
 /// The files that the tutorial spells out, each in the blocks whose fence ends in its path.
 fn files_in_tutorial() -> BTreeMap<&'static str, String> {

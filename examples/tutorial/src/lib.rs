@@ -3,8 +3,8 @@
 use std::fmt;
 
 use lemmafuzz::{
-    Budget, Calculus, Choices, Claim, Context, Evidence, Lexicon, Name, Node, Scope, Switch,
-    Syntax, SyntaxError, Tokens, catalog, substitute,
+    Answer, Budget, Calculus, Choices, Claim, Context, Evidence, Lexicon, Name, Node, Rejection,
+    Scope, Switch, Syntax, SyntaxError, Tokens, catalog, substitute,
 };
 
 #[derive(Clone, PartialEq)]
@@ -187,6 +187,20 @@ impl Calculus for Stlc {
             term = next;
         }
         cx.ensure(Lemma::Progress, "steps", is_value(&term), || Evidence::new("the run is stuck"));
+    }
+
+    fn type_of(term: &Term, cx: &Context) -> Option<Result<Answer, Rejection>> {
+        let ty = type_of(term, &mut Scope::new(), cx);
+        Some(Ok(ty.map_or(Answer::new("ill-typed", ""), |ty| Answer::typed(ty.to_string()))))
+    }
+
+    fn evaluate(term: &Term, _: &Context) -> Option<Answer> {
+        let last = std::iter::successors(Some(term.clone()), step).take(1000).last()?;
+        Some(match (is_value(&last), step(&last)) {
+            (true, _) => Answer::value(last.to_string()),
+            (false, None) => Answer::stuck(last.to_string()),
+            (false, Some(_)) => Answer::out_of_fuel("1000 steps"),
+        })
     }
 
     fn parse(source: &str) -> Result<Term, SyntaxError> {

@@ -15,8 +15,7 @@ use crate::report::review::{Review, Score};
 use crate::{Claim, Error, RuleSet};
 
 /// The audit of a model must stay quick. `mutants --derive` tries every mutant, and for longer.
-const MUTANTS_TRIED: usize = 120;
-const CASES_FOR_A_MUTANT: u64 = 300;
+const CASES_FOR_A_MUTANT: u64 = 200;
 
 #[derive(Args)]
 pub struct Audit {
@@ -107,9 +106,8 @@ impl Audit {
         if rule_sets.len() > 1 && !audit.is_interrupted && exit(audit, Some(&review)) == Exit::Clean
         {
             let (all, mut trials) = (model.derived_mutants(), Vec::new());
-            let sample: Vec<_> =
-                all.iter().step_by(all.len().div_ceil(MUTANTS_TRIED).max(1)).collect();
             let property = with_claims(audit.calculus.repaired(), &self.property.claims)?;
+            let sample = model.affordable_mutants(property, CASES_FOR_A_MUTANT);
             let search = self.effort.search(property).tests(CASES_FOR_A_MUTANT).without_shrinking();
             model.try_derived(&sample, &search, &mut |trial| trials.push(trial))?;
             review.score =

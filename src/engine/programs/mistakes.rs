@@ -203,6 +203,7 @@ mod tests {
             enumerated: "",
             audit_programs: 1,
             tested_percent: [0, 0],
+            file: None,
             maker: &Unused,
         };
         let claims = |ids: &[&'static str]| {

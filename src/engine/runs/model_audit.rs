@@ -3,6 +3,7 @@
 
 use super::audit::{Audit, Finding, Row, Witness};
 use super::auditor::Auditor;
+use crate::RuleSet;
 use crate::engine::calculus::Claim;
 use crate::engine::checking::Property;
 use crate::engine::support::{Error, stop};
@@ -18,12 +19,13 @@ impl Auditor {
     ) -> Result<Audit, Error> {
         let (calculus, mut witnesses, mut early) = (self.calculus, Vec::new(), Vec::new());
         let (published, repaired) = (calculus.published(), calculus.repaired());
-        progress(&format!("{}: searching {repaired}", calculus.name()));
-        let rows = self.look_for_surprises(repaired, claims.to_vec(), false)?;
-        let sound: Vec<&Claim> =
-            rows.iter().filter(|row| row.finding.is_none()).map(|row| row.claim).collect();
         let repairs: Vec<_> =
             calculus.switches().iter().filter(|switch| !switch.is_mutant()).collect();
+        let first = if repairs.is_empty() { published } else { repaired };
+        progress(&format!("{}: searching {first}", calculus.name()));
+        let mut rows = self.look_for_surprises(first, claims.to_vec(), false)?;
+        let sound: Vec<&Claim> =
+            rows.iter().filter(|row| row.finding.is_none()).map(|row| row.claim).collect();
         for repair in repairs.iter().filter(|_| !sound.is_empty()) {
             progress(&format!("{}: searching without {}", calculus.name(), repair.id));
             let rules = if repairs.len() == 1 { published } else { repaired.without(repair.id)? };
@@ -43,7 +45,7 @@ impl Auditor {
             if let Some(claim) =
                 claim.filter(|claim| early.iter().all(|row: &Row| row.claim.id != claim.id))
             {
-                early.push(as_published(Row {
+                early.push(under(published, Row {
                     finding: Some(finding.clone()),
                     ..self.row(claim, &search, &outcome)
                 }));
@@ -51,7 +53,8 @@ impl Auditor {
             witnesses.push((*repair, Witness::Refutes(Box::new(finding))));
         }
         if repairs.is_empty() {
-            early.extend(rows.iter().cloned().map(as_published));
+            early.append(&mut rows);
+ rows.extend(early.iter().map(|row| under(repaired, row.clone())));
         } else {
             progress(&format!("{}: searching {published}", calculus.name()));
             let rest =
@@ -63,8 +66,7 @@ impl Auditor {
 }
 
 /// The same result, for rules that are the same or fail on the same case.
-fn as_published(row: Row) -> Row {
-    let rules = row.rules.calculus().published();
+fn under(rules: RuleSet, row: Row) -> Row {
     let finding = row.finding.map(|mut finding: Finding| {
         finding.counterexample.rules = rules;
         finding

@@ -59,7 +59,10 @@ impl Handle {
 
 fn round_trip(program: &Program) -> Tested {
     let (calculus, text) = (program.calculus(), program.to_string());
-    require!(!text.contains('\n'), "the printer writes `{text}` on more than one line");
+    require!(
+        !text.contains('\n') || program.calculus().is_model(),
+        "the printer writes `{text}` on more than one line"
+    );
     if calculus.has_parser() {
         let read = calculus.parse(&text).map_err(|error| {
             Error(format!("the printer writes `{text}`, which the parser refuses: {error}"))

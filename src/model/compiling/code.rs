@@ -156,10 +156,30 @@ pub enum Waits {
 /// How many arguments choose among clauses before a head is matched.
 pub const KEYED: usize = 4;
 
-/// A clause, with the [keys](Word::key) of its first arguments.
+/// The [keys](Word::key) of the first arguments, cut short to fit one word.
+#[derive(Clone, Copy, Default)]
+pub struct Keys {
+    keys: u64,
+    /// The bits of the arguments that are known.
+    known: u64,
+}
+
+impl Keys {
+    #[inline]
+    pub fn add(&mut self, at: usize, key: u32) {
+        self.keys |= u64::from(((key >> 4) ^ (key << 14)) as u16) << (16 * at);
+        self.known |= (0xffff * u64::from(key != 0)) << (16 * at);
+    }
+
+    #[inline]
+    pub fn may_match(self, other: Keys) -> bool {
+        (self.keys ^ other.keys) & self.known & other.known == 0
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct HeadKeys {
-    pub keys: [u32; KEYED],
+    pub keys: Keys,
     pub clause: u32,
 }
 
@@ -203,6 +223,10 @@ pub struct Growth {
     pub is_let: bool,
     /// Whether it is a leaf that looks something up.
     pub looks_up: bool,
+    /// Whether it is a leaf whose type may have parts, as that of a primitive function has.
+    pub is_operator: bool,
+    /// Whether it only goes on to its last part, as `a; b` does.
+    pub is_sequence: bool,
 }
 
 /// Where a clause comes from, for derivations and coverage.
@@ -244,6 +268,8 @@ pub struct LemmaCode {
     pub typing: u8,
     /// Whether its case has a table of declarations.
     pub has_table: bool,
+    /// Whether its first hypothesis is the result of a function.
+    pub is_computed: bool,
     /// Hypotheses that are worth asking alone first, since an earlier one has many derivations.
     pub prechecks: Vec<(u8, PredicateId)>,
 }

@@ -289,6 +289,7 @@ impl Lowering<'_> {
             derivation: 0,
             typing: 0,
             has_table: false,
+            is_computed: false,
             prechecks: Vec::new(),
         };
         self.code.lemmas.push(lemma);

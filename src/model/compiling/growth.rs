@@ -151,15 +151,35 @@ fn describe_clauses(code: &mut Code, reach: &[FixedBitSet]) {
         let is_in_context = own.subject > 0 && clause.head[own.subject - 1].key() != 0;
         let takes_apart =
             bits((0..clause.head.len()).filter(|at| *at != own.subject).filter(is_taken_apart));
+        let outputs = || (0..clause.head.len()).filter(|at| has(own.outputs, *at));
+        let is_sequence = match builders(clause).collect::<Vec<_>>()[..] {
+            [(first, one), (last, other)] if [one, other] == [clause.predicate; 2] => {
+                let is_plain = |at| !matches!(first.arguments[at], Pattern::Node(..));
+                own.outputs != 0
+                    && clause.goals.len() == 2
+                    && outputs().all(|at| {
+                        is_plain(at)
+                            && first.arguments[at] != clause.head[at]
+                            && last.arguments[at] == clause.head[at]
+                    })
+            }
+            _ => false,
+        };
+        let looks_up = is_leaf && (is_looked_up || is_in_context);
         Growth {
+            is_sequence: is_sequence && !clause.growth.is_let,
+            is_operator: is_leaf
+                && !looks_up
+                && outputs().any(|at| !matches!(clause.head[at], Pattern::Atom(_))),
             eliminates: recursive().next().is_some()
+                && !is_sequence
                 && takes_apart & own.outputs == 0
                 && !clause.growth.is_let,
             calls_itself: clause.goals.iter().any(|goal| goal.callee() == Some(clause.predicate)),
             recurs: recursive().next().is_some(),
             is_least: cost(clause, &least) == least[clause.predicate],
             takes_apart,
-            looks_up: is_leaf && (is_looked_up || is_in_context),
+            looks_up,
             ..clause.growth
         }
     };
@@ -360,6 +380,8 @@ fn plan_lemma(code: &mut Code, theory: &Theory, reach: &[FixedBitSet], number: u
         .filter(follows_loop)
         .map(|premise| (premise, goals(&[premise])))
         .collect();
+    let is_computed =
+        of(1).any(|goal| matches!(goal.op, Op::Apply(_))) && of(1).all(|goal| goal.builds == 0);
     let (head, variables, sorts) = (
         clause.head.clone(),
         clause.variables.clone(),
@@ -378,6 +400,6 @@ fn plan_lemma(code: &mut Code, theory: &Theory, reach: &[FixedBitSet], number: u
         .iter()
         .any(|at| super::sorts::has_table(code, &theory.signature, variables[*at].sort));
     let lemma = &mut code.lemmas[number];
-    lemma.has_table = has_table;
+    (lemma.has_table, lemma.is_computed) = (has_table, is_computed);
     (lemma.given, lemma.derivation, lemma.typing) = (given, derivation, typing);
 }

@@ -4,7 +4,7 @@ use super::*;
 use crate::model::notation::Signature;
 
 /// With fewer clauses than this, trying each is as quick as an index.
-const INDEXED: usize = 10;
+const INDEXED: usize = 20;
 
 pub fn link(code: &mut Code, signature: &Signature) {
     code.has_detours = code.clauses.iter().any(|clause| clause.growth.is_detour);
@@ -23,13 +23,16 @@ pub fn link(code: &mut Code, signature: &Signature) {
             .map(|goals| with_binders_named(code, signature, clause, goals))
             .collect();
         let clause = &mut code.clauses[number];
+        clause.keys = clause.head.iter().map(Pattern::key).collect();
+        let late = match_binders_last(signature, clause);
         for (at, body) in bodies.into_iter().enumerate() {
             clause.entry[at..].fill(code.goals.len() as u32);
-            code.goals.extend(body.into_iter().chain([Goal::new(Op::Return, Vec::new())]));
+            code.goals.extend(late.iter().cloned().chain(body));
+            code.goals.push(Goal::new(Op::Return, Vec::new()));
         }
+        clause.goals.splice(0..0, late);
         let mut seen = vec![false; clause.variables.len()];
         clause.head.iter_mut().for_each(|pattern| mark_first(pattern, &mut seen));
-        clause.keys = clause.head.iter().map(Pattern::key).collect();
         clause.frame = clause
             .variables
             .iter()
@@ -41,19 +44,41 @@ pub fn link(code: &mut Code, signature: &Signature) {
         let key_of = |clause: u32, at: usize| {
             code.clauses[clause as usize].keys.get(at).copied().unwrap_or(0)
         };
-        let head =
-            |&clause: &u32| HeadKeys { keys: std::array::from_fn(|at| key_of(clause, at)), clause };
+        let head = |&clause: &u32| {
+            let mut keys = Keys::default();
+            (0..KEYED).for_each(|at| keys.add(at, key_of(clause, at)));
+            HeadKeys { keys, clause }
+        };
         predicate.heads = predicate.clauses.iter().map(head).collect();
-        if predicate.heads.len() >= INDEXED && predicate.subject < KEYED {
-            for key in predicate.heads.iter().map(|head| head.keys[predicate.subject]).chain([0]) {
-                let matching = predicate
-                    .heads
-                    .iter()
-                    .filter(|head| [0, key].contains(&head.keys[predicate.subject]));
+        if predicate.heads.len() >= INDEXED {
+            let subject_of = |head: &HeadKeys| key_of(head.clause, predicate.subject);
+            for key in predicate.heads.iter().map(subject_of).chain([0]) {
+                let matching =
+                    predicate.heads.iter().filter(|head| [0, key].contains(&subject_of(head)));
                 predicate.by_key.entry(key).or_insert_with(|| matching.copied().collect());
             }
         }
     }
+}
+
+/// Takes out of a head each form that binds a name which a later argument gives, since the form must
+/// be renamed to that name. Gives the goals that match them afterwards.
+fn match_binders_last(signature: &Signature, clause: &mut Clause) -> Vec<Goal> {
+    let mut late = Vec::new();
+    for at in 0..clause.head.len() {
+        let mut binders = Vec::new();
+        binders_in(signature, &clause.head[at], &mut binders);
+        let is_given = |name: &usize| {
+            clause.head[at + 1..].iter().any(|later| is_free_in(signature, later, *name))
+        };
+        if let (Pattern::Node(form, _), true) = (&clause.head[at], binders.iter().any(is_given)) {
+            let whole = Pattern::Variable(clause.variables.len());
+            clause.variables.push(Variable { sort: signature.forms[*form].sort, name: None });
+            let pattern = std::mem::replace(&mut clause.head[at], whole.clone());
+            late.push(Goal::new(Op::Equal, vec![pattern, whole]));
+        }
+    }
+    late
 }
 
 fn mark_first(pattern: &mut Pattern, seen: &mut [bool]) {

@@ -97,7 +97,7 @@ impl<'a> Lowering<'a> {
             Role::Notation(notation) => {
                 return self.expand(notation, term, |this, meaning| this.term_as(meaning, result));
             }
-            Role::Plug(context) => return self.plug(context, term),
+            Role::Plug(context) => return self.plug(context, term, result),
             Role::Relation(function) => Op::Apply(function),
             Role::Builtin(Builtin::Add) => Op::Add,
             Role::Builtin(Builtin::Sub) => Op::Sub,
@@ -139,9 +139,9 @@ impl<'a> Lowering<'a> {
     }
 
     /// The first `E[t]` of a rule tries every decomposition. Later ones only fill the hole.
-    fn plug(&mut self, context: usize, term: &Term) -> Pattern {
+    fn plug(&mut self, context: usize, term: &Term, whole: Option<&Pattern>) -> Pattern {
         let sort = self.theory.subsets[context].sort;
-        let whole = Pattern::Variable(self.temporary(sort));
+        let whole = whole.cloned().unwrap_or_else(|| Pattern::Variable(self.temporary(sort)));
         let is_plain = |name: Name| {
             !self.scope.elements.contains_key(&name)
                 && self.columns.iter().all(|(list, _)| *list != name)
@@ -267,6 +267,15 @@ impl<'a> Lowering<'a> {
     }
 
     fn equation(&mut self, left: &Term, right: &Term) -> Vec<Goal> {
+        // A context is taken apart only when the other side is there, since there is no end to contexts.
+        for (whole, plug) in [(left, right), (right, left)] {
+            if matches!(self.signature().role_of(plug), Some(Role::Plug(_))) {
+                let whole = self.term(whole);
+                let before = self.flush([]);
+                self.term_as(plug, Some(&whole));
+                return [before, self.flush([])].concat();
+            }
+        }
         let is_call =
             matches!(self.signature().role_of(left), Some(Role::Relation(_) | Role::Builtin(_)));
         let (first, second) = if is_call { (right, left) } else { (left, right) };

@@ -19,7 +19,7 @@ impl Generator<'_> {
     }
 
     /// The nodes that stand in no term.
-    fn outline<'t>(self, whole: &'t Term) -> Vec<&'t Term> {
+    fn outline(self, whole: &Term) -> Vec<&Term> {
         let (mut found, mut ahead): (Vec<&Term>, Vec<&Term>) =
             (Vec::new(), whole.parts.iter().collect());
         while let Some(node) = ahead.pop() {
@@ -39,13 +39,20 @@ impl Generator<'_> {
         style: Style,
         choices: &mut Choices<'_>,
     ) -> Option<Given> {
-        let (variables, mut whole) = split(self.complete(lemma, blank, 0, choices)?);
+        let smallest = |(variable, _): &(usize, Term)| {
+            let small = &self.model.small[self.model.variables[*variable].sort];
+            Some((*variable, self.without_terms(small.first()?)))
+        };
+        let bare: Given = blank.iter().map(smallest).collect::<Option<_>>()?;
+        let start =
+            [&bare, blank].into_iter().find_map(|start| self.complete(lemma, start, 0, choices));
+        let (variables, mut whole) = split(start?);
         let complete = |mut partial: Term, size: u16, choices: &mut Choices<'_>| {
             let partial =
                 variables.iter().copied().zip(std::mem::take(&mut partial.parts)).collect();
             self.complete(lemma, &partial, size, choices).map(|case| split(case).1)
         };
-        for _ in 0..style.size.min(16) + 2 {
+        for _ in 0..style.size.min(12) + 5 {
             let Some(mut larger) = self.with_one_more(&whole, choices) else { continue };
             // A new field or parameter spoils the terms that were built without it.
             if choices.chance(1, 4) {
@@ -64,7 +71,7 @@ impl Generator<'_> {
         let open = whole.replacing(&mut |node| {
             places.contains(&std::ptr::from_ref(node)).then(|| self.hole(signature.sort_of(node)))
         });
-        let sizes = [style.size.min(12) + 1, style.size.min(6), 2];
+        let sizes = [3 + choices.below(8) as u16, 4, 3, 2];
         let mut whole = sizes
             .into_iter()
             .find_map(|size| complete(open.clone(), size, choices))

@@ -21,11 +21,15 @@ pub struct Generator<'a> {
 }
 
 fn any_style(choices: &mut Choices<'_>) -> Style {
-    let most = choices.weighted(&[(20, 3), (24, 8), (16, 16), (3, 28), (1, 60)]);
+    let most = choices.weighted(&[(16, 3), (20, 8), (24, 16), (3, 28), (1, 60)]);
     let size = choices.between(0, most).max(choices.between(0, most)) as u16;
+    let is_chained = size > 4 && choices.chance(5, 8);
     Style {
         size,
-        is_chained: size > 5 && choices.chance(1, 2),
+        is_chained,
+        is_normal: is_chained && choices.chance(3, 4),
+        is_patient: choices.chance(3, 4),
+        has_zeros: choices.chance(1, 3),
         shapes: choices.weighted(&[(1, 0), (2, 4), (2, 8), (1, 13)]),
         uses: choices.weighted(&[(1, 0), (2, 6), (2, 12)]),
         detours: choices.weighted(&[(2, 2), (2, 8), (1, 24)]),
@@ -49,7 +53,7 @@ impl Generator<'_> {
             .iter()
             .map(|variable| (*variable, self.hole(self.model.variables[*variable].sort)))
             .collect();
-        if self.code.lemmas[lemma].has_table && choices.chance(3, 4) {
+        if self.code.lemmas[lemma].has_table && choices.chance(15, 16) {
             // It needs the solver's memory for itself.
             drop(machine);
             if let Some(case) = self.grown(lemma, &blank, style, choices) {
@@ -60,10 +64,19 @@ impl Generator<'_> {
         if choices.chance(1, NEAR_MISS_ODDS) && !self.code.waivable.is_empty() {
             style.waived = Some(*choices.pick(&self.code.waivable));
         }
+        // Rules that are an algorithm give little when they are run backwards.
+        let mut is_lost = self.code.lemmas[lemma].is_computed;
         for _ in 0..if choices.chance(1, WALK_ODDS) { 0 } else { ATTEMPTS } {
+            if is_lost
+                && choices.chance(1, 2)
+                && let Some(case) = self.by_trial(&mut machine, lemma, &blank, style, choices)
+            {
+                return case;
+            }
             if let Some(case) = self.complete_in(&mut machine, lemma, &blank, style, choices) {
                 return case;
             }
+            is_lost = machine.fuel < 0 && style.size < 12;
             style = Style {
                 size: style.size * 3 / 4 + u16::from(style.size < 2),
                 waived: style.waived,
@@ -113,11 +126,12 @@ impl Generator<'_> {
         let arguments = self.model.arguments(machine, number, &given)?;
         let fuel = 400 + 120 * i64::from(style.size) + 30 * machine.memory.heap.len() as i64;
         let mut query = machine.ask(lemma.derivation, &arguments, Pass::QUICK, fuel);
-        if !machine.guided_solution(&mut query, &mut Deriver { choices, style }) {
+        if !machine.guided_solution(&mut query, &mut Deriver { choices, style, is_normal: false }) {
             return None;
         }
         machine.fuel = fuel;
-        let mut walk = Walk { choices, scope: Vec::new(), is_open: false };
+        let mut walk =
+            Walk { choices, scope: Vec::new(), is_open: false, has_zeros: style.has_zeros };
         for (_, word) in &given {
             // What no hypothesis has touched is as large as the rest.
             let most = if machine.value(*word).is_unknown() {
@@ -139,7 +153,12 @@ impl Generator<'_> {
     ) -> Given {
         machine.clear();
         machine.fuel = i64::MAX / 2;
-        let mut walk = Walk { choices, scope: Vec::new(), is_open: variables.len() > 1 };
+        let mut walk = Walk {
+            choices,
+            scope: Vec::new(),
+            is_open: variables.len() > 1,
+            has_zeros: style.has_zeros,
+        };
         let given: Vec<(usize, Word)> = variables
             .iter()
             .map(|variable| (*variable, machine.unknown(self.model.variables[*variable].sort)))
@@ -150,7 +169,7 @@ impl Generator<'_> {
         self.extract(machine, &given, Spellings::default()).unwrap_or_default()
     }
 
-    fn extract(
+    pub(super) fn extract(
         self,
         machine: &Machine<'_>,
         given: &[(usize, Word)],

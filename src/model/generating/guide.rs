@@ -5,12 +5,14 @@
 //! then a term that some rule looks for, such as a redex, is planted and left for the rules to fill.
 
 use crate::Choices;
-use crate::model::compiling::{Clause, Goal, Op, Pattern, PredicateKind, Waits, Word, has};
+use crate::model::compiling::{Clause, Goal, Growth, Op, Pattern, PredicateKind, Waits, Word, has};
 use crate::model::notation::Kind;
 use crate::model::solving::*;
 
 /// How many guesses of functions and built-ins may stand under each other.
 const DEEPEST_GUESS: u8 = 24;
+/// No list is guessed to be longer, since a failure would lengthen it for ever.
+const LONGEST_LIST: usize = 5;
 /// How many names of a sort are preferred where any would do, so that they meet.
 pub const POOL: u32 = 3;
 
@@ -25,6 +27,12 @@ pub struct Style {
     pub shapes: usize,
     /// In how many of 16 places a variable is put to use, if there is one.
     pub uses: usize,
+    /// Whether what a chain binds is in normal form, so that each link makes or uses a value.
+    pub is_normal: bool,
+    /// Whether a comparison of types that could go several ways waits until both are known.
+    pub is_patient: bool,
+    /// Whether every number that no rule determines is 0, so that they meet.
+    pub has_zeros: bool,
     /// The weight of a rule such as subsumption, where most have 12.
     pub detours: u32,
     /// Whether a side condition on unknown types is solved at once, rather than when it has to be.
@@ -37,6 +45,8 @@ pub struct Style {
 pub struct Deriver<'c, 'b> {
     pub choices: &'c mut Choices<'b>,
     pub style: Style,
+    /// Whether the style is normal, and a chain has begun.
+    pub is_normal: bool,
 }
 
 impl Guide for Deriver<'_, '_> {
@@ -69,6 +79,14 @@ impl Guide for Deriver<'_, '_> {
         {
             return machine.wait(call.task, call.next, lacks);
         }
+        if self.style.is_patient
+            && goal.builds == 0
+            && !call.task.is_forced
+            && !goal.loops
+            && let Some(unknown) = undecided(machine, &call)
+        {
+            return machine.wait(call.task, call.next, unknown.into());
+        }
         call.task.depth = call.task.depth.saturating_add(u8::from(goal.loops));
         self.share(machine, &mut call, goal);
         if lacks.is_some() && goal.builds > 0 {
@@ -81,8 +99,21 @@ impl Guide for Deriver<'_, '_> {
         let context = machine.argument(call.task.arguments, predicate.subject.saturating_sub(1));
         let has_variables =
             predicate.subject > 0 && context.is_node() && machine.arity(context) > 0;
+        let has_operators = call.budget > 0
+            && machine
+                .code
+                .clauses_of(call.predicate as usize)
+                .any(|clause| clause.growth.is_operator);
         let is_link = call.is_chained && call.budget > 3;
-        if call.spine == 0 && has_variables && !is_link && self.choices.chance(self.style.uses, 16)
+        let uses = match call.budget {
+            0 if self.is_normal => 8,
+            _ if self.is_normal => 11,
+            _ => self.style.uses,
+        };
+        if call.spine == 0
+            && (has_variables || has_operators)
+            && !is_link
+            && self.choices.chance(uses, 16)
         {
             // If no variable can be put to use here, the rules start again without that wish.
             let (start, plain) = self.weigh(machine, call);
@@ -216,18 +247,25 @@ impl Deriver<'_, '_> {
         let subject = machine.argument(call.task.arguments, predicate.subject);
         let is_planted =
             subject.is_node() && !machine.signature.forms[subject.kind()].binders.is_empty();
+        let clause = &machine.code.clauses[machine.activation(site).clause as usize];
+        self.is_normal |=
+            self.style.is_normal && caller.is_chained && (is_planted || clause.growth.is_let);
         let share = if !subject.is_open() && predicate.kind == PredicateKind::Judgment {
             0
         } else if caller.is_chained && (goal.is_spine || is_planted) {
             call.is_chained = true;
-            budget.saturating_sub(others * self.choices.below(3))
+            budget
+                .saturating_sub(others * self.choices.below(3))
+                .max(2 * usize::from(self.is_normal))
+        } else if caller.is_chained && self.is_normal {
+            1 + self.choices.below(3)
         } else if caller.is_chained {
             budget.min(self.choices.below(4))
         } else {
             (0..others).fold(budget, |least, _| least.min(self.choices.below(budget + 1)))
         };
         call.budget = share as u16;
-        machine.memory.activations[site as usize].call.budget -= share as u16;
+        machine.memory.activations[site as usize].call.budget -= share.min(budget) as u16;
     }
 
     /// May make the subject a shape. If the rules cannot fill it, they start again without it.
@@ -244,6 +282,8 @@ impl Deriver<'_, '_> {
             12
         } else if is_link {
             0
+        } else if self.is_normal {
+            3
         } else {
             self.style.shapes
         };
@@ -255,16 +295,12 @@ impl Deriver<'_, '_> {
         let first = self.choices.below(shapes.len());
         let shape = &shapes[(first..shapes.len())
             .chain(0..first)
-            .filter(|_| is_link)
+            .filter(|_| is_link || self.is_normal)
             .find(is_redex)
             .unwrap_or(first)];
         let (start, plain) = self.weigh(machine, call);
         machine.offer(Options::Clauses(plain), start);
-        let frame = machine.memory.heap.len();
-        machine.memory.heap.extend(
-            code.clauses[shape.clause as usize].frame.iter().map(|unknown| unknown.moved_by(frame)),
-        );
-        let planted = machine.build(&shape.pattern, frame);
+        let planted = machine.instance_of(shape);
         machine.bind(subject, planted);
         self.choose(machine, call)
     }
@@ -300,9 +336,23 @@ impl Deriver<'_, '_> {
                 false if clause.growth.loops && call.task.depth > 6 => 0,
                 // Mostly every hypothesis that can help is solved, and sometimes only those that must be.
                 false if predicate.kind == PredicateKind::Entry => 1 + 6 * (at - start) as u32,
+                false if call.spine == 1 && clause.growth.is_operator => 2,
                 false if call.spine == 1 => 4 * u32::from(clause.growth.looks_up),
                 false if call.spine > 1 => 4 * u32::from(clause.growth.eliminates),
-                false if is_open => weight_to_build(clause, &call, known, predicate.kind),
+                false if is_open && predicate.kind == PredicateKind::List => {
+                    weight_of_item(clause, &call, items_before(machine, &call))
+                }
+                false if is_open => {
+                    let weight = weight_to_build(clause, &call, known, predicate.kind);
+                    let Growth { eliminates, is_let, is_sequence, .. } = clause.growth;
+                    match weight {
+                        ..=12 if self.is_normal && (eliminates || is_let || is_sequence) => {
+                            weight.min(1)
+                        }
+                        _ if is_sequence => weight.min(4),
+                        _ => weight,
+                    }
+                }
                 false if clause.growth.calls_itself && predicate.kind != PredicateKind::List => {
                     3 * links(machine, &call)
                 }
@@ -332,6 +382,7 @@ impl Deriver<'_, '_> {
                 list(&mut [(unused, 16)].into_iter().chain((0..POOL).map(|index| (index, 1))))
             }
             Kind::Names(_) => list(&mut (0..POOL).map(|index| (index, 8)).chain([(unused, 1)])),
+            Kind::Numbers if self.style.has_zeros => list(&mut [(0, 64), (1, 1)].into_iter()),
             Kind::Numbers => {
                 list(&mut [(0, 8), (1, 8), (2, 4), (3, 2), (4, 1), (-1i32 as u32, 1)].into_iter())
             }
@@ -386,6 +437,42 @@ impl Deriver<'_, '_> {
     }
 }
 
+/// The unknown one of two types that a judgment compares, if several rules could apply.
+fn undecided(machine: &mut Machine<'_>, call: &Call) -> Option<Word> {
+    let predicate = machine.predicate(call);
+    let [.., one, other] = predicate.sorts[..] else { return None };
+    if predicate.kind != PredicateKind::Judgment || one != other || !machine.code.is_annotation[one]
+    {
+        return None;
+    }
+    let last = predicate.sorts.len() - 1;
+    let mut sides =
+        [last - 1, last].map(|at| machine.argument(call.task.arguments, at)).into_iter();
+    let unknown = sides.find(|side| side.is_unknown())?;
+    let start = machine.candidates(call);
+    let count = machine.memory.alternatives.drain(start..).len();
+    (count > 1).then_some(unknown)
+}
+
+/// How far along its list a call is.
+fn items_before(machine: &Machine<'_>, call: &Call) -> usize {
+    let caller = |call: &&Call| Some(&machine.activation(call.task.site.activation).call);
+    let callers = std::iter::successors(caller(&call), caller).take(LONGEST_LIST);
+    callers.take_while(|caller| caller.predicate == call.predicate).count()
+}
+
+/// The weight of a clause that would end a list, or give it one more item. An empty list tests little.
+fn weight_of_item(clause: &Clause, call: &Call, before: usize) -> u32 {
+    let budget = u32::from(call.budget.min(3));
+    match before {
+        _ if !clause.growth.calls_itself => 4,
+        0 if clause.growth.recurs => 6 + 4 * budget,
+        0 => 4,
+        _ if before >= (2 + budget as usize).min(LONGEST_LIST) => 0,
+        _ => 1 + 2 * budget,
+    }
+}
+
 /// The weight of a clause that would make up the subject.
 fn weight_to_build(clause: &Clause, call: &Call, known: u64, kind: PredicateKind) -> u32 {
     let growth = clause.growth;
@@ -399,14 +486,6 @@ fn weight_to_build(clause: &Clause, call: &Call, known: u64, kind: PredicateKind
                 4
             }
         }
-        (PredicateKind::List, budget) if growth.calls_itself => {
-            if growth.recurs {
-                3 * u32::from(budget.min(3)) + 3
-            } else {
-                4 + 2 * u32::from(budget.min(3))
-            }
-        }
-        (PredicateKind::List, _) => 4,
         (_, 0) if !growth.recurs => 4 * leaf,
         (_, 0) => 4 * u32::from(growth.is_least || growth.takes_apart & known != 0),
         (_, 3..) if growth.is_let && call.is_chained => 400,

@@ -8,6 +8,7 @@ mod enumerate;
 mod guide;
 mod reductions;
 mod shrink;
+mod trials;
 mod walk;
 
 pub(super) use derive::Generator;

@@ -15,6 +15,7 @@ pub struct Walk<'c, 'b> {
     pub scope: Vec<Word>,
     /// Whether variables may be free.
     pub is_open: bool,
+    pub has_zeros: bool,
 }
 
 impl Walk<'_, '_> {
@@ -33,7 +34,7 @@ impl Walk<'_, '_> {
     }
 
     /// Visits the parts of a node with its binders in scope, and those first.
-    fn each_part(
+    pub(super) fn each_part(
         &mut self,
         machine: &mut Machine<'_>,
         node: Word,
@@ -116,6 +117,7 @@ impl Walk<'_, '_> {
 
     fn number(&mut self) -> i64 {
         match self.choices.below(16) {
+            _ if self.has_zeros => 0,
             small @ 0..12 => [0, 1, 0, 2, 0, 1][small % 6],
             12 => -1,
             13 | 14 => self.choices.below(8) as i64,

@@ -219,6 +219,8 @@ impl Grammar {
             // An Ott file knows nothing of our `not`, and seldom means two premises on a line.
             Role::Builtin(Builtin::Not) => signature.dialect.is_ott,
             Role::Builtin(Builtin::And) => form.terminals().next().is_none(),
+            // Where a variable could be of several sorts, it is of that of the whole.
+            Role::Builtin(Builtin::Subst) => form.slots[0] != form.slots[2],
             // The model's own `=` hides ours.
             Role::Builtin(builtin) => matches!(builtin, Builtin::Equal | Builtin::Differ),
             Role::Hole => !prefers_holes,

@@ -159,12 +159,15 @@ impl Reader<'_> {
             "notation" => {
                 let (form, meaning) = (rest.around("means"))
                     .ok_or_else(|| Problem::new(rest.span, "expected `FORM means TERM`"))?;
+                let (form, meaning) = with_attributes_of(&rest, form, meaning);
                 declared.notations.push(NotationText { form, meaning });
             }
             "function" => {
                 let at = (head.lone("returns").last())
                     .ok_or_else(|| Problem::new(head.span, "expected `FORM returns SORT`"))?;
-                let (form, returns) = (head.part(0..at), Some(head.from(at + "returns".len())));
+                let (form, returns) =
+                    with_attributes_of(&head, head.part(0..at), head.from(at + "returns".len()));
+                let returns = Some(returns);
                 let rules = rules::rules(&body, true, self.problems);
                 declared.relations.push(RelationText { form, returns, rules });
             }
@@ -205,6 +208,17 @@ impl Reader<'_> {
         }
         Ok(())
     }
+}
+
+/// Gives a form the attributes that stand at the end of its declaration, after `tail`.
+fn with_attributes_of(whole: &Text, form: Text, tail: Text) -> (Text, Text) {
+    let words = ["@left", "@right", "@like", "@above", "@below"];
+    let Some(at) = words.iter().filter_map(|word| tail.lone(word).next()).min() else {
+        return (form, tail);
+    };
+    let (mut joined, end) = (whole.clone(), whole.text.len() - tail.text.len() + at);
+    joined.text.replace_range(form.text.len()..end, &" ".repeat(end - form.text.len()));
+    (joined, tail.part(0..at))
 }
 
 fn twice(what: &str, second: Span, first: Span) -> Problem {

@@ -113,7 +113,7 @@ impl Model {
         for premise in &rule.premises {
             // A premise that only asks whether a name has an entry leaves the entry unnamed.
             if !self.may_be_a_lookup(premise, code) {
-                self.suspects(premise, code, &mut |term| suspects.push((term, "in a premise")));
+                self.suspects(premise, &mut |term| suspects.push((term, "in a premise")));
             }
         }
         // A step to anything is a slip, but a rule may well give any type.
@@ -162,7 +162,7 @@ impl Model {
 
     /// Visits the parts of a premise where a metavariable of its own is suspect. It is not under `not`,
     /// in a pattern that an equation matches, or as a result that the rule has no use for.
-    fn suspects<'t>(&self, term: &'t Term, code: &Code, visit: &mut dyn FnMut(&'t Term)) {
+    fn suspects<'t>(&self, term: &'t Term, visit: &mut dyn FnMut(&'t Term)) {
         let signature = &self.theory.signature;
         let is_subset = |term: &Term| matches!(term.head, Head::Meta(root, _) if signature.roots[root].subset.is_some());
         let is_call = |term: &Term| {
@@ -175,12 +175,12 @@ impl Model {
                 term.parts
                     .iter()
                     .filter(|side| is_call(side) || is_bare(side))
-                    .for_each(|side| self.suspects(side, code, visit));
+                    .for_each(|side| self.suspects(side, visit));
             }
             _ if is_subset(term) => {}
             _ => {
                 visit(term);
-                term.parts.iter().for_each(|part| self.suspects(part, code, visit));
+                term.parts.iter().for_each(|part| self.suspects(part, visit));
             }
         }
     }
@@ -308,7 +308,9 @@ impl Model {
         }
         let mut machine = Machine::new(&self.theory.signature, code);
         let number = code.clauses.iter().position(|other| std::ptr::eq(other, clause))?;
-        let truth = machine.decide_clause(number as u32, (Pass::QUICK, FUEL));
+        let sorts = code.predicates[clause.predicate].sorts.iter();
+        let arguments: Vec<_> = sorts.map(|sort| machine.unknown(*sort)).collect();
+        let truth = machine.decide_clause(number as u32, &arguments, (Pass::QUICK, FUEL));
         (truth == Truth::No).then(|| warn("its premises cannot all hold"))
     }
 }

@@ -6,12 +6,16 @@ use super::derived::Derived;
 use crate::engine::support::parallel::in_order;
 use crate::engine::support::stop;
 use crate::model::Model;
+use crate::model::solving::steps_of;
 use crate::{Choices, Error, Outcome, Property, RuleSet, Search};
 
 /// A mutant that is set apart is first given this many cases in which to be killed all the same.
 const FIRST_LOOK: u64 = 200;
 /// The most cases from which it is judged whether a mutant only accepts fewer.
 const SAMPLE: u64 = 1_000;
+
+/// The solver's steps for the mutants of an audit, which take about two CPU seconds.
+const AUDIT_STEPS: u64 = 30_000_000;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Fate {
@@ -43,6 +47,20 @@ pub(crate) struct Trial {
 }
 
 impl Model {
+    /// As many mutants as an audit has time for with this many cases each, from all over the model.
+    pub(crate) fn affordable_mutants(
+        &'static self,
+        property: Property,
+        cases: u64,
+    ) -> Vec<&'static Derived> {
+        const PROBES: u64 = 40;
+        let (all, cx) = (self.derived_mutants(), property.quiet_context());
+        let probe = |index| drop(property.generate(&mut Choices::seeded(0, index)).check_in(&cx));
+        let each = steps_of(|| (0..PROBES).for_each(probe)) / PROBES * cases;
+        let count = ((AUDIT_STEPS / each.max(1)).clamp(12, 200) as usize).min(all.len());
+        (0..count).map(|at| &all[at * all.len() / count]).collect()
+    }
+
     /// Runs a search like `search` under each mutant, and gives the results in order.
     pub(crate) fn try_derived(
         &'static self,
@@ -77,7 +95,7 @@ impl Model {
         let tests = search.tests.unwrap_or(u64::MAX);
         let mut outcome = search.clone().tests(tests.min(FIRST_LOOK)).run()?;
         let rejects_more = |one: Property, other: Property| {
-            rejects_a_case_of(one, other, like.seed, tests.min(SAMPLE))
+            rejects_a_case_of(one, other, like.seed, (tests / 2).min(SAMPLE))
         };
         let fate = if outcome.counterexample.is_some() {
             Fate::Killed
@@ -88,7 +106,9 @@ impl Model {
         {
             Fate::AcceptsFewer
         } else {
-            outcome = search.run()?;
+            if tests > FIRST_LOOK {
+                outcome = search.run()?;
+            }
             if outcome.counterexample.is_some() { Fate::Killed } else { Fate::Survived }
         };
         let (path, line) = self.place_of(mutant);

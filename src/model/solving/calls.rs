@@ -1,7 +1,7 @@
 //! Calls of judgments and functions, and backtracking.
 
 use super::*;
-use crate::model::compiling::{KEYED, Predicate, PredicateKind, Waits, Word, has};
+use crate::model::compiling::{KEYED, Keys, Predicate, PredicateKind, Waits, Word, has};
 
 impl<'a> Machine<'a> {
     #[inline]
@@ -45,24 +45,19 @@ impl<'a> Machine<'a> {
     #[inline]
     pub fn candidates(&mut self, call: &Call) -> usize {
         let (predicate, start) = (self.predicate(call), self.memory.alternatives.len());
-        let arity = predicate.sorts.len();
-        let keys: [u32; KEYED] = std::array::from_fn(|at| {
-            if at < arity { self.argument(call.task.arguments, at).key() } else { 0 }
-        });
-        let heads = match keys.get(predicate.subject) {
-            Some(key) if !predicate.by_key.is_empty() && *key != 0 => {
-                predicate.by_key.get(key).unwrap_or_else(|| &predicate.by_key[&0])
+        let mut keys = Keys::default();
+        for at in 0..predicate.sorts.len().min(KEYED) {
+            keys.add(at, self.argument(call.task.arguments, at).key());
+        }
+        let mut heads = &predicate.heads;
+        if !predicate.by_key.is_empty() && predicate.subject < predicate.sorts.len() {
+            let key = self.argument(call.task.arguments, predicate.subject).key();
+            if key != 0 {
+                heads = predicate.by_key.get(&key).unwrap_or_else(|| &predicate.by_key[&0]);
             }
-            _ => &predicate.heads,
-        };
-        for head in heads {
-            // No early exit, so that the comparison is a few vector instructions.
-            let differs = |differs, at: usize| {
-                differs | ((head.keys[at] != 0) & (keys[at] != 0) & (head.keys[at] != keys[at]))
-            };
-            if !(0..KEYED).fold(false, differs) {
-                self.memory.alternatives.push(Alternative { number: head.clause, weight: 1 });
-            }
+        }
+        for head in heads.iter().filter(|head| head.keys.may_match(keys)) {
+            self.memory.alternatives.push(Alternative { number: head.clause, weight: 1 });
         }
         start
     }
@@ -86,13 +81,11 @@ impl<'a> Machine<'a> {
         let start = self.candidates(&call);
         let count = self.memory.alternatives.len() - start;
         if let Some(lacks) = self.lacks(&call).filter(|_| count > 0) {
+            let first = &self.code.clauses[self.memory.alternatives[start].number as usize];
             let is_determined = count == 1
-                && !self.code.clauses[self.memory.alternatives[start].number as usize]
-                    .growth
-                    .recurs;
-            if !call.task.is_forced
-                && !(is_determined && self.predicate(&call).kind == PredicateKind::Judgment)
-            {
+                && !first.growth.recurs
+                && self.predicate(&call).kind == PredicateKind::Judgment;
+            if !call.task.is_forced && !is_determined {
                 self.memory.alternatives.truncate(start);
                 return self.wait(call.task, call.next, lacks);
             }

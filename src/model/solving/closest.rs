@@ -22,7 +22,11 @@ pub struct Watch {
     steps: u64,
     closest: Option<Blame>,
     stops_at: Option<u64>,
+    /// A failure counts only once this is known.
+    result: Option<Word>,
 }
+
+type Look<'l, M> = &'l mut dyn FnMut(&mut M, Blame);
 
 impl Machine<'_> {
     pub(super) fn watched_step(
@@ -46,8 +50,11 @@ impl Machine<'_> {
             place
         };
         let progress = self.memory.activations.len() as u32;
+        let result = self.watch.as_ref()?.result;
+        let counts = result.is_none_or(|result| !self.value(result).is_unknown());
         let next = self.step(place, guide);
-        let blame = next.map_or_else(|| self.blame(failed, progress, step), |_| None);
+        let blame =
+            if next.is_none() && counts { self.blame(failed, progress, step) } else { None };
         let closest = &mut self.watch.as_mut()?.closest;
         if blame.is_some_and(|new| closest.is_none_or(|old| new.progress > old.progress)) {
             *closest = blame;
@@ -88,11 +95,23 @@ impl Machine<'_> {
         &mut self,
         predicate: PredicateId,
         arguments: &[Word],
+        limits: (Pass, i64),
+        look: Option<Look<'_, Self>>,
+    ) -> Option<Blame> {
+        self.closest_with(None, predicate, arguments, limits, look)
+    }
+
+    /// The same, among the failures that come after `result` has a value.
+    pub fn closest_with(
+        &mut self,
+        result: Option<Word>,
+        predicate: PredicateId,
+        arguments: &[Word],
         (pass, fuel): (Pass, i64),
-        look: Option<&mut dyn FnMut(&mut Self, Blame)>,
+        look: Option<Look<'_, Self>>,
     ) -> Option<Blame> {
         let search = |this: &mut Self, stops_at| {
-            this.watch = Some(Watch { steps: 0, closest: None, stops_at });
+            this.watch = Some(Watch { steps: 0, closest: None, stops_at, result });
             let mut query = this.ask(predicate, arguments, pass, fuel);
             while this.next_solution(&mut query) {}
             (query, this.watch.take().and_then(|watch| watch.closest))

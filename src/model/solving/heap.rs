@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use smallvec::SmallVec;
 
 use super::Machine;
-use crate::model::compiling::{Pattern, Word};
+use crate::model::compiling::{Pattern, Shape, Word};
 use crate::model::notation::{FormId, SortId, deep};
 
 pub type Words = SmallVec<[Word; 6]>;
@@ -90,6 +90,14 @@ impl Machine<'_> {
         let parts: Words =
             self.signature.forms[form].slots.iter().map(|slot| self.unknown(*slot)).collect();
         self.node(form, &parts)
+    }
+
+    /// A shape with new unknowns.
+    pub fn instance_of(&mut self, shape: &Shape) -> Word {
+        let frame = self.memory.heap.len();
+        let unknowns = self.code.clauses[shape.clause as usize].frame.iter();
+        self.memory.heap.extend(unknowns.map(|unknown| unknown.moved_by(frame)));
+        self.build(&shape.pattern, frame)
     }
 
     #[inline]

@@ -170,6 +170,14 @@ pub struct Memory {
 
 thread_local! {
     static SPARE: Cell<Memory> = Cell::default();
+    static STEPS: Cell<u64> = const { Cell::new(0) };
+}
+
+/// How many steps the solver takes for some work. Unlike time, that is the same in every run.
+pub fn steps_of(work: impl FnOnce()) -> u64 {
+    let before = STEPS.get();
+    work();
+    STEPS.get() - before
 }
 
 /// Larger stacks are given back.
@@ -206,6 +214,7 @@ pub struct Machine<'a> {
 
 impl Drop for Machine<'_> {
     fn drop(&mut self) {
+        STEPS.set(STEPS.get() + self.steps);
         if self.memory.heap.capacity() <= KEPT_WORDS {
             let _ = SPARE.try_with(|spare| spare.set(std::mem::take(&mut self.memory)));
         }

@@ -1,7 +1,7 @@
 //! Asking a question, within limits.
 
 use super::*;
-use crate::model::compiling::{PredicateId, Word};
+use crate::model::compiling::{PredicateId, PredicateKind, Word};
 
 pub const OUT_OF_FUEL: &str = "the search for a derivation is out of fuel";
 pub const LONG_RUN: &str = "the run is over its limit of steps";
@@ -129,16 +129,20 @@ impl Machine<'_> {
         (self.fuel, self.pass, self.root, self.furthest, self.last_cut) = query.outer;
     }
 
-    /// Whether one clause can be used at all, for any arguments.
-    pub fn decide_clause(&mut self, clause: u32, (pass, fuel): (Pass, i64)) -> Truth {
+    /// Whether one clause holds for these arguments.
+    pub fn decide_clause(
+        &mut self,
+        clause: u32,
+        arguments: &[Word],
+        (pass, fuel): (Pass, i64),
+    ) -> Truth {
         let predicate = self.code.clauses[clause as usize].predicate;
-        let arguments: Vec<Word> =
-            self.code.predicates[predicate].sorts.iter().map(|sort| self.unknown(*sort)).collect();
-        let mut query = self.ask(predicate, &arguments, pass, fuel);
+        let is_rule = self.code.predicates[predicate].kind != PredicateKind::Entry;
+        let mut query = self.ask(predicate, arguments, pass, fuel);
         self.memory.alternatives.push(Alternative { number: clause, weight: 1 });
         let only = self.memory.alternatives.len() - 1;
         let start = query.start.take().and_then(|call| {
-            self.try_clauses(Call { is_narrowing: true, ..call }, only, &mut None)
+            self.try_clauses(Call { is_narrowing: is_rule, ..call }, only, &mut None)
         });
         let truth = if self.run(start, query.floor, &mut None) {
             Truth::Yes

@@ -15,6 +15,11 @@ const ELIDED: &str = "␣";
 /// How many of a run's last steps are listed.
 const STEPS_SHOWN: usize = 12;
 
+/// A rejection as text, with its rule if it has one.
+pub(super) fn reason(rejection: Rejection) -> String {
+    if rejection.rule == EVERY_RULE { rejection.message } else { rejection.to_string() }
+}
+
 impl Tester<'_> {
     pub(super) fn rejection(&mut self, predicate: PredicateId, arguments: &[Word]) -> Rejection {
         self.reporter.closest(&mut self.machine, predicate, arguments, self.limits).0

@@ -95,16 +95,21 @@ impl Tester<'_> {
                 let (mut last, Tester { machine, reporter, .. }) = (None, &mut *self);
                 let mut look = |machine: &mut Machine<'_>, blame: crate::model::solving::Blame| {
                     // The result of a run that ends outside its subset is the state at which it is stuck.
-                    let has_ended = blame.failed.activation == machine.root
-                        && !machine.value(arguments[1]).is_unknown();
+                    let has_ended = blame.place.activation == machine.root;
                     last = has_ended.then(|| {
                         format!("no rule applies to `{}`", reporter.show(machine, arguments[1]))
                     });
                 };
-                machine.closest(predicate, &arguments, limits, Some(&mut look));
+                machine.closest_with(
+                    Some(arguments[1]),
+                    predicate,
+                    &arguments,
+                    limits,
+                    Some(&mut look),
+                );
                 Answer::stuck(last.unwrap_or_else(|| {
                     self.limits = limits;
-                    self.rejection(predicate, &arguments).to_string()
+                    super::failures::reason(self.rejection(predicate, &arguments))
                 }))
             }
         })
@@ -135,7 +140,7 @@ impl Model {
             let truth =
                 tester.machine.decide(*predicate, &arguments, tester.limits, &mut |_, _| {});
             let why = if truth == Truth::No {
-                tester.rejection(*predicate, &arguments).to_string()
+                super::failures::reason(tester.rejection(*predicate, &arguments))
             } else {
                 String::new()
             };

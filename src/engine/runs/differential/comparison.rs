@@ -31,9 +31,9 @@ pub(super) enum Finding {
 fn reference_value(program: &Program, rules: RuleSet) -> Result<String, &'static str> {
     // A real implementation may refuse an ill-typed program. Published rules may be too strict to say.
     let is_typed = |rules| {
-        program
-            .type_of(rules)
-            .is_none_or(|typing| typing.is_ok_and(|answer| answer.outcome != "unknown"))
+        program.type_of(rules).is_none_or(|typing| {
+            typing.is_ok_and(|answer| !matches!(answer.outcome, "unknown" | "ill-typed"))
+        })
     };
     if !is_typed(rules.calculus().repaired()) {
         return Err("ill typed");
