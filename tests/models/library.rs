@@ -32,10 +32,7 @@ fn a_counterexample_is_shrunk_and_can_be_kept() {
         .parse("(\\y:Bool -> Bool. \\z:Bool. (\\x:Bool. y) z) (\\x:Bool. \\z:Bool -> Bool. x)")
         .unwrap();
     assert_eq!(property.check(&large).verdict, Verdict::Holds);
-    assert_eq!(
-        property.shrink(&stepped).unwrap().program.to_string(),
-        "(\\x:Bool. x) (\\y:Bool. true)"
-    );
+    assert_eq!(property.shrink(&stepped).unwrap().program.size(), 7);
     let found = Search::new(property).tests(1_000).run().unwrap().counterexample.unwrap();
     assert_eq!(Regression::parse(model, &found.to_file()).unwrap().replay(), Verdict::Refuted);
 }

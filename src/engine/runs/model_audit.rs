@@ -3,9 +3,9 @@
 
 use super::audit::{Audit, Finding, Row, Witness};
 use super::auditor::Auditor;
-use crate::RuleSet;
 use crate::engine::calculus::Claim;
 use crate::engine::checking::Property;
+use crate::engine::programs::RuleSet;
 use crate::engine::support::{Error, stop};
 
 /// A repair says that there is something to find, so its search goes on this many times longer.
@@ -45,16 +45,16 @@ impl Auditor {
             if let Some(claim) =
                 claim.filter(|claim| early.iter().all(|row: &Row| row.claim.id != claim.id))
             {
-                early.push(under(published, Row {
-                    finding: Some(finding.clone()),
-                    ..self.row(claim, &search, &outcome)
-                }));
+                early.push(under(
+                    published,
+                    Row { finding: Some(finding.clone()), ..self.row(claim, &search, &outcome) },
+                ));
             }
             witnesses.push((*repair, Witness::Refutes(Box::new(finding))));
         }
         if repairs.is_empty() {
             early.append(&mut rows);
- rows.extend(early.iter().map(|row| under(repaired, row.clone())));
+            rows.extend(early.iter().map(|row| under(repaired, row.clone())));
         } else {
             progress(&format!("{}: searching {published}", calculus.name()));
             let rest =
