@@ -18,6 +18,8 @@ mod engine;
 mod flowtyping;
 #[cfg(feature = "cli")]
 mod models;
+#[cfg(feature = "cli")]
+mod ott;
 #[cfg(all(
     unix,
     feature = "cli",

@@ -46,7 +46,9 @@ impl Init {
         }
         save::require_place_for(&path)?;
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-        let include = |file: &PathBuf| models::relative(folder.unwrap_or(".".as_ref()), file);
+        let include = |file: &PathBuf| {
+            folder.map_or_else(|| file.display().to_string(), |it| models::relative(it, file))
+        };
         let (text, next) = match &self.files[..] {
             [] => (starting_model(name), "test it"),
             files => {

@@ -5,6 +5,7 @@
 
 mod binders;
 mod blocks;
+mod choices;
 mod judgments;
 mod levels;
 mod lists;

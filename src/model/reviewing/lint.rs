@@ -111,10 +111,7 @@ impl Model {
             |name: Name| all().filter(|(_, _, other)| is_related(name, *other)).count() == 1;
         let mut suspects: Vec<(&Term, &str)> = Vec::new();
         for premise in &rule.premises {
-            // A premise that only asks whether a name has an entry leaves the entry unnamed.
-            if !self.may_be_a_lookup(premise, code) {
-                self.suspects(premise, &mut |term| suspects.push((term, "in a premise")));
-            }
+            self.suspects(premise, &mut |term| suspects.push((term, "in a premise")));
         }
         // A step to anything is a slip, but a rule may well give any type.
         let predicate = &code.predicates[rule.relation];
@@ -140,6 +137,14 @@ impl Model {
                     && is_alone(*other)
                     && signature.roots[*other_root].sort == signature.roots[root].sort
             });
+            let may_discard = |premise: &Term| {
+                premise.nodes().any(|node| std::ptr::eq(node, term))
+                    && self.may_discard(rule, premise, code)
+            };
+            let is_index = signature.dialect.indices.contains(&name.to_string());
+            if is_index || like.is_none() && rule.premises.iter().any(may_discard) {
+                return None;
+            }
             let problem = Problem::new(
                 term.span,
                 format!("`{}` occurs only once in {}, {place}", at_index(name, 1), rule.name),
@@ -152,12 +157,23 @@ impl Model {
         suspects.into_iter().filter_map(warn).collect()
     }
 
-    /// Whether a premise of an Ott file is a judgment that starts with a name.
-    fn may_be_a_lookup(&self, premise: &Term, code: &Code) -> bool {
+    /// Whether a premise of an Ott file may leave a part unused, as one does that asks whether a name
+    /// has an entry, or that is all the rule takes a projection from.
+    fn may_discard(&self, rule: &Rule, premise: &Term, code: &Code) -> bool {
         let signature = &self.theory.signature;
         let Some(Role::Relation(relation)) = signature.role_of(premise) else { return false };
-        let first = code.predicates[relation].sorts.first();
-        signature.dialect.is_ott && first.is_some_and(|sort| signature.name_sorts.contains(sort))
+        let Predicate { sorts, subject, .. } = &code.predicates[relation];
+        let is_lookup = sorts.first().is_some_and(|sort| signature.name_sorts.contains(sort));
+        let is_in = |terms: &[Term], node: &Term| {
+            !matches!(node.head, Head::Meta(..))
+                || terms.iter().flat_map(Term::nodes).any(|other| other.head == node.head)
+        };
+        let mut examined = premise.parts.get(*subject).into_iter().flat_map(Term::nodes);
+        let is_projection = rule.premises.len() == 1
+            && examined.all(|node| is_in(&rule.head, node))
+            && rule.head.iter().flat_map(Term::nodes).all(|node| is_in(&rule.premises, node))
+            && premise.parts.last().is_some_and(|result| !result.parts.is_empty());
+        signature.dialect.is_ott && (is_lookup || is_projection)
     }
 
     /// Visits the parts of a premise where a metavariable of its own is suspect. It is not under `not`,
