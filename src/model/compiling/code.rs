@@ -270,6 +270,8 @@ pub struct LemmaCode {
     pub has_table: bool,
     /// Whether its first hypothesis is the result of a function.
     pub is_computed: bool,
+    /// Whether it speaks of a whole run, and not just of a step.
+    pub has_run: bool,
     /// Hypotheses that are worth asking alone first, since an earlier one has many derivations.
     pub prechecks: Vec<(u8, PredicateId)>,
 }

@@ -290,6 +290,7 @@ impl Lowering<'_> {
             typing: 0,
             has_table: false,
             is_computed: false,
+            has_run: false,
             prechecks: Vec::new(),
         };
         self.code.lemmas.push(lemma);

@@ -382,6 +382,8 @@ fn plan_lemma(code: &mut Code, theory: &Theory, reach: &[FixedBitSet], number: u
         .collect();
     let is_computed =
         of(1).any(|goal| matches!(goal.op, Op::Apply(_))) && of(1).all(|goal| goal.builds == 0);
+    let is_closure = |callee: PredicateId| code.predicates[callee].kind == PredicateKind::Closure;
+    let has_run = clause.goals.iter().filter_map(Goal::callee).any(is_closure);
     let (head, variables, sorts) = (
         clause.head.clone(),
         clause.variables.clone(),
@@ -400,6 +402,6 @@ fn plan_lemma(code: &mut Code, theory: &Theory, reach: &[FixedBitSet], number: u
         .iter()
         .any(|at| super::sorts::has_table(code, &theory.signature, variables[*at].sort));
     let lemma = &mut code.lemmas[number];
-    (lemma.has_table, lemma.is_computed) = (has_table, is_computed);
+    (lemma.has_table, lemma.is_computed, lemma.has_run) = (has_table, is_computed, has_run);
     (lemma.given, lemma.derivation, lemma.typing) = (given, derivation, typing);
 }

@@ -103,11 +103,30 @@ fn place_side_conditions(code: &Code, goals: &mut [Goal]) -> bool {
                     PredicateKind::Judgment | PredicateKind::List
                 ) && goals[at].premise > 0
             }
+            Op::Apply(_) => {
+                goals[at].premise > 0
+                    && goals[at].arguments.last().is_some_and(|result| result.key() != 0)
+            }
             op => op == Op::Differ,
         };
         let mentioned = goals[at].variables();
         let gives = |goal: &Goal| {
-            goal.builds > 0 && goal.variables().iter().any(|variable| mentioned.contains(variable))
+            let mentions = |argument: &Pattern| {
+                argument.variables().iter().any(|variable| mentioned.contains(variable))
+            };
+            let Some(callee) = goal.callee().filter(|_| goal.builds > 0) else { return false };
+            let (callee, mut arguments) =
+                (&code.predicates[callee], goal.arguments.iter().enumerate());
+            match goals[at].op {
+                // A function is guessed to fit a part's type, and never to fit the part.
+                Op::Apply(_) => {
+                    callee.kind == PredicateKind::Judgment
+                        && !mentions(&goal.arguments[callee.subject])
+                        && arguments
+                            .any(|(at, argument)| has(callee.outputs, at) && mentions(argument))
+                }
+                _ => goal.arguments.iter().any(mentions),
+            }
         };
         let is_plain = |goal: &Goal| {
             !matches!(goal.op, Op::Generalise(_) | Op::Commit | Op::Apply(_) | Op::Equal)

@@ -71,11 +71,11 @@ impl Generator<'_> {
         let open = whole.replacing(&mut |node| {
             places.contains(&std::ptr::from_ref(node)).then(|| self.hole(signature.sort_of(node)))
         });
-        let sizes = [3 + choices.below(8) as u16, 4, 3, 2];
-        let mut whole = sizes
+        // A table costs much, and only what its main term reaches is tested.
+        let mains = [3 + choices.below(8) as u16, 5, 4, 3]
             .into_iter()
-            .find_map(|size| complete(open.clone(), size, choices))
-            .unwrap_or(whole);
+            .filter_map(|size| complete(open.clone(), size, choices));
+        let mut whole = mains.take(3).max_by_key(|case| signature.size(case)).unwrap_or(whole);
         Some(variables.iter().copied().zip(std::mem::take(&mut whole.parts)).collect())
     }
 
@@ -124,8 +124,10 @@ impl Generator<'_> {
             ));
         };
         let mut new = self.guess(item, whole, true, choices);
-        if let Some(like) = of_sort(item, &outline, choices).filter(|_| choices.chance(1, 3)) {
-            new = self.without_terms(outline[like]);
+        let is_elsewhere = |node: &&Term| holder.parts.iter().all(|own| !std::ptr::eq(own, *node));
+        let elsewhere: Vec<&Term> = outline.iter().copied().filter(is_elsewhere).collect();
+        if let Some(like) = of_sort(item, &elsewhere, choices).filter(|_| choices.chance(2, 3)) {
+            new = self.without_terms(elsewhere[like]);
             let parts: Vec<&Term> = new
                 .nodes()
                 .skip(1)
@@ -196,7 +198,7 @@ impl Generator<'_> {
                     if is_recursive(form) {
                         usize::from(declares)
                     } else if has_names(form) {
-                        4
+                        4 + 6 * usize::from(signature.variable_of(*form).is_some())
                     } else {
                         0
                     }

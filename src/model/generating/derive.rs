@@ -1,6 +1,6 @@
 //! Makes one case for a lemma.
 
-use super::guide::{Deriver, Style};
+use super::guide::{Deriver, Style, any_style};
 use super::walk::Walk;
 use crate::Choices;
 use crate::model::compiling::{Code, Word, has};
@@ -18,25 +18,6 @@ const ATTEMPTS: u16 = 6;
 pub struct Generator<'a> {
     pub model: &'a Model,
     pub code: &'a Code,
-}
-
-fn any_style(choices: &mut Choices<'_>) -> Style {
-    let most = choices.weighted(&[(16, 3), (20, 8), (24, 16), (3, 28), (1, 60)]);
-    let size = choices.between(0, most).max(choices.between(0, most)) as u16;
-    let is_chained = size > 4 && choices.chance(5, 8);
-    Style {
-        size,
-        is_chained,
-        is_normal: is_chained && choices.chance(3, 4),
-        is_patient: choices.chance(3, 4),
-        has_zeros: choices.chance(1, 3),
-        shapes: choices.weighted(&[(1, 0), (2, 4), (2, 8), (1, 13)]),
-        uses: choices.weighted(&[(1, 0), (2, 6), (2, 12)]),
-        detours: choices.weighted(&[(2, 2), (2, 8), (1, 24)]),
-        hurries_judgments: choices.chance(1, 5),
-        hurries_functions: choices.chance(3, 4),
-        waived: None,
-    }
 }
 
 impl Generator<'_> {
@@ -60,6 +41,11 @@ impl Generator<'_> {
                 return case;
             }
             machine = Machine::new(&self.model.theory.signature, self.code);
+        }
+        // What only a run shows takes several bindings: one to make a value, and some to use it.
+        if self.code.lemmas[lemma].has_run && choices.chance(1, 2) {
+            let size = choices.between(9, 18) as u16;
+            style = Style { size, is_chained: true, is_normal: true, is_patient: true, ..style };
         }
         if choices.chance(1, NEAR_MISS_ODDS) && !self.code.waivable.is_empty() {
             style.waived = Some(*choices.pick(&self.code.waivable));
@@ -126,7 +112,7 @@ impl Generator<'_> {
         let arguments = self.model.arguments(machine, number, &given)?;
         let fuel = 400 + 120 * i64::from(style.size) + 30 * machine.memory.heap.len() as i64;
         let mut query = machine.ask(lemma.derivation, &arguments, Pass::QUICK, fuel);
-        if !machine.guided_solution(&mut query, &mut Deriver { choices, style, is_normal: false }) {
+        if !machine.guided_solution(&mut query, &mut Deriver::new(choices, style)) {
             return None;
         }
         machine.fuel = fuel;

@@ -1,0 +1,130 @@
+//! How likely each rule is to be tried next.
+
+use super::Deriver;
+use crate::model::compiling::{Clause, Growth, PredicateKind, Waits, Word, has};
+use crate::model::solving::*;
+
+/// No list is guessed to be longer, since a failure would lengthen it for ever.
+const LONGEST_LIST: usize = 5;
+
+impl Deriver<'_, '_> {
+    /// Lists the clauses that may be tried, with their weights, and takes the call's own cost off its budget.
+    pub(super) fn weigh(&mut self, machine: &mut Machine<'_>, call: Call) -> (usize, Call) {
+        let (predicate, start) = (machine.predicate(&call), machine.candidates(&call));
+        let (mut known, is_looping) = (0, machine.code.goals[call.task.site.goal as usize].loops);
+        for at in 0..predicate.sorts.len().min(64) {
+            known |= u64::from(!machine.argument(call.task.arguments, at).is_unknown()) << at;
+        }
+        let is_open = match predicate.waits {
+            _ if predicate.kind == PredicateKind::Function => !has(known, predicate.subject),
+            Waits::ForAll(wanted) => wanted & !known != 0,
+            Waits::ForAny(wanted) => wanted & known == 0,
+            Waits::Never => false,
+        };
+        let mut kept = start;
+        for at in start..machine.memory.alternatives.len() {
+            let number = machine.memory.alternatives[at].number;
+            let clause = &machine.code.clauses[number as usize];
+            let weight = match clause.growth.is_detour {
+                true if is_looping || call.task.depth > 6 => 0,
+                true if call.spine > 0 || (call.budget == 0 && is_open) => {
+                    self.style.detours.div_ceil(4)
+                }
+                true => self.style.detours,
+                false if clause.growth.loops && call.task.depth > 6 => 0,
+                // Mostly every hypothesis that can help is solved, and sometimes only those that must be.
+                false if predicate.kind == PredicateKind::Entry => 1 + 6 * (at - start) as u32,
+                false if call.spine == 1 && clause.growth.is_operator => 2,
+                false if call.spine == 1 => 4 * u32::from(clause.growth.looks_up),
+                false if call.spine > 1 => 4 * u32::from(clause.growth.eliminates),
+                false if is_open && predicate.kind == PredicateKind::List => {
+                    weight_of_item(clause, &call, items_before(machine, &call))
+                }
+                false if is_open => {
+                    let weight = weight_to_build(clause, &call, known, predicate.kind);
+                    let Growth { eliminates, is_let, is_sequence, .. } = clause.growth;
+                    match weight {
+                        ..=12 if self.is_normal && (eliminates || is_let || is_sequence) => {
+                            weight.min(1)
+                        }
+                        _ if self.is_normal => 4 * weight,
+                        _ if is_sequence => weight.min(4),
+                        _ => weight,
+                    }
+                }
+                false if clause.growth.calls_itself && predicate.kind != PredicateKind::List => {
+                    self.reached = Some(machine.argument(call.task.arguments, predicate.subject));
+                    self.weight_to_go_on(machine, &call)
+                }
+                false => 4,
+            };
+            machine.memory.alternatives[kept] = Alternative { number, weight };
+            kept += usize::from(weight > 0);
+        }
+        machine.memory.alternatives.truncate(kept);
+        let cost = u16::from(predicate.kind == PredicateKind::Judgment && !is_looping);
+        (start, Call { budget: call.budget.saturating_sub(cost), ..call })
+    }
+
+    /// The weight of going on along the subject of a lookup, against 4 for stopping. Each binding
+    /// is as likely, except that one which nothing uses yet is preferred.
+    fn weight_to_go_on(&self, machine: &Machine<'_>, call: &Call) -> u32 {
+        let first = machine.argument(call.task.arguments, machine.predicate(call).subject);
+        let next = |link: &Word| {
+            let arity = if link.is_node() { machine.arity(*link) } else { 0 };
+            (0..arity).map(|at| machine.part(*link, at)).find(|part| part.key() == link.key())
+        };
+        let worth = |link: Word| if self.used.contains(&link) { 1 } else { 3 };
+        let rest: u32 = std::iter::successors(next(&first), next).take(12).map(worth).sum();
+        (3 * rest / worth(first)).max(1)
+    }
+}
+
+/// How far along its list a call is.
+fn items_before(machine: &Machine<'_>, call: &Call) -> usize {
+    let caller = |call: &&Call| Some(&machine.activation(call.task.site.activation).call);
+    let callers = std::iter::successors(caller(&call), caller).take(LONGEST_LIST);
+    callers.take_while(|caller| caller.predicate == call.predicate).count()
+}
+
+/// The weight of a clause that would end a list, or give it one more item. An empty list tests little.
+fn weight_of_item(clause: &Clause, call: &Call, before: usize) -> u32 {
+    let budget = u32::from(call.budget.min(3));
+    match before {
+        _ if !clause.growth.calls_itself => 4,
+        0 if clause.growth.recurs => 10 + 4 * budget,
+        0 => 4,
+        _ if before >= (2 + budget as usize).min(LONGEST_LIST) => 0,
+        _ => 1 + 2 * budget,
+    }
+}
+
+/// The weight of a clause that would make up the subject.
+fn weight_to_build(clause: &Clause, call: &Call, known: u64, kind: PredicateKind) -> u32 {
+    let growth = clause.growth;
+    let leaf = if growth.looks_up { 4 } else { 1 };
+    match (kind, call.budget) {
+        (PredicateKind::Function, 0) if growth.calls_itself => u32::from(call.task.depth < 2),
+        (PredicateKind::Function, _) => {
+            if growth.calls_itself {
+                8
+            } else {
+                4
+            }
+        }
+        (_, 0) if !growth.recurs => 4 * leaf,
+        (_, 0) => 4 * u32::from(growth.is_least || growth.takes_apart & known != 0),
+        (_, 3..) if growth.is_let && call.is_chained => 1_000,
+        // A program that is a value tests little.
+        _ if growth.recurs
+            && !growth.eliminates
+            && !growth.is_let
+            && call.task.site.activation == 1 =>
+        {
+            4
+        }
+        _ if growth.recurs => 12,
+        (_, 1) => 3 * leaf,
+        (_, _) => leaf,
+    }
+}
