@@ -115,6 +115,27 @@ fn every_solution_of_the_hypotheses_is_tested() {
 }
 
 #[test]
+fn a_premise_about_no_particular_term_is_solved_by_a_small_one() {
+    let model = "syntax e ::= f e e e | g e e e | h e e e | o | bad\nprogram e\n\
+        judgment e ok\n  e1 ok   e2 ok   e3 ok\n  --- F\n  f e1 e2 e3 ok\n\n\
+        \x20 e1 ok   e2 ok   e3 ok\n  --- G\n  g e1 e2 e3 ok\n\n  --- O\n  o ok\n\n\
+        \x20 e ok\n  --- Bad\n  bad ok\n\
+        lemma good\n  e ok\n  ---\n  e != bad";
+    Folder::with(&[("m.rules", model), ("p.m", "bad")]).run("check p.m").exits(1).says("Bad(O)");
+}
+
+#[test]
+fn a_context_in_an_equation_is_matched_against_the_other_side() {
+    let model = "syntax e ::= a | f e | p e | stop\ncontext E of e ::= [] | f E\nprogram e\n\
+        judgment e halts\n  e = E[stop]\n  --- Halt\n  p e halts\n\
+        example\n  p f f stop halts\n  not p f f a halts\nlemma same for e\n  ---\n  e = e";
+    Folder::with(&[("m.rules", model)])
+        .run("audit m.rules --tests 10")
+        .exits(0)
+        .says("2 of 2 hold");
+}
+
+#[test]
 fn a_model_reads_the_same_however_it_is_saved() {
     let folder = Folder::with(&[("p.stlc", "(λx:Bool. x) true")]);
     let unicode = STLC

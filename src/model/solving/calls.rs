@@ -93,6 +93,10 @@ impl<'a> Machine<'a> {
             if call.task.depth > self.pass.depth {
                 return self.cut("a premise has too little input");
             }
+            // Any subject will do, and the small ones are soonest found.
+            let clauses = &self.code.clauses;
+            self.memory.alternatives[start..]
+                .sort_by_key(|alternative| clauses[alternative.number as usize].growth.recurs);
         }
         if self.is_closed(&call) {
             call.once = height;

@@ -4,6 +4,7 @@
 mod blame;
 mod comparison;
 
+#[cfg(feature = "cli")]
 pub(crate) use self::comparison::Comparison;
 use crate::engine::checking::Tally;
 use crate::engine::programs::Program;
