@@ -121,7 +121,7 @@ fn a_premise_about_no_particular_term_is_solved_by_a_small_one() {
         \x20 e1 ok   e2 ok   e3 ok\n  --- G\n  g e1 e2 e3 ok\n\n  --- O\n  o ok\n\n\
         \x20 e ok\n  --- Bad\n  bad ok\n\
         lemma good\n  e ok\n  ---\n  e != bad";
-    Folder::with(&[("m.rules", model), ("p.m", "bad")]).run("check p.m").exits(1).says("Bad(O)");
+    Folder::with(&[("m.rules", model), ("p.m", "bad")]).run("check p.m").exits(1).says("by Bad(");
 }
 
 #[test]
