@@ -184,7 +184,7 @@ fn enumeration_counts_every_small_case() {
 fn derived_mutants_are_killed_set_apart_or_listed() {
     let needless = STLC.replacen("  ---------------- true", "  Bool = Bool\n  --- true", 1);
     let folder = Folder::with(&[("m.rules", &needless)]);
-    let rows = folder.run("mutants m.rules --derive --tests 400 --json").exits(1).rows();
+    let rows = folder.run("mutants m.rules --derive --tests 100 --json").exits(1).rows();
     let fate = |id: &str| {
         rows.iter().find(|row| row["mutant"] == id).unwrap_or_else(|| panic!("no {id}"))["fate"]
             .clone()

@@ -66,3 +66,13 @@ fn the_search_finds_the_bugs_of_the_quicker_benchmarks() {
         }
     }
 }
+
+#[test]
+fn the_search_finds_faults_that_need_a_cell_used_at_two_types() {
+    for (model, size) in [("ml-references", 14), ("covariant-arrays", 18)] {
+        let calculus = Handle::load(in_project(&format!("models/gallery/{model}.rules"))).unwrap();
+        let search = Search::new(Property::new(calculus.published())).seed(101).tests(30_000);
+        let found = search.run().unwrap().counterexample.expect(model);
+        assert!(found.program.size() <= size + 2, "{found}");
+    }
+}
