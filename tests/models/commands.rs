@@ -71,6 +71,23 @@ fn a_failure_explains_itself() {
 }
 
 #[test]
+fn latex_has_a_symbol_for_each_arrow_and_operator() {
+    let model = r"syntax e ::= o | e := e | (e <- e ~> e => e ==> e |= e <= e >= e != e * e |-> e)
+program e
+judgment |- e
+  --- Any
+  |- e
+lemma any
+  |- e
+  ---
+  |- e";
+    let program = "o := (o <- o ~> o => o ==> o |= o <= o >= o != o * o |-> o)";
+    let folder = Folder::with(&[("m.rules", model), ("p.m", program)]);
+    let latex = folder.run("explain p.m --format latex").exits(0).says("\\mapsto").stdout;
+    assert!(!latex.contains("U+"), "{latex}");
+}
+
+#[test]
 fn an_audit_tells_a_repaired_fault_from_one_that_stays() {
     let faulty = STLC.replacen(
         "G |- e2 : A\n  ------------------------------- app",

@@ -48,7 +48,7 @@ fn the_model_and_the_rust_calculus_agree_on_types_and_values() {
 }
 
 #[test]
-#[ignore = "takes half a minute"]
+#[ignore = "takes a minute"]
 fn they_agree_on_a_hundred_thousand_programs() {
     agree_on(100_000);
 }
