@@ -47,6 +47,7 @@ impl Finding {
                 .map(|repair| ("repair", format!("{}: {}", repair.id, repair.change))),
         );
         lines.extend(self.repairs.is_empty().then(|| ("repair", "none is known".to_owned())));
+        lines.extend((!self.readings.is_empty()).then(|| ("rests on", self.readings.join("; "))));
         lines
     }
 }

@@ -41,6 +41,7 @@ pub struct Claim {
     pub(crate) has_no_repair: bool,
     pub(crate) vacuous_when_repaired: bool,
     pub(crate) auxiliary: bool,
+    pub(crate) readings: &'static [&'static str],
 }
 
 impl Claim {
@@ -54,11 +55,12 @@ impl Claim {
             has_no_repair: false,
             vacuous_when_repaired: false,
             auxiliary: false,
+            readings: &[],
         }
     }
 
-    /// Records that the published rules refute it. A finding gets this grade or that of its repair,
-    /// whichever claims less.
+    /// Records that the published rules refute it. A finding has the grade of its repair, and this
+    /// one only if no repair mends it. Of a repair's witnesses, `audit` shows that of the gravest claim.
     pub const fn refuted(self, grade: Grade) -> Claim {
         Claim { refuted: Some(grade), ..self }
     }
@@ -77,6 +79,11 @@ impl Claim {
     /// Marks a claim that does not speak of whole programs: it sets a program's verdict only when named.
     pub const fn auxiliary(self) -> Claim {
         Claim { auxiliary: true, ..self }
+    }
+
+    /// The readings of the paper's gaps that every counterexample to it rests on, each in a few words.
+    pub const fn rests_on(self, readings: &'static [&'static str]) -> Claim {
+        Claim { readings, ..self }
     }
 }
 
@@ -97,28 +104,35 @@ pub struct Switch {
     pub change: &'static str,
     pub(crate) kind: SwitchKind,
     pub(crate) restores: &'static [&'static str],
+    pub(crate) readings: &'static [&'static str],
 }
 
 impl Switch {
     /// A change to the published rules without which a claim is false.
     pub const fn repair(id: &'static str, grade: Grade, change: &'static str) -> Switch {
-        Switch { id, change, kind: SwitchKind::Repair(grade), restores: &[] }
+        Switch { id, change, kind: SwitchKind::Repair(grade), restores: &[], readings: &[] }
     }
 
     /// A repair that only accepts more programs.
     pub const fn extension(id: &'static str, change: &'static str) -> Switch {
-        Switch { id, change, kind: SwitchKind::Extension, restores: &[] }
+        Switch { id, change, kind: SwitchKind::Extension, restores: &[], readings: &[] }
     }
 
     /// A bug planted in the repaired rules, to measure the search.
     pub const fn mutant(id: &'static str, change: &'static str) -> Switch {
-        Switch { id, change, kind: SwitchKind::Mutant, restores: &[] }
+        Switch { id, change, kind: SwitchKind::Mutant, restores: &[], readings: &[] }
     }
 
     /// The ids of claims that fail without this repair. `audit` finds a witness for each; if none
     /// is listed, it takes the first claim that fails.
     pub const fn restores(self, claims: &'static [&'static str]) -> Switch {
         Switch { restores: claims, ..self }
+    }
+
+    /// The readings of the paper's gaps that every witness of this repair rests on, each in a few words.
+    /// For one that only some programs need, see [`Rule::reading`].
+    pub const fn rests_on(self, readings: &'static [&'static str]) -> Switch {
+        Switch { readings, ..self }
     }
 
     /// Whether this is a mutant, rather than a repair or an extension.
@@ -136,13 +150,13 @@ impl Switch {
     }
 }
 
-/// Something that coverage counts: an inference rule, a clause of a claim, or a construct.
+/// Something that coverage counts: an inference rule, a clause of a claim, a construct or a reading.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Rule {
     /// The paper's name for it. No two in a calculus are equal.
     pub name: &'static str,
-    /// `rule`, `clause` or `construct`.
+    /// `rule`, `clause`, `construct` or `reading`.
     pub kind: &'static str,
 }
 
@@ -160,5 +174,11 @@ impl Rule {
     /// A construct that has no rule of its own, such as one operator or one kind of pattern.
     pub const fn construct(name: &'static str) -> Rule {
         Rule { name, kind: "construct" }
+    }
+
+    /// A reading of a gap in the paper, to be [reached](crate::Context::reach) where it makes a difference.
+    /// A finding names those that its program reaches, and `audit` prefers the witness with the fewest.
+    pub const fn reading(name: &'static str) -> Rule {
+        Rule { name, kind: "reading" }
     }
 }

@@ -174,7 +174,7 @@ impl Context {
         self.gave_up.set(self.gave_up.get().or(Some(reason)));
     }
 
-    /// Counts a clause or a construct as reached.
+    /// Counts a clause, a construct or a reading as reached.
     #[inline]
     pub fn reach(&self, rule: impl Entry<Rule>) {
         self.counters.fire(self.place(rule));

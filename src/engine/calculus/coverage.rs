@@ -30,6 +30,14 @@ impl Counters {
         self.failed[rule][usize::from(premise).min(MAX_PREMISE)].update(|count| count + 1);
     }
 
+    /// The readings that were reached.
+    pub fn readings(&self, table: &[Rule]) -> Vec<&'static str> {
+        (table.iter().zip(&self.fired))
+            .filter(|(rule, count)| rule.kind == "reading" && count.get() > 0)
+            .map(|(rule, _)| rule.name)
+            .collect()
+    }
+
     /// How often each rule, clause and construct was reached, zeros included.
     pub fn reached(&self, table: &[Rule]) -> BTreeMap<String, u64> {
         table

@@ -128,6 +128,13 @@ impl Property {
         Report::new(self.calculus().claims(), self.deciding(), cx, panic)
     }
 
+    /// The readings of the paper that checking this program calls on.
+    pub(crate) fn readings(self, program: &Program) -> Vec<&'static str> {
+        let cx = self.quiet_context();
+        let _ = program.check_in(&cx);
+        cx.counters.readings(cx.rule_table)
+    }
+
     /// What fails on a program, claims about whole programs first.
     pub(crate) fn faults(self, program: &Program) -> Vec<Fault> {
         self.faults_in(

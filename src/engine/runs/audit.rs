@@ -13,6 +13,8 @@ pub(crate) struct Finding {
     /// `None` for a surprise, which nobody has graded yet.
     pub grade: Option<Grade>,
     pub repairs: Vec<&'static Switch>,
+    /// The readings of the paper that it rests on.
+    pub readings: Vec<&'static str>,
     /// Whether the published rules fail on this very program, whatever rules it was found under.
     pub refutes_published: bool,
     pub replay: Search,

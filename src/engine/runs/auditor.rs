@@ -231,8 +231,11 @@ impl Auditor {
             SwitchKind::Repair(grade) => Some(grade),
             SwitchKind::Extension | SwitchKind::Mutant => None,
         });
-        let grade =
-            grades.chain(claim.and_then(|claim| claim.refuted)).max().filter(|_| is_recorded);
+        let grade = grades.max().or(claim.and_then(|claim| claim.refuted)).filter(|_| is_recorded);
+        let declared = repairs.iter().map(|repair| repair.readings);
+        let declared = declared.chain(claim.map(|claim| claim.readings)).flatten().copied();
+        let reached = counterexample.property().readings(&counterexample.program);
+        let readings = indexmap::IndexSet::<_>::from_iter(declared.chain(reached));
         let as_published = counterexample.property().under(self.calculus.published());
         Some(Finding {
             refutes_published: as_published.check(&counterexample.program).verdict
@@ -240,6 +243,7 @@ impl Auditor {
             counterexample,
             grade,
             repairs,
+            readings: readings.into_iter().collect(),
             replay: search.clone().tests(outcome.replay_tests),
         })
     }

@@ -9,7 +9,7 @@ use crate::report::json;
 impl AuditReport<'_> {
     fn finding_json(&self, finding: &Finding) -> Value {
         let repairs: Vec<&str> = finding.repairs.iter().map(|repair| repair.id).collect();
-        let grading = json!({ "grade": finding.grade_text(), "repairs": repairs, "refutes_published": finding.refutes_published, "replay": self.replay(finding) });
+        let grading = json!({ "grade": finding.grade_text(), "repairs": repairs, "readings": finding.readings, "refutes_published": finding.refutes_published, "replay": self.replay(finding) });
         json::joined([json::counterexample(&finding.counterexample), grading])
     }
 
