@@ -1,6 +1,7 @@
 //! Calculi that are read from `.rules` files.
 
 mod commands;
+mod cost;
 mod docs;
 mod errors;
 mod gallery;

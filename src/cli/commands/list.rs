@@ -58,8 +58,10 @@ fn items(app: &App<'_>, calculus: Handle) -> Result<(), Failure> {
             None
         };
         let graded = grade.as_ref().map_or(String::new(), |grade| format!(" [{grade}]"));
-        lines.push((switch.kind(), switch.id, format!("{}{graded}", switch.change)));
-        app.emit(String::new, || json!({ "kind": switch.kind(), "id": switch.id, "grade": grade, "description": switch.change }))?;
+        let replaced =
+            switch.replacement.map_or(String::new(), |id| format!(" [replaced by {id}]"));
+        lines.push((switch.kind(), switch.id, format!("{}{graded}{replaced}", switch.change)));
+        app.emit(String::new, || json!({ "kind": switch.kind(), "id": switch.id, "grade": grade, "replaced_by": switch.replacement, "description": switch.change }))?;
     }
     for kind in ["claim", "repair", "extension", "mutant"] {
         let of_kind: Vec<_> = lines

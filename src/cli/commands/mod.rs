@@ -5,6 +5,7 @@ mod audit;
 mod bench;
 mod campaign;
 mod check;
+mod cost;
 mod diff;
 mod eval;
 mod explain;
@@ -51,6 +52,8 @@ pub enum Command {
     Replay(replay::Replay),
     /// Measure the effort to find each planted bug
     Mutants(mutants::Mutants),
+    /// Measure the safe programs that each repair rejects
+    Cost(cost::Cost),
     /// Print the derivations of a program, with the failing step marked
     Explain(explain::Explain),
     /// Compare another implementation with the reference semantics
@@ -82,6 +85,7 @@ impl Command {
             Command::Gen(command) => command.run(app),
             Command::Replay(command) => command.run(app),
             Command::Mutants(command) => command.run(app),
+            Command::Cost(command) => command.run(app),
             Command::Explain(command) => command.run(app),
             Command::Diff(command) => command.run(app),
             Command::Export(command) => command.run(app),

@@ -156,7 +156,8 @@ impl Mutants {
             );
         }
         all.retain(|(_, switch)| {
-            self.mutants.is_empty() || self.mutants.iter().any(|id| id == switch.id)
+            (self.mutants.is_empty() && switch.replacement.is_none())
+                || self.mutants.iter().any(|id| id == switch.id)
         });
         if all.is_empty() { Err(Failure::new("there is no mutant to try")) } else { Ok(all) }
     }

@@ -105,22 +105,27 @@ pub struct Switch {
     pub(crate) kind: SwitchKind,
     pub(crate) restores: &'static [&'static str],
     pub(crate) readings: &'static [&'static str],
+    pub(crate) replacement: Option<&'static str>,
 }
 
 impl Switch {
+    const fn new(id: &'static str, kind: SwitchKind, change: &'static str) -> Switch {
+        Switch { id, change, kind, restores: &[], readings: &[], replacement: None }
+    }
+
     /// A change to the published rules without which a claim is false.
     pub const fn repair(id: &'static str, grade: Grade, change: &'static str) -> Switch {
-        Switch { id, change, kind: SwitchKind::Repair(grade), restores: &[], readings: &[] }
+        Switch::new(id, SwitchKind::Repair(grade), change)
     }
 
     /// A repair that only accepts more programs.
     pub const fn extension(id: &'static str, change: &'static str) -> Switch {
-        Switch { id, change, kind: SwitchKind::Extension, restores: &[], readings: &[] }
+        Switch::new(id, SwitchKind::Extension, change)
     }
 
     /// A bug planted in the repaired rules, to measure the search.
     pub const fn mutant(id: &'static str, change: &'static str) -> Switch {
-        Switch { id, change, kind: SwitchKind::Mutant, restores: &[], readings: &[] }
+        Switch::new(id, SwitchKind::Mutant, change)
     }
 
     /// The ids of claims that fail without this repair. `audit` finds a witness for each; if none
@@ -133,6 +138,19 @@ impl Switch {
     /// For one that only some programs need, see [`Rule::reading`].
     pub const fn rests_on(self, readings: &'static [&'static str]) -> Switch {
         Switch { readings, ..self }
+    }
+
+    /// Names a repair of the same fault that rejects less, and that `repaired` has in place of this one.
+    /// Switching this one on switches that one off, and switching this one off switches off both.
+    ///
+    /// Saved counterexamples then replay under the better repair, so it should give every program that
+    /// this one accepts the same type.
+    pub const fn replaced_by(self, better: &'static str) -> Switch {
+        Switch { replacement: Some(better), ..self }
+    }
+
+    pub(crate) const fn is_in_repaired(&self) -> bool {
+        !matches!(self.kind, SwitchKind::Mutant) && self.replacement.is_none()
     }
 
     /// Whether this is a mutant, rather than a repair or an extension.

@@ -113,6 +113,18 @@ impl Facts {
                 }
                 restored = rest;
             }
+            if let Some(better) = self.switches[at].replacement {
+                match self.place(Table::Switches, better) {
+                    Some(place) if self.switches[place].is_in_repaired() => {}
+                    _ => {
+                        return Some([
+                            "a repair is replaced by `",
+                            better,
+                            "`, which is not in `repaired`",
+                        ]);
+                    }
+                }
+            }
             at += 1;
         }
         None
@@ -226,6 +238,7 @@ mod tests {
             (switches(&[repair, Switch::mutant("r", "")]), "the switch `r` is declared twice"),
             (switches(&[Switch::mutant("$(x)", "")]), "the switch `$(x)` must be one word"),
             (switches(&[repair.restores(&["typo"])]), "restores `typo`, which is no claim"),
+            (switches(&[repair.replaced_by("r")]), "replaced by `r`, which is not in `repaired`"),
             (Facts { rules: vec![Rule::new("T"); 2].leak(), ..sound() }, "`T` is declared twice"),
             (Facts { name: "my.calc", ..sound() }, "the calculus `my.calc` must be one word"),
             (Facts { audit_programs: 0, ..sound() }, "audits no program"),

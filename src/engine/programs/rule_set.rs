@@ -25,19 +25,29 @@ impl RuleSet {
             .switches()
             .iter()
             .enumerate()
-            .filter(|(_, switch)| from_repaired && !switch.is_mutant());
+            .filter(|(_, switch)| from_repaired && switch.is_in_repaired());
         let switches = on.fold(SwitchSet::default(), |set, (at, _)| set.set(at, true));
         RuleSet { calculus, from_repaired, switches }
     }
 
-    /// Switches on a repair or an extension.
+    /// Switches on a repair or an extension, in place of any other repair of the same fault.
     pub fn with(self, repair: &str) -> Result<RuleSet, Error> {
-        Ok(RuleSet { switches: self.switches.set(self.place(repair, false)?, true), ..self })
+        let (place, switches) = (self.place(repair, false)?, self.calculus.switches());
+        let fault = |at: usize| switches[at].replacement.unwrap_or(switches[at].id);
+        let rivals = (0..switches.len()).filter(|at| fault(*at) == fault(place));
+        Ok(RuleSet {
+            switches: rivals.fold(self.switches, |set, at| set.set(at, at == place)),
+            ..self
+        })
     }
 
-    /// Switches off a repair or an extension.
+    /// Switches off a repair or an extension, and the one that has [replaced](Switch::replaced_by) it.
     pub fn without(self, repair: &str) -> Result<RuleSet, Error> {
-        Ok(RuleSet { switches: self.switches.set(self.place(repair, false)?, false), ..self })
+        let place = self.place(repair, false)?;
+        let rules = RuleSet { switches: self.switches.set(place, false), ..self };
+        self.calculus.switches()[place]
+            .replacement
+            .map_or(Ok(rules), |better| rules.without(better))
     }
 
     /// Plants a bug. For a model it may also be one that `mutants --derive` names.
@@ -99,14 +109,19 @@ impl RuleSet {
     /// How it differs from its base: each id, after `with`, `without` or `mutant`.
     pub(crate) fn changes(self) -> impl Iterator<Item = (&'static str, &'static str)> {
         let base = RuleSet::new(self.calculus, self.from_repaired).switches;
-        let verb = move |switch: &Switch| match (switch.is_mutant(), self.from_repaired) {
-            (true, _) => "mutant",
-            (false, true) => "without",
-            (false, false) => "with",
+        let verb = move |at: usize, switch: &Switch| match self.switches.contains(at) {
+            _ if switch.is_mutant() => "mutant",
+            true => "with",
+            false => "without",
         };
-        (self.calculus.switches().iter().enumerate())
-            .filter(move |(at, _)| self.switches.contains(*at) != base.contains(*at))
-            .map(move |(_, switch)| (verb(switch), switch.id))
+        let switches = self.calculus.switches().iter().enumerate();
+        let changed =
+            switches.filter(move |(at, _)| self.switches.contains(*at) != base.contains(*at));
+        // `--with` of a replaced repair says already that its replacement is off.
+        let stand_ins: Vec<_> = changed.clone().filter_map(|(_, it)| it.replacement).collect();
+        changed
+            .filter(move |(_, switch)| !stand_ins.contains(&switch.id))
+            .map(move |(at, switch)| (verb(at, switch), switch.id))
     }
 
     /// A context in which to run programs of `calculus`, which must be its own.

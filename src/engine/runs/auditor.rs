@@ -78,7 +78,7 @@ fn against_record(
         tasks.extend(refuted.into_iter().map(|claim| Task::Claim(rules, claim)));
     }
     if rule_sets.len() > 1 && claims.len() == calculus.claims().len() {
-        for repair in calculus.switches().iter().filter(|switch| !switch.is_mutant()) {
+        for repair in calculus.switches().iter().filter(|switch| switch.is_in_repaired()) {
             tasks.extend(repair.restores.is_empty().then_some(Task::Repair(repair, None)));
             tasks.extend(repair.restores.iter().map(|claim| Task::Repair(repair, Some(claim))));
         }
@@ -191,7 +191,9 @@ impl Auditor {
             return Ok(found);
         }
         let rules = (self.calculus.switches().iter())
-            .filter(|other| other.id != repair.id && other.restores.contains(&claim))
+            .filter(|other| {
+                other.is_in_repaired() && other.id != repair.id && other.restores.contains(&claim)
+            })
             .try_fold(published, |rules, other| rules.with(other.id))?;
         let search = self.search(property.under(rules)).tests(self.tests).jobs(1);
         let needs_repair = |other: &Finding| {
@@ -260,10 +262,9 @@ impl Auditor {
             return Vec::new();
         }
         let repairs = || {
-            self.calculus
-                .switches()
-                .iter()
-                .filter(|switch| matches!(switch.kind, SwitchKind::Repair(_)))
+            self.calculus.switches().iter().filter(|switch| {
+                matches!(switch.kind, SwitchKind::Repair(_)) && switch.is_in_repaired()
+            })
         };
         let needed: Vec<_> = repairs()
             .filter(|repair| refutes(self.calculus.repaired().without(repair.id)))

@@ -1,9 +1,10 @@
 //! The runs that are built on searches: an audit, a campaign, a comparison with another
-//! implementation, a measurement of speed, and the tests that suit any calculus.
+//! implementation, measurements of speed and of what repairs reject, and the tests that suit any calculus.
 
 pub(crate) mod audit;
 pub(crate) mod auditor;
 pub(crate) mod campaign;
+pub(crate) mod cost;
 pub(crate) mod differential;
 pub(crate) mod findings;
 mod model_audit;

@@ -164,6 +164,7 @@ fn mutants(calculus: Handle) -> Tested {
     for switch in calculus.switches() {
         let rules = match switch.kind {
             SwitchKind::Mutant => repaired.mutant(switch.id)?,
+            _ if !switch.is_in_repaired() => continue,
             SwitchKind::Repair(_) => repaired.without(switch.id)?,
             SwitchKind::Extension => continue,
         };

@@ -2,6 +2,7 @@
 //! every field name in this folder.
 
 mod audit;
+mod cost;
 mod diff;
 mod findings;
 mod search;
@@ -9,6 +10,7 @@ mod verdicts;
 
 use serde_json::{Map, Value, json};
 
+pub use self::cost::cost;
 pub use self::verdicts::{rejection, report};
 use crate::{Answer, Counterexample, Evidence, RuleSet};
 
