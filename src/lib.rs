@@ -73,7 +73,7 @@
 //! |---|---|
 //! | test a `.rules` file, with no calculus in Rust | [`Handle::load`] |
 //! | describe a syntax | [`Syntax`], [`Node`], [`Name`]; to parse it, [`Tokens`]; to enumerate it, [`Form`] |
-//! | write a generator | [`Choices`], [`Scope`] |
+//! | write a generator | [`Choices`], [`Scope`]; to see what it reaches, [`Ruler`] |
 //! | work with names | [`substitute`], [`free_names`], [`equal_up_to_renaming`], [`rename_apart`] |
 //! | write rules and claims | [`catalog!`], [`Claim`], [`Switch`], [`Rule`], [`Context`], [`Step`], [`Evidence`]; to bound their work, [`Budget`] |
 //! | check, search and shrink | [`Handle`], [`RuleSet`], [`Property`], [`Search`] |
@@ -81,6 +81,7 @@
 //! | test the calculus itself | [`Handle::run_standard_tests`] |
 //! | keep a regression test | [`Counterexample::to_file`], [`Regression`] |
 //! | get the whole command line | `cli::run`, with the default feature `cli` |
+//! | search half as fast again | `Allocator`, with the feature `allocator`, which `cli` implies |
 //!
 //! Four papers are built in, as [`calculi`].
 
@@ -93,3 +94,12 @@ mod model;
 mod report;
 
 pub use engine::*;
+/// The allocator of the `lemmafuzz` command. A search builds and frees small trees all the time, which
+/// the system's is slow at. Only a binary or a test can choose it:
+///
+/// ```
+/// #[global_allocator]
+/// static ALLOCATOR: lemmafuzz::Allocator = lemmafuzz::Allocator;
+/// ```
+#[cfg(feature = "allocator")]
+pub use mimalloc::MiMalloc as Allocator;

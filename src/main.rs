@@ -1,8 +1,7 @@
 //! The `lemmafuzz` command.
 
-/// A search builds and frees small trees all the time, which the system allocator is slow at.
 #[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+static ALLOCATOR: lemmafuzz::Allocator = lemmafuzz::Allocator;
 
 /// mimalloc reserves 1 GiB of address space at a time, and glibc 64 MiB for each thread, which under a
 /// limit may leave nothing for stacks. They read their settings before `main`, so this starts again.

@@ -26,6 +26,9 @@ pub struct Plan {
     rules: String,
     claims: Vec<String>,
     seed: u64,
+    /// Left out if it is 1.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    scale: Option<usize>,
     /// The greatest size, for an exhaustive campaign.
     size: Option<usize>,
     tests: Option<u64>,
@@ -73,6 +76,7 @@ impl Plan {
             rules: search.property.rules().to_string(),
             claims: search.property.named_claims().map(|claim| claim.id.to_owned()).collect(),
             seed: search.seed,
+            scale: Some(search.scale).filter(|scale| *scale != 1),
             size: search.exhaustive,
             tests: search.tests,
             corpus: search.corpus.iter().map(ToString::to_string).collect(),
@@ -105,6 +109,7 @@ impl Plan {
                     if plan.claims.is_empty() { "all".to_owned() } else { plan.claims.join(",") },
                 ),
                 ("--seed", plan.seed.to_string()),
+                ("--scale", plan.scale.unwrap_or(1).to_string()),
                 ("--size", or_none(plan.size.map(|size| size as u64))),
                 ("--tests", or_none(plan.tests)),
             ]

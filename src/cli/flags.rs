@@ -8,6 +8,7 @@ use clap::{Args, ValueEnum};
 use super::app::{App, Failure};
 use super::input;
 use crate::engine::searching::search::DEFAULT_PROGRAMS;
+use crate::engine::support::choices::MAX_SCALE;
 use crate::{Error, Handle, Property, RuleSet, Search};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -111,11 +112,19 @@ pub fn parse_seconds(text: &str) -> Result<Duration, String> {
     .ok_or_else(|| "expected a number of seconds, such as 10 or 0.5".to_owned())
 }
 
+pub fn parse_scale(text: &str) -> Result<usize, String> {
+    (text.parse().ok().filter(|scale| (1..=MAX_SCALE).contains(scale)))
+        .ok_or_else(|| format!("expected a whole number from 1 to {MAX_SCALE}"))
+}
+
 #[derive(Args)]
 pub struct EffortFlags {
     /// The seed of the generator
     #[arg(long, value_name = "S", default_value_t = 0)]
     pub seed: u64,
+    /// Generate programs of K times the usual size
+    #[arg(long, value_name = "K", default_value = "1", value_parser = parse_scale)]
+    pub scale: usize,
     /// Generate at most this many programs
     #[arg(long, value_name = "N", value_parser = parse_count)]
     pub tests: Option<u64>,
@@ -133,7 +142,7 @@ impl EffortFlags {
     }
 
     pub fn search(&self, property: Property) -> Search {
-        let mut search = Search::new(property).seed(self.seed).jobs(self.jobs());
+        let mut search = Search::new(property).seed(self.seed).scale(self.scale).jobs(self.jobs());
         (search.tests, search.time) = (self.tests, self.time);
         search
     }
@@ -165,7 +174,7 @@ pub struct SearchFlags {
     /// Also test the programs in this folder, and edits and splices of them
     #[arg(long, value_name = "DIR")]
     pub corpus: Vec<PathBuf>,
-    /// Report the rules, premises, clauses and sizes that were reached
+    /// Report the rules, premises, clauses, lengths, depths and sizes that were reached
     #[arg(long)]
     pub coverage: bool,
     /// Save what is found in this folder, for `replay`
@@ -176,7 +185,8 @@ pub struct SearchFlags {
 impl SearchFlags {
     pub fn search(&self, app: &App<'_>) -> Result<Search, Failure> {
         let calculus = app.calculus(&self.calculus)?;
-        let search = self.effort.search(self.property.property(calculus)?);
+        let mut search = self.effort.search(self.property.property(calculus)?);
+        search.measures = self.coverage;
         if let Some(folder) = &self.save {
             super::save::make_folder(folder)?;
         }

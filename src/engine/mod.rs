@@ -23,7 +23,7 @@ pub(crate) mod runs;
 
 pub use calculus::{
     Answer, Calculus, Claim, Context, Diagram, Entry, Evidence, Form, Grade, Hole, Rejection, Rule,
-    Step, StepId, Switch,
+    Ruler, Step, StepId, Switch,
 };
 pub use checking::{
     ClaimReport, ClaimTally, Counterexample, Property, Regression, Report, Tally, Verdict,

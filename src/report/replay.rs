@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use crate::Search;
+use crate::engine::programs::stream::scale_flag;
 
 /// Quotes a word for a POSIX shell.
 pub fn quoted(word: &str) -> String {
@@ -17,7 +18,7 @@ pub fn plan(search: &Search) -> String {
     flags.extend(property.named_claims().map(|claim| format!(" --claim {}", claim.id)));
     match search.exhaustive {
         Some(size) => flags + &format!(" --strategy exhaustive --size {size}"),
-        None => flags + &format!(" --seed {}", search.seed),
+        None => flags + &format!(" --seed {}{}", search.seed, scale_flag(search.scale)),
     }
 }
 

@@ -194,3 +194,29 @@ fn a_seed_keeps_its_stream_whatever_the_dependencies() {
     let mut choices = lemmafuzz::Choices::seeded(1, 2);
     assert_eq!([(); 3].map(|()| choices.below(1_000_000)), [895265, 553575, 97357]);
 }
+
+#[test]
+fn a_scale_enlarges_programs_and_is_part_of_every_plan() {
+    let mean = |flags| {
+        let row = run(&format!("search dataflow --rules repaired --tests 60 --json {flags}")).row();
+        row["mean_size"].as_f64().unwrap()
+    };
+    assert!(mean("--scale 4") > 2.5 * mean(""));
+    run("search dataflow --scale 2 --claim value-typing").exits(1).says("--seed 0 --scale 2 ");
+    run("search dataflow --scale 0").exits(2);
+    run("search dataflow --scale 2 --size 3").exits(2);
+
+    let folder = folder_with(&[]);
+    let campaign = "campaign dataflow --rules repaired --tests 30 --out @/out";
+    run_in(&folder, &format!("{campaign} --scale 2")).exits(0);
+    run_in(&folder, campaign).exits(2).says("--scale 2, not 1");
+}
+
+#[test]
+fn coverage_shows_that_lengths_and_depths_have_long_tails() {
+    let row = run("search dataflow --rules repaired --tests 2000 --coverage --json").row();
+    let most = |construct: &str, what: &str| row["coverage"]["largest"][construct][what].as_u64();
+    assert!(most("case (arms)", "length") > Some(8));
+    assert!(most("type: order", "depth") >= Some(3));
+    assert!(most("let", "depth") > Some(64));
+}

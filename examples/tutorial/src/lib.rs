@@ -141,7 +141,7 @@ fn term_of(goal: &Type, size: usize, gamma: &mut Scope<Type>, choices: &mut Choi
         (Form::Var(x), _) => Term::Var(x),
         (Form::Value, Type::Bool) => Term::Bool(choices.chance(1, 2)),
         (Form::Value, Type::Arrow(from, to)) => {
-            let x = Name::nth(choices.below(3));
+            let x = Name::nth(choices.below(3) + choices.tail());
             let body = gamma.with(x, *from.clone(), |gamma| term_of(to, size, gamma, choices));
             Term::Abs(x, *from.clone(), body.into())
         }
@@ -168,7 +168,8 @@ impl Calculus for Stlc {
     const SWITCHES: &[Switch] = Bug::TABLE;
 
     fn generate(choices: &mut Choices<'_>) -> Term {
-        term_of(&any_type(choices, 2), choices.below(10), &mut Scope::new(), choices)
+        let size = choices.below(10) * choices.scale();
+        term_of(&any_type(choices, 2), size, &mut Scope::new(), choices)
     }
 
     fn check(term: &Term, cx: &Context) {

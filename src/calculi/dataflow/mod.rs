@@ -19,7 +19,8 @@ use self::generator::enumeration;
 use self::syntax::{Term, parser};
 use crate::engine::syntax::reading::printable;
 use crate::{
-    Answer, Calculus, Choices, Claim, Context, Form, Hole, Rejection, Rule, Switch, SyntaxError,
+    Answer, Calculus, Choices, Claim, Context, Form, Hole, Rejection, Rule, Ruler, Switch,
+    SyntaxError,
 };
 
 /// A λ-calculus with references and `case`, whose types say which occurrences a value depends on
@@ -37,7 +38,7 @@ impl Calculus for Dataflow {
     const SWITCHES: &'static [Switch] = SWITCHES;
     const RULES: &'static [Rule] = Rules::TABLE;
     const ENUMERATED: &'static str = enumeration::ENUMERATED;
-    const TESTED_PERCENT: [u8; 2] = [65, 81];
+    const TESTED_PERCENT: [u8; 2] = [64, 79];
     const AUDIT_PROGRAMS: u64 = 100_000;
     #[cfg(feature = "cli")]
     const RESCRIPT: Option<crate::engine::calculus::Translation<Term>> =
@@ -61,6 +62,10 @@ impl Calculus for Dataflow {
 
     fn type_of(term: &Term, cx: &Context) -> Option<Result<Answer, Rejection>> {
         Some(answers::type_of(term, cx))
+    }
+
+    fn measure(term: &Term, ruler: &mut Ruler) {
+        generator::extents::measure(term, ruler);
     }
 
     fn forms(hole: Hole) -> Vec<Form<Term>> {

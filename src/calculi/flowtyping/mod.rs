@@ -19,7 +19,8 @@ use self::generator::enumeration;
 use self::syntax::{Term, parser};
 use crate::engine::syntax::reading::printable;
 use crate::{
-    Answer, Calculus, Choices, Claim, Context, Form, Hole, Rejection, Rule, Switch, SyntaxError,
+    Answer, Calculus, Choices, Claim, Context, Form, Hole, Rejection, Rule, Ruler, Switch,
+    SyntaxError,
 };
 
 /// The calculus of *Typing Local Control and State using Flow Analysis*.
@@ -36,7 +37,7 @@ impl Calculus for FlowTyping {
     const SWITCHES: &'static [Switch] = SWITCHES;
     const RULES: &'static [Rule] = Rules::TABLE;
     const ENUMERATED: &'static str = enumeration::ENUMERATED;
-    const TESTED_PERCENT: [u8; 2] = [65, 59];
+    const TESTED_PERCENT: [u8; 2] = [63, 57];
     const AUDIT_PROGRAMS: u64 = 50_000;
 
     fn generate(choices: &mut Choices<'_>) -> Term {
@@ -57,6 +58,10 @@ impl Calculus for FlowTyping {
 
     fn type_of(term: &Term, cx: &Context) -> Option<Result<Answer, Rejection>> {
         Some(answers::type_of(term, cx))
+    }
+
+    fn measure(term: &Term, ruler: &mut Ruler) {
+        generator::extents::measure(term, ruler);
     }
 
     fn forms(hole: Hole) -> Vec<Form<Term>> {

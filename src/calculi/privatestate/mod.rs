@@ -15,7 +15,8 @@ use self::generator::enumeration;
 use self::syntax::{Term, parser};
 use crate::engine::syntax::reading::printable;
 use crate::{
-    Answer, Calculus, Choices, Claim, Context, Form, Hole, Rejection, Rule, Switch, SyntaxError,
+    Answer, Calculus, Choices, Claim, Context, Form, Hole, Rejection, Rule, Ruler, Switch,
+    SyntaxError,
 };
 
 /// ML in which a group of functions has cells that only they can use (Aboul-Hosn, 2001).
@@ -32,7 +33,7 @@ impl Calculus for PrivateState {
     const SWITCHES: &'static [Switch] = SWITCHES;
     const RULES: &'static [Rule] = Rules::TABLE;
     const ENUMERATED: &'static str = enumeration::ENUMERATED;
-    const TESTED_PERCENT: [u8; 2] = [72, 71];
+    const TESTED_PERCENT: [u8; 2] = [70, 69];
 
     fn generate(choices: &mut Choices<'_>) -> Term {
         generator::generate(choices)
@@ -52,6 +53,10 @@ impl Calculus for PrivateState {
 
     fn type_of(term: &Term, cx: &Context) -> Option<Result<Answer, Rejection>> {
         Some(answers::type_of(term, cx))
+    }
+
+    fn measure(term: &Term, ruler: &mut Ruler) {
+        generator::extents::measure(term, ruler);
     }
 
     fn forms(hole: Hole) -> Vec<Form<Term>> {

@@ -17,7 +17,8 @@ use self::generator::enumeration;
 use self::syntax::{Term, parser};
 use crate::engine::syntax::reading::printable;
 use crate::{
-    Answer, Calculus, Choices, Claim, Context, Form, Hole, Rejection, Rule, Switch, SyntaxError,
+    Answer, Calculus, Choices, Claim, Context, Form, Hole, Rejection, Rule, Ruler, Switch,
+    SyntaxError,
 };
 
 /// Heidegger and Thiemann's recency types for scripting languages.
@@ -33,7 +34,7 @@ impl Calculus for Recency {
     const SWITCHES: &'static [Switch] = SWITCHES;
     const RULES: &'static [Rule] = Rules::TABLE;
     const ENUMERATED: &'static str = enumeration::ENUMERATED;
-    const TESTED_PERCENT: [u8; 2] = [79, 78];
+    const TESTED_PERCENT: [u8; 2] = [74, 73];
     const AUDIT_PROGRAMS: u64 = 50_000;
 
     fn generate(choices: &mut Choices<'_>) -> Term {
@@ -54,6 +55,10 @@ impl Calculus for Recency {
 
     fn type_of(term: &Term, cx: &Context) -> Option<Result<Answer, Rejection>> {
         Some(answers::type_of(term, cx))
+    }
+
+    fn measure(term: &Term, ruler: &mut Ruler) {
+        generator::extents::measure(term, ruler);
     }
 
     fn forms(hole: Hole) -> Vec<Form<Term>> {

@@ -44,6 +44,7 @@ impl Audit {
         }
         let settings = Settings {
             seed: self.effort.seed,
+            scale: self.effort.scale,
             tests: self.effort.tests,
             time: self.effort.time,
             jobs: self.effort.jobs(),

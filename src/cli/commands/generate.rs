@@ -6,7 +6,7 @@ use clap::Args;
 use serde_json::{Value, json};
 
 use crate::cli::app::{App, Exit, Failure};
-use crate::cli::flags::{RuleFlags, parse_count};
+use crate::cli::flags::{RuleFlags, parse_count, parse_scale};
 use crate::cli::save;
 use crate::report::json;
 use crate::{Choices, Program, Property, RuleSet};
@@ -24,6 +24,9 @@ pub struct Gen {
     /// The seed of the generator
     #[arg(long, value_name = "S", default_value_t = 0)]
     seed: u64,
+    /// Generate programs of K times the usual size
+    #[arg(long, value_name = "K", default_value = "1", value_parser = parse_scale)]
+    scale: usize,
     /// Start at the program of this index
     #[arg(long, value_name = "I", default_value = "0", value_parser = parse_count)]
     first: u64,
@@ -31,7 +34,7 @@ pub struct Gen {
     #[arg(long)]
     open: bool,
     /// Write a seed corpus for `cargo fuzz` to this folder: the bytes that decode to each program
-    #[arg(long, value_name = "DIR", conflicts_with = "open")]
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["open", "scale"])]
     fuzz_corpus: Option<PathBuf>,
     /// Write each program to a file of its own in this folder
     #[arg(long, value_name = "DIR")]
@@ -83,7 +86,7 @@ impl Gen {
     /// The first program to print from that index on, with its own index.
     fn program_from(&self, start: u64, rules: RuleSet) -> Result<(u64, Program), Failure> {
         for index in (0..PATIENCE).map(|offset| start.wrapping_add(offset)) {
-            let program = rules.generated(self.seed, index)?;
+            let program = rules.generated_at_scale(self.seed, index, self.scale)?;
             if let Some(program) = if self.open { program.opened() } else { Some(program) } {
                 return Ok((index, program));
             }

@@ -1,7 +1,9 @@
-//! Counts of the rules that fired and the premises that failed.
+//! Counts of the rules that fired and the premises that failed, and how large constructs got.
 
 use std::cell::Cell;
 use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
 
 use super::Rule;
 
@@ -56,5 +58,66 @@ impl Counters {
             }
         }
         failed
+    }
+}
+
+/// The most that one construct has reached.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Extent {
+    pub length: usize,
+    pub depth: usize,
+}
+
+impl Extent {
+    pub fn cover(&mut self, other: Extent) {
+        *self =
+            Extent { length: self.length.max(other.length), depth: self.depth.max(other.depth) };
+    }
+}
+
+/// Keeps the greatest length and depth of each construct, for [`Calculus::measure`](crate::Calculus::measure).
+///
+/// ```
+/// enum Type { Unit, Tuple(Vec<Type>) }
+///
+/// fn measure(ty: &Type, ruler: &mut lemmafuzz::Ruler) {
+///     if let Type::Tuple(parts) = ty {
+///         ruler.note("tuple", parts.len(), |ruler| parts.iter().for_each(|ty| measure(ty, ruler)));
+///     }
+/// }
+/// ```
+#[derive(Debug)]
+pub struct Ruler {
+    /// Each construct, with the number of them that are being measured now.
+    marks: Vec<(&'static str, usize, Extent)>,
+}
+
+impl Ruler {
+    pub(crate) fn new() -> Ruler {
+        Ruler { marks: Vec::new() }
+    }
+
+    /// Notes a construct of this length, or of 0 if it has none. `inside` notes its parts, and its depth
+    /// is how many constructs of its name stand inside one another.
+    #[inline]
+    pub fn note(&mut self, name: &'static str, length: usize, inside: impl FnOnce(&mut Ruler)) {
+        let at = self.enter(name, length);
+        inside(self);
+        self.marks[at].1 -= 1;
+    }
+
+    fn enter(&mut self, name: &'static str, length: usize) -> usize {
+        let at = self.marks.iter().position(|mark| mark.0 == name).unwrap_or_else(|| {
+            self.marks.push((name, 0, Extent::default()));
+            self.marks.len() - 1
+        });
+        let (_, open, extent) = &mut self.marks[at];
+        *open += 1;
+        extent.cover(Extent { length, depth: *open });
+        at
+    }
+
+    pub(crate) fn extents(&self) -> BTreeMap<String, Extent> {
+        self.marks.iter().map(|(name, _, extent)| ((*name).to_owned(), *extent)).collect()
     }
 }

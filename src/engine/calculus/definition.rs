@@ -1,6 +1,6 @@
 //! The trait that a calculus implements.
 
-use super::{Answer, Claim, Context, Form, Hole, Rejection, Rule, Switch};
+use super::{Answer, Claim, Context, Form, Hole, Rejection, Rule, Ruler, Switch};
 use crate::engine::support::Choices;
 use crate::engine::syntax::{Span, Syntax, SyntaxError};
 
@@ -42,6 +42,10 @@ pub trait Calculus: 'static {
     /// surprise, since rules that reject too much make any search go quiet. 0 records nothing.
     const TESTED_PERCENT: [u8; 2] = [0, 0];
 
+    /// The percentage of generated programs that the engine edits into near misses. Only those can show
+    /// that a type system accepts too much, unless the generator makes ill-typed programs itself.
+    const NEAR_MISS_PERCENT: u8 = 20;
+
     /// Builds a well-formed test case. It sees no rules, so it cannot aim at a known bug.
     fn generate(choices: &mut Choices<'_>) -> Self::Term;
 
@@ -63,6 +67,9 @@ pub trait Calculus: 'static {
     fn type_of(_term: &Self::Term, _cx: &Context) -> Option<Result<Answer, Rejection>> {
         None
     }
+
+    /// Notes the constructs of a program, so that `--coverage` can show how long and deep each got.
+    fn measure(_term: &Self::Term, _ruler: &mut Ruler) {}
 
     /// Every way to fill a hole with one node, for exhaustive search.
     fn forms(_hole: Hole) -> Vec<Form<Self::Term>> {

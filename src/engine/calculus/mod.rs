@@ -3,7 +3,7 @@
 
 pub(crate) mod catalog;
 pub(crate) mod context;
-mod coverage;
+pub(crate) mod coverage;
 mod definition;
 pub(crate) mod derivation;
 mod evidence;
@@ -14,6 +14,7 @@ mod vigilance;
 
 pub use catalog::{Claim, Grade, Rule, Switch};
 pub use context::Context;
+pub use coverage::Ruler;
 pub use definition::Calculus;
 pub(crate) use definition::Translation;
 pub(crate) use definition::no_parser;

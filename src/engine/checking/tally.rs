@@ -9,6 +9,7 @@ use super::Property;
 use super::verdict::Untested;
 use crate::engine::calculus::Context;
 use crate::engine::calculus::context::Status;
+use crate::engine::calculus::coverage::{Extent, Ruler};
 use crate::engine::programs::{Handle, Program};
 
 /// The counts of a search. Campaign folders store it, so fields are only ever added.
@@ -29,6 +30,9 @@ pub struct Tally {
     pub failed_premises: BTreeMap<String, u64>,
     /// How many programs had each size.
     pub sizes: BTreeMap<usize, u64>,
+    /// How long and deep each construct got in the tested programs, if they were measured.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(crate) extents: BTreeMap<String, Extent>,
 }
 
 /// The counts of one claim.
@@ -60,6 +64,9 @@ impl Tally {
         add_counts(&mut self.reached, other.reached);
         add_counts(&mut self.failed_premises, other.failed_premises);
         add_counts(&mut self.sizes, other.sizes);
+        for (construct, extent) in other.extents {
+            self.extents.entry(construct).or_default().cover(extent);
+        }
         for (id, other) in other.claims {
             let claim = self.claims.entry(id).or_default();
             claim.tested += other.tested;
@@ -123,6 +130,7 @@ pub(crate) struct Tester {
     whole: Counts,
     claims: Vec<(usize, Counts)>,
     sizes: Vec<u64>,
+    ruler: Option<Ruler>,
 }
 
 impl Tester {
@@ -143,7 +151,12 @@ impl Tester {
             whole: Counts::default(),
             claims,
             sizes: Vec::new(),
+            ruler: None,
         }
+    }
+
+    pub fn measuring(self, measures: bool) -> Tester {
+        Tester { ruler: measures.then(Ruler::new), ..self }
     }
 
     /// `None` stands for an enumerated tree that is not a program.
@@ -175,6 +188,9 @@ impl Tester {
             first_reason = first_reason.or(untested);
         }
         let is_tested = !faults.is_empty() || (any_tested && !obstructed);
+        if let Some(ruler) = self.ruler.as_mut().filter(|_| is_tested) {
+            program.measure(ruler);
+        }
         self.whole.count(if is_tested {
             None
         } else {
@@ -202,6 +218,7 @@ impl Tester {
             reached: self.cx.counters.reached(calculus.rules()),
             failed_premises: self.cx.counters.failed_premises(calculus.rules()),
             sizes: self.sizes.into_iter().enumerate().filter(|(_, count)| *count > 0).collect(),
+            extents: self.ruler.as_ref().map(Ruler::extents).unwrap_or_default(),
         }
     }
 }

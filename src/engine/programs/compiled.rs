@@ -9,17 +9,18 @@ use super::handle::{Aim, Facts, Maker};
 use super::program::{Case, Fails, SHALLOW};
 use super::{Handle, Program};
 use crate::engine::calculus::context::Detail;
-use crate::engine::calculus::{Answer, Calculus, Context, Rejection, Translation};
+use crate::engine::calculus::{Answer, Calculus, Context, Rejection, Ruler, Translation};
 use crate::engine::shrinking::{Effort, Ending, shrink};
 use crate::engine::support::Choices;
+use crate::engine::support::limits::MAX_NODES;
 use crate::engine::support::stack::with_deep_stack;
 use crate::engine::syntax::binding::free_variables;
-use crate::engine::syntax::edit::edited;
+use crate::engine::syntax::edit::{edited, padded};
 use crate::engine::syntax::tree::{Sites, size};
 use crate::engine::syntax::{Name, Syntax, SyntaxError};
 
-/// One generated program in this many is edited into a near miss.
-const NEAR_MISS_ODDS: usize = 5;
+/// One generated program in this many is padded with unused bindings, and so is one edit of a corpus.
+const PADDED_ODDS: usize = 256;
 
 struct Compiled<C>(PhantomData<fn() -> C>);
 
@@ -68,12 +69,18 @@ impl Handle {
 impl<C: Calculus> Maker for Compiled<C> {
     /// A written generator is not told the rules, so it cannot aim at a mutant.
     fn generate(&self, _: Aim, choices: &mut Choices<'_>) -> Program {
-        let program = Program::new::<C>(C::generate(choices));
-        if choices.chance(1, NEAR_MISS_ODDS) {
-            program.edited(choices, &[]).unwrap_or(program)
-        } else {
-            program
+        choices.begin_program();
+        let mut term = C::generate(choices);
+        if choices.chance(C::NEAR_MISS_PERCENT.into(), 100) {
+            term = edited(&term, choices, &C::generate).unwrap_or(term);
         }
+        let program = now_and_then_padded::<C>(term, choices);
+        if program.size() > MAX_NODES && choices.scale() > 1 {
+            // It could not be read back.
+            choices.set_scale(1);
+            return Program::new::<C>(C::generate(choices));
+        }
+        program
     }
 
     fn parse(&self, source: &str) -> Result<Program, SyntaxError> {
@@ -92,6 +99,13 @@ impl<C: Calculus> Maker for Compiled<C> {
         };
         Some(Translation { prelude: C::RESCRIPT?.prelude, statements })
     }
+}
+
+fn now_and_then_padded<C: Calculus>(mut term: C::Term, choices: &mut Choices<'_>) -> Program {
+    if choices.chance(1, PADDED_ODDS) {
+        term = padded(&term, choices).unwrap_or(term);
+    }
+    Program::new::<C>(term)
 }
 
 impl Context {
@@ -154,7 +168,11 @@ impl<C: Calculus> Case for Typed<C> {
             let given = donors.get(choices.below(2 * donors.len())).and_then(Program::term::<C>);
             given.cloned().unwrap_or_else(|| C::generate(choices))
         };
-        edited(&self.term, choices, &donor).map(Program::new::<C>)
+        edited(&self.term, choices, &donor).map(|term| now_and_then_padded::<C>(term, choices))
+    }
+
+    fn measure(&self, ruler: &mut Ruler) {
+        C::measure(&self.term, ruler);
     }
 
     fn opened(&self) -> Option<Program> {

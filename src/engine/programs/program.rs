@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::handle::Aim;
 use super::{Handle, RuleSet};
 use crate::engine::calculus::context::Detail;
-use crate::engine::calculus::{Answer, Context, Rejection};
+use crate::engine::calculus::{Answer, Context, Rejection, Ruler};
 use crate::engine::shrinking::{Effort, Ending};
 use crate::engine::support::Choices;
 use crate::engine::support::panics::{Caught, catch, refuse};
@@ -34,6 +34,7 @@ pub(crate) trait Case: Any + Send + Sync {
     fn type_of(&self, cx: &Context) -> Option<Result<Answer, Rejection>>;
     fn edited(&self, choices: &mut Choices<'_>, donors: &[Program]) -> Option<Program>;
     fn opened(&self) -> Option<Program>;
+    fn measure(&self, _: &mut Ruler) {}
     fn shrink(&self, aim: Aim, effort: Effort, fails: Fails<'_>) -> (Program, Ending);
 }
 
@@ -81,6 +82,11 @@ impl Program {
     pub(crate) fn type_in(&self, cx: &Context) -> Option<Result<Answer, Rejection>> {
         self.run(cx, |case| case.type_of(cx))
             .unwrap_or_else(|caught| self.blame("`type_of`", caught))
+    }
+
+    pub(crate) fn measure(&self, ruler: &mut Ruler) {
+        with_deep_stack(|| catch(|| self.0.measure(ruler)))
+            .unwrap_or_else(|caught| self.blame("`measure`", caught));
     }
 
     /// Checks the claims that `cx` wants. A panic in the calculus is returned as its message.

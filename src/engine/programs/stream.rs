@@ -16,6 +16,7 @@ pub(crate) enum Stream {
         calculus: Handle,
         aim: Aim,
         seed: u64,
+        scale: usize,
         corpus: Vec<Program>,
     },
     Exhaustive(Enumeration),
@@ -66,8 +67,9 @@ impl Stream {
     #[cold]
     fn blame(&self, index: u64, caught: Caught) -> ! {
         match self {
-            Stream::Random { calculus, seed, corpus, .. } => {
-                refuse(generator_failure(*calculus, *seed, index, caught, corpus.is_empty()))
+            Stream::Random { calculus, seed, scale, corpus, .. } => {
+                let place = (*seed, index, *scale);
+                refuse(generator_failure(*calculus, place, caught, corpus.is_empty()))
             }
             Stream::Exhaustive(_) => refuse(format_args!(
                 "at index {index} of the enumeration, {}\n  the same command repeats it",
@@ -82,8 +84,8 @@ impl Stream {
             Stream::Random { corpus, .. } if index < corpus.len() as u64 => {
                 Some(corpus[index as usize].clone())
             }
-            Stream::Random { calculus, aim, seed, corpus } => {
-                let choices = &mut Choices::seeded(*seed, index);
+            Stream::Random { calculus, aim, seed, scale, corpus } => {
+                let choices = &mut Choices::seeded(*seed, index).scaled(*scale);
                 let edits_corpus = !corpus.is_empty() && choices.chance(1, 2);
                 let edited =
                     edits_corpus.then(|| choices.pick(corpus).edited(choices, corpus)).flatten();
@@ -96,25 +98,39 @@ impl Stream {
 impl RuleSet {
     /// Program `index` of `seed`, or an error that says how to repeat the generator's panic.
     pub(crate) fn generated(self, seed: u64, index: u64) -> Result<Program, Error> {
-        catch(|| {
-            self.calculus().0.maker.generate(self.aim(u64::MAX), &mut Choices::seeded(seed, index))
-        })
-        .map_err(|caught| Error(generator_failure(self.calculus(), seed, index, caught, true)))
+        self.generated_at_scale(seed, index, 1)
     }
+
+    pub(crate) fn generated_at_scale(
+        self,
+        seed: u64,
+        index: u64,
+        scale: usize,
+    ) -> Result<Program, Error> {
+        let (calculus, choices) =
+            (self.calculus(), &mut Choices::seeded(seed, index).scaled(scale));
+        catch(|| calculus.0.maker.generate(self.aim(u64::MAX), choices)).map_err(|caught| {
+            Error(generator_failure(calculus, (seed, index, scale), caught, true))
+        })
+    }
+}
+
+/// What a command needs after its seed to give the same programs.
+pub(crate) fn scale_flag(scale: usize) -> String {
+    if scale == 1 { String::new() } else { format!(" --scale {scale}") }
 }
 
 /// `gen` repeats it only if no corpus took part.
 fn generator_failure(
     calculus: Handle,
-    seed: u64,
-    index: u64,
+    (seed, index, scale): (u64, u64, usize),
     caught: Caught,
     by_gen: bool,
 ) -> String {
-    let name = calculus.argument();
+    let (name, scale) = (calculus.argument(), scale_flag(scale));
     let why = caught.blaming(format_args!("the generator of `{name}`"));
     let repeat = match by_gen {
-        true => format!("{REPLAY}gen {name} --seed {seed} --first {index} --count 1"),
+        true => format!("{REPLAY}gen {name} --seed {seed}{scale} --first {index} --count 1"),
         false => "\n  the same command, with the same corpus, repeats it".to_owned(),
     };
     format!("at seed {seed}, index {index}, {why}{repeat}")

@@ -20,6 +20,7 @@ const PERSISTENCE: u64 = 50;
 #[derive(Clone, Copy)]
 pub(crate) struct Settings {
     pub seed: u64,
+    pub scale: usize,
     pub tests: Option<u64>,
     /// A bound on each search.
     pub time: Option<std::time::Duration>,
@@ -116,7 +117,7 @@ pub(super) struct Auditor {
 
 impl Auditor {
     pub fn search(&self, property: Property) -> Search {
-        let mut search = Search::new(property).seed(self.settings.seed);
+        let mut search = Search::new(property).seed(self.settings.seed).scale(self.settings.scale);
         search.time = self.settings.time;
         search
     }

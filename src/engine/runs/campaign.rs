@@ -94,8 +94,9 @@ impl Campaign<'_> {
 
     /// Only the smallest program of each fault in a block is shrunk, since a fault may be very common.
     fn test(&self, block: Range<u64>) -> (Tally, Findings) {
-        let (mut tester, mut findings) =
-            (Tester::starting_at(block.start, self.search.property), Findings::default());
+        // Coverage may be asked for only when the campaign is resumed or merged.
+        let mut tester = Tester::starting_at(block.start, self.search.property).measuring(true);
+        let mut findings = Findings::default();
         for index in block.take_while(|_| !stop::is_requested()) {
             let program = self.stream.program(index);
             let faults = tester.test(program.as_ref());

@@ -11,6 +11,7 @@ use crate::engine::checking::{Counterexample, Property, Tally};
 use crate::engine::programs::Program;
 use crate::engine::programs::stream::Stream;
 use crate::engine::shrinking::Effort;
+use crate::engine::support::choices::MAX_SCALE;
 use crate::engine::support::limits::MAX_NODES;
 use crate::engine::support::panics::attempt;
 use crate::engine::support::parallel::{LARGEST_BATCH, all_cores, batches, in_order};
@@ -38,10 +39,13 @@ pub(crate) const DEFAULT_PROGRAMS: u64 = 100_000;
 pub struct Search {
     pub(crate) property: Property,
     pub(crate) seed: u64,
+    pub(crate) scale: usize,
     pub(crate) tests: Option<u64>,
     pub(crate) time: Option<Duration>,
     pub(crate) exhaustive: Option<usize>,
     pub(crate) corpus: Vec<Program>,
+    /// Whether to measure the constructs of each program, which takes time.
+    pub(crate) measures: bool,
     jobs: Option<usize>,
     shrinks: bool,
 }
@@ -73,10 +77,12 @@ impl Search {
         Search {
             property,
             seed: 0,
+            scale: 1,
             tests: None,
             time: None,
             exhaustive: None,
             corpus: Vec::new(),
+            measures: false,
             jobs: None,
             shrinks: true,
         }
@@ -85,6 +91,12 @@ impl Search {
     /// Sets the seed.
     pub fn seed(self, seed: u64) -> Search {
         Search { seed, ..self }
+    }
+
+    /// Asks the generator for programs of this many times the usual size, through
+    /// [`Choices::scale`](crate::Choices::scale). It is an error to run with one outside 1 to 100.
+    pub fn scale(self, scale: usize) -> Search {
+        Search { scale, ..self }
     }
 
     /// Generates at most this many programs.
@@ -138,13 +150,18 @@ impl Search {
                 stranger.calculus().name()
             )));
         }
+        let Search { seed, scale, .. } = *self;
+        if !(1..=MAX_SCALE).contains(&scale) {
+            return Err(Error(format!("the scale is {scale}, and must be from 1 to {MAX_SCALE}")));
+        }
         match self.exhaustive {
+            Some(_) if scale > 1 => {
+                Err(Error("a scale goes with a random search, not an exhaustive one".to_owned()))
+            }
             Some(size) => {
                 Stream::exhaustive(calculus, aim, size, self.tests.is_some() || self.time.is_some())
             }
-            None => {
-                Ok(Stream::Random { calculus, aim, seed: self.seed, corpus: self.corpus.clone() })
-            }
+            None => Ok(Stream::Random { calculus, aim, seed, scale, corpus: self.corpus.clone() }),
         }
     }
 
@@ -181,7 +198,8 @@ impl Search {
         let (started, has_time) = (ProcessTime::now(), self.clock());
         let (mut tally, mut first) = (Tally::default(), None);
         let test_batch = |batch: Range<u64>| {
-            let mut tester = Tester::starting_at(batch.start, self.property);
+            let mut tester =
+                Tester::starting_at(batch.start, self.property).measuring(self.measures);
             let in_corpus = |index: u64| index < self.corpus.len() as u64;
             let mut batch = batch
                 .take_while(|_| !stop::is_requested())

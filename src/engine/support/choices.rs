@@ -2,6 +2,17 @@
 
 use arbitrary::Unstructured;
 
+/// One program in this many is [`ENLARGEMENT`] times the usual size. Claims about every state take
+/// quadratic time, so even these few are a noticeable part of a search.
+const ENLARGED_ODDS: usize = 256;
+const ENLARGEMENT: usize = 10;
+/// Above this, programs would pass the limit on nodes.
+pub(crate) const MAX_SCALE: usize = 100;
+
+const TAIL_ODDS: usize = 16;
+/// Every tail is shorter than this, and so is their sum in a program of the usual size.
+const TAIL_BOUND: usize = 128;
+
 /// Bounded choices from a seeded RNG, a fuzzer's bytes or quickcheck.
 ///
 /// Choice 0 must be the simplest: once a fuzzer's bytes run out, every choice is 0, and the
@@ -15,6 +26,11 @@ use arbitrary::Unstructured;
 /// ```
 pub struct Choices<'a> {
     source: Source<'a>,
+    /// The scale that was asked for, and that of the current program.
+    least_scale: usize,
+    scale: usize,
+    /// What the tails of the current program may still add.
+    tails_left: usize,
 }
 
 enum Source<'a> {
@@ -31,15 +47,81 @@ fn scramble(mut bits: u64) -> u64 {
 }
 
 impl<'a> Choices<'a> {
+    #[inline]
+    fn new(source: Source<'a>) -> Self {
+        Choices { source, least_scale: 1, scale: 1, tails_left: TAIL_BOUND - 1 }
+    }
+
     /// The choices behind program `index` of `seed`.
+    #[inline]
     pub fn seeded(seed: u64, index: u64) -> Self {
         let state = scramble(scramble(seed ^ 0x9e37_79b9_7f4a_7c15).wrapping_add(index));
-        Choices { source: Source::Seeded(fastrand::Rng::with_seed(state)) }
+        Choices::new(Source::Seeded(fastrand::Rng::with_seed(state)))
     }
 
     /// Choices decoded from bytes.
     pub fn from_bytes(bytes: &'a [u8]) -> Self {
-        Choices { source: Source::Bytes(Unstructured::new(bytes)) }
+        Choices::new(Source::Bytes(Unstructured::new(bytes)))
+    }
+
+    /// The choices of a search with this `--scale`.
+    #[inline]
+    pub(crate) fn scaled(mut self, scale: usize) -> Self {
+        self.least_scale = scale;
+        self.set_scale(scale);
+        self
+    }
+
+    /// Starts a program, and decides whether it is one of the few large ones.
+    #[inline]
+    pub(crate) fn begin_program(&mut self) {
+        let factor = if self.chance(1, ENLARGED_ODDS) { ENLARGEMENT } else { 1 };
+        self.set_scale(MAX_SCALE.min(factor * self.least_scale));
+    }
+
+    #[inline]
+    pub(crate) fn set_scale(&mut self, scale: usize) {
+        (self.scale, self.tails_left) = (scale, scale * (TAIL_BOUND - 1));
+    }
+
+    /// How many times the usual size this program should be. Multiply its size by this.
+    ///
+    /// It is the K of `--scale K`, which is 1 unless given. For one program in 256 it is ten times
+    /// that, up to 100.
+    #[inline]
+    pub fn scale(&self) -> usize {
+        self.scale
+    }
+
+    /// What to add to a length, an arity, a depth or a pool of names or constants, so that it has no
+    /// hard cap behind which a bug could hide.
+    ///
+    /// It is 0 fifteen times in 16. It is at least 8 once in 250 draws, and at least 64 once in 4,000.
+    /// The tails of one program add up to less than 128 times its [`scale`](Choices::scale), so a
+    /// recursion that only they prolong ends. Spend them along one path: a full tree of that depth would not.
+    ///
+    /// ```
+    /// let arms = |index| {
+    ///     let mut choices = lemmafuzz::Choices::seeded(0, index);
+    ///     choices.between(1, 3) + choices.tail()
+    /// };
+    /// assert!((0..1000).map(arms).filter(|arms| *arms <= 3).count() > 900);
+    /// assert!((0..1000).map(arms).any(|arms| arms > 8));
+    /// ```
+    #[inline]
+    pub fn tail(&mut self) -> usize {
+        if self.chance(1, TAIL_ODDS) { self.long_tail() } else { 0 }
+    }
+
+    #[inline(never)]
+    fn long_tail(&mut self) -> usize {
+        let mut least = 1;
+        while 2 * least < TAIL_BOUND && self.chance(2, 5) {
+            least *= 2;
+        }
+        let tail = (least + self.below(least)).min(self.tails_left);
+        self.tails_left -= tail;
+        tail
     }
 
     pub(crate) fn bytes_left(&self) -> usize {
@@ -55,9 +137,8 @@ impl<'a> Choices<'a> {
         index: u64,
         generate: impl FnOnce(&mut Choices<'_>),
     ) -> Vec<u8> {
-        let mut choices = Choices {
-            source: Source::Recorded(Box::new(Choices::seeded(seed, index)), Vec::new()),
-        };
+        let seeded = Box::new(Choices::seeded(seed, index));
+        let mut choices = Choices::new(Source::Recorded(seeded, Vec::new()));
         generate(&mut choices);
         match choices.source {
             Source::Recorded(_, bytes) => bytes,
@@ -146,5 +227,37 @@ impl<'a> Choices<'a> {
         cuts.sort_unstable();
         let mut previous = 0;
         cuts.map(|cut| cut - std::mem::replace(&mut previous, cut))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn tails_are_rare_long_and_bounded_in_sum() {
+        let tails = Vec::from_iter((0..100_000).map(|index| Choices::seeded(1, index).tail()));
+        let at_least = |least| tails.iter().filter(|tail| **tail >= least).count();
+        assert!((5900..6600).contains(&at_least(1)));
+        assert!((320..480).contains(&at_least(8)));
+        assert!((10..45).contains(&at_least(64)));
+        assert_eq!(at_least(128), 0);
+
+        let mut choices = Choices::seeded(1, 0).scaled(2);
+        assert_eq!((0..100_000).map(|_| choices.tail()).sum::<usize>(), 254);
+        assert_eq!(Choices::from_bytes(&[]).tail(), 0);
+    }
+
+    #[test]
+    fn a_few_programs_are_ten_times_as_large() {
+        for (asked, large) in [(1, 10), (3, 30), (20, 100)] {
+            let mut choices = Choices::seeded(1, 0).scaled(asked);
+            let scales = (0..25_600).map(|_| {
+                choices.begin_program();
+                choices.scale()
+            });
+            let others = Vec::from_iter(scales.filter(|scale| *scale != asked));
+            assert!((70..130).contains(&others.len()) && others.iter().all(|it| *it == large));
+        }
     }
 }

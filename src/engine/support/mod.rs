@@ -1,7 +1,7 @@
 //! What every other folder stands on, and that knows nothing of programs: random choices, errors,
 //! limits, requests to stop, caught panics, stacks and threads.
 
-mod choices;
+pub(crate) mod choices;
 mod error;
 pub(crate) mod limits;
 pub(crate) mod panics;

@@ -51,6 +51,28 @@ pub(crate) fn edited<T: Syntax>(
     (size(&mut term) <= MAX_NODES && term.tidy()).then_some(term)
 }
 
+/// `original` with many unused bindings around the whole or a part, if its syntax can [pad](Syntax::pad).
+pub(crate) fn padded<T: Syntax>(original: &T, choices: &mut Choices<'_>) -> Option<T> {
+    let mut term = original.clone();
+    // Around the width of a word, so that the program's own names fall on both sides of it.
+    let count = choices.between(52, 72) + choices.tail();
+    let used = names(&mut term);
+    let unused = (0..).map(Name::nth).filter(|name| used.iter().all(|(_, other)| other != name));
+    let unused: Vec<Name> = unused.take(count).collect();
+    let sites = Sites::of(&mut term);
+    let inner = if choices.chance(1, 2) { choices.below(sites.len()) } else { 0 };
+    for site in [inner, 0] {
+        if !sites.at(&mut term, site).pad(&unused, choices) {
+            continue;
+        }
+        if size(&mut term) <= MAX_NODES && term.tidy() {
+            return Some(term);
+        }
+        term = original.clone();
+    }
+    None
+}
+
 /// A variable in scope, or now and then a leaf.
 fn atom<T: Syntax>(sort: u32, scope: &[Name], choices: &mut Choices<'_>) -> Option<T> {
     let variable = scope.get(choices.below(scope.len())).filter(|name| **name != Name::WILDCARD);

@@ -41,6 +41,13 @@ pub trait Syntax: Clone + PartialEq + Display + Send + Sync + 'static {
         false
     }
 
+    /// Puts this node under a binding of each of these names, which the program does not use, and
+    /// returns true. The engine pads a few programs so, to take their own names and cells past the 64th,
+    /// where a set or a table may change its method. The result goes through [`tidy`](Syntax::tidy).
+    fn pad(&mut self, _unused: &[Name], _choices: &mut Choices<'_>) -> bool {
+        false
+    }
+
     /// Called on the root after the engine has edited or enumerated a tree. Restores what
     /// [`describe`](Syntax::describe) cannot express (labels, sorted sets, distinct binders), and
     /// returns false if the tree is not well formed: if it would not print and parse back as itself.

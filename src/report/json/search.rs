@@ -31,6 +31,7 @@ impl Summary<'_> {
             "reached": self.tally.reached,
             "failed_premises": self.tally.failed_premises,
             "sizes": self.tally.sizes,
+            "largest": self.tally.extents,
         }});
         json::joined([
             json::rules(self.property.rules()),

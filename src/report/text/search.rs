@@ -102,6 +102,14 @@ impl Summary<'_> {
         if !in_part.is_empty() {
             text += &format!("\ntested in part, by claim\n{}", table(&in_part, &[]));
         }
+        if !self.tally.extents.is_empty() {
+            let figure = |most: usize| if most == 0 { String::new() } else { count(most as u64) };
+            let mut rows = vec![row(["construct", "length", "depth"])];
+            for (construct, most) in &self.tally.extents {
+                rows.push(row([construct, &figure(most.length), &figure(most.depth)]));
+            }
+            text += &format!("\nlargest in a tested program\n{}", table(&rows, &[1, 2]));
+        }
         let mut bands = BTreeMap::<u32, u64>::new();
         for (size, programs) in &self.tally.sizes {
             *bands.entry((*size).max(1).ilog2()).or_default() += programs;

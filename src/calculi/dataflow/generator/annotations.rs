@@ -4,8 +4,8 @@ use super::shapes::{Form, Shape, Shapes};
 use crate::calculi::dataflow::syntax::{Alias, Annotation, Kind, Term, UNLABELLED};
 use crate::{Choices, Name};
 
-/// The most occurrences of internal variables that one δ is drawn from.
-const MAX_READS: usize = 12;
+/// How many occurrences of internal variables one δ is usually drawn from.
+const READS: usize = 12;
 
 /// An annotation of the right shape. Occurrences have no labels yet, so its sets are [filled](fill)
 /// in later, and a placeholder in κ marks each reference.
@@ -31,7 +31,7 @@ pub(super) fn fill(term: &mut Term, references: &[Name], choices: &mut Choices<'
         _ => {}
     });
     let of_sites = reads.iter().flat_map(|read| sites.iter().map(|site| (*site, *read)));
-    occurrences.extend(of_sites.take(MAX_READS));
+    occurrences.extend(of_sites.take(READS + choices.tail()));
     let variables = references.iter().copied().map(Alias::Variable);
     let aliases: Vec<Alias> = sites.iter().copied().chain(variables).collect();
     term.post_order(&mut |node| {

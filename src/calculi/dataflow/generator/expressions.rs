@@ -10,8 +10,10 @@ use crate::{Choices, Name, Scope};
 pub(super) fn program(choices: &mut Choices<'_>, style: &Style) -> (Term, Vec<Name>) {
     let mut types = Shapes::new();
     let mut content = choices.weighted(&[(8, NUMBER), (1, BOOLEAN)]);
-    while style.references > 0 && content_depth(&types, content) < 2 && choices.chance(1, 4) {
-        content = types.intern(Form::Reference(content));
+    if style.references > 0 {
+        for _ in 0..choices.weighted(&[(12, 0), (3, 1), (1, 2)]) + choices.tail() {
+            content = types.intern(Form::Reference(content));
+        }
     }
     let (scope, references) = (Scope::new(), Vec::new());
     let mut generator =
@@ -22,10 +24,6 @@ pub(super) fn program(choices: &mut Choices<'_>, style: &Style) -> (Term, Vec<Na
         false => generator.term(ty, style.size),
     };
     (kind.into(), generator.references)
-}
-
-fn content_depth(types: &Shapes, ty: Shape) -> usize {
-    types.eliminated(ty).map_or(0, |content| 1 + content_depth(types, content))
 }
 
 #[derive(Clone, Copy)]
@@ -159,6 +157,9 @@ impl Generator<'_, '_> {
     fn constant(&mut self, ty: Shape) -> Constant {
         match ty {
             BOOLEAN => Constant::Boolean(self.choices.chance(1, 2)),
+            _ if self.style.greatest > 2 && self.choices.chance(1, 3) => {
+                Constant::Number(self.choices.between(3, self.style.greatest) as u64)
+            }
             _ => Constant::Number(self.choices.weighted(&[(4, 0), (3, 1), (1, 2)])),
         }
     }
@@ -230,7 +231,9 @@ impl Generator<'_, '_> {
             5 => BOOLEAN,
             _ => self.storable_type(),
         };
-        let count = self.choices.weighted(&[(1, 1), (7, 2), (2, 3)]);
+        let count = self.choices.weighted(&[(1, 1), (7, 2), (2, 3)]) + self.choices.tail();
+        // Random patterns would seldom let a run get to the last arms of a long `case`.
+        let counts_down = count > 3 && matched == NUMBER && self.choices.chance(3, 4);
         let scrutinee_size = self.choices.below(size / 3 + 1);
         let scrutinee = self.term(matched, scrutinee_size);
         let mut left = size - 1 - scrutinee_size;
@@ -239,7 +242,10 @@ impl Generator<'_, '_> {
             left -= size;
             // Now and then no pattern matches, or an early one matches everything.
             let is_constant = self.choices.chance(if remaining == 1 { 1 } else { 56 }, 64);
-            if is_constant {
+            if counts_down && remaining > 1 {
+                let pattern = Pattern::Const(Constant::Number(remaining as u64 - 2));
+                (pattern, self.term(ty, size).into())
+            } else if is_constant {
                 (Pattern::Const(self.constant(matched)), self.term(ty, size).into())
             } else if self.choices.chance(1, 2) {
                 let x = self.scope.fresh();
@@ -288,7 +294,22 @@ impl Generator<'_, '_> {
     }
 
     pub(super) fn function_type(&mut self) -> Shape {
-        self.function_type_of_order(if self.style.is_higher_order { 3 } else { 1 })
+        if self.style.has_towers && self.choices.chance(2, 3) {
+            return self.tower(self.style.order);
+        }
+        self.function_type_of_order(self.style.order.min(3))
+    }
+
+    /// Arrows nested `order` deep, most of them on the left. Results are mostly what cells hold, so
+    /// that a body has a use for its parameter.
+    fn tower(&mut self, order: usize) -> Shape {
+        let plain = if self.choices.chance(1, 4) { self.storable_type() } else { self.content };
+        if order == 0 {
+            return plain;
+        }
+        let (inner, is_curried) = (self.tower(order - 1), self.choices.chance(1, 8));
+        let (parameter, result) = if is_curried { (plain, inner) } else { (inner, plain) };
+        self.types.intern(Form::Function(parameter, result))
     }
 
     fn function_type_of_order(&mut self, order: usize) -> Shape {

@@ -4,6 +4,7 @@
 mod annotations;
 pub(super) mod enumeration;
 mod expressions;
+pub(super) mod extents;
 mod shapes;
 mod statements;
 mod style;

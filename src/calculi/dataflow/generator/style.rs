@@ -14,8 +14,12 @@ pub(super) struct Style {
     pub(super) nesting: usize,
     /// Whether the program is a sequence of statements rather than one expression.
     pub(super) is_sequence: bool,
-    /// Whether functions may take and return functions.
-    pub(super) is_higher_order: bool,
+    /// How deep arrows nest in a new type. At 1, no function takes or returns a function.
+    pub(super) order: usize,
+    /// Whether most parameters are themselves functions, down to that order.
+    pub(super) has_towers: bool,
+    /// The greatest number that is written.
+    pub(super) greatest: usize,
     pub(super) annotates: bool,
     /// Whether an operand now and then gets another type than it should.
     pub(super) strays: bool,
@@ -27,8 +31,9 @@ impl Style {
     pub(super) fn draw(choices: &mut Choices<'_>) -> Style {
         let functions = *choices.pick(&[0, 2, 4, 6]);
         let largest = *choices.pick(&[16, 28, 40, 56]);
+        let has_towers = functions > 0 && choices.chance(1, 12);
         Style {
-            size: choices.between(largest / 3, largest),
+            size: choices.between(largest / 3, largest) * choices.scale(),
             operators: *choices.pick(&[0, 1, 1, 3]),
             cases: *choices.pick(&[0, 1, 2, 5]),
             references: *choices.pick(&[0, 2, 4, 4, 6, 6]),
@@ -36,8 +41,13 @@ impl Style {
             recursion: if functions > 0 { *choices.pick(&[0, 0, 0, 1, 2]) } else { 0 },
             nesting: *choices.pick(&[1, 2, 4]),
             is_sequence: choices.chance(2, 3),
-            is_higher_order: choices.chance(1, 2),
-            annotates: functions > 0 && choices.chance(1, 4),
+            order: match has_towers {
+                true => choices.between(3, 4) + choices.tail(),
+                false => *choices.pick(&[1, 3]),
+            },
+            has_towers,
+            greatest: 2 + choices.tail(),
+            annotates: functions > 0 && choices.chance(if has_towers { 3 } else { 1 }, 4),
             strays: choices.chance(1, 12),
             is_open: choices.chance(1, 50),
         }

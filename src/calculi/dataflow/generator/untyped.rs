@@ -4,14 +4,17 @@ use crate::calculi::dataflow::syntax::{Constant, Kind, Operator, Pattern, Term};
 use crate::{Choices, Scope};
 
 pub(super) fn program(choices: &mut Choices<'_>) -> Term {
-    let (size, state) = (choices.between(1, 20), *choices.pick(&[0, 1, 4]));
-    Generator { choices, state }.term(&mut Scope::new(), size).into()
+    let (size, state) = (choices.between(1, 20) * choices.scale(), *choices.pick(&[0, 1, 4]));
+    let numbers = 2 + choices.tail();
+    Generator { choices, state, numbers }.term(&mut Scope::new(), size).into()
 }
 
 struct Generator<'a, 'c> {
     choices: &'a mut Choices<'c>,
     /// The weight of references and `case`, as opposed to functions.
     state: usize,
+    /// How many numbers there are to choose from.
+    numbers: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -32,7 +35,7 @@ impl Generator<'_, '_> {
         if size <= 1 {
             return match scope.pick(self.choices, |()| true) {
                 Some((x, ())) if self.choices.chance(5, 6) => Kind::Var(x),
-                _ => Kind::Const(Constant::Number(self.choices.below(2) as u64)),
+                _ => Kind::Const(Constant::Number(self.choices.below(self.numbers) as u64)),
             };
         }
         let (state, is_binary) = (self.state, usize::from(size > 2));
@@ -48,6 +51,8 @@ impl Generator<'_, '_> {
             (state / 2 * is_binary, Production::Write),
         ]);
         let [left, right] = self.choices.split(size.saturating_sub(3)).map(|size| size + 1);
+        let more_arms =
+            if matches!(production, Production::Case) { self.choices.tail() } else { 0 };
         let mut operand = |scope: &mut Scope<()>, size| Box::from(self.term(scope, size));
         let x = scope.fresh();
         match production {
@@ -63,9 +68,13 @@ impl Generator<'_, '_> {
             Production::Op => Kind::Op(Operator::Plus, operand(scope, left), operand(scope, right)),
             Production::Case => {
                 let scrutinee = operand(scope, left.min(3));
-                let first = (Pattern::Const(Constant::Number(0)), *operand(scope, left / 2));
-                let second = (Pattern::Var(x), *scope.with(x, (), |inner| operand(inner, right)));
-                Kind::Case(scrutinee, vec![first, second])
+                let mut arms = Vec::with_capacity(more_arms + 2);
+                for n in (0..=more_arms).rev() {
+                    let arm = operand(scope, if n == 0 { left / 2 } else { 1 });
+                    arms.push((Pattern::Const(Constant::Number(n as u64)), *arm));
+                }
+                arms.push((Pattern::Var(x), *scope.with(x, (), |inner| operand(inner, right))));
+                Kind::Case(scrutinee, arms)
             }
             Production::Ref => Kind::Ref(operand(scope, size - 1)),
             Production::Read => Kind::Read(operand(scope, size - 1)),

@@ -104,6 +104,19 @@ impl Syntax for Term {
         true
     }
 
+    fn pad(&mut self, unused: &[Name], choices: &mut Choices<'_>) -> bool {
+        let bound = match choices.below(3) {
+            0 => Kind::ZERO,
+            1 => Kind::Ref(Kind::ZERO.into()),
+            _ => Kind::Abs(Name::WILDCARD, None, Kind::ZERO.into()),
+        };
+        for x in unused {
+            let body = std::mem::replace(self, Kind::ZERO.into());
+            *self = Kind::Let(*x, bound.clone().into(), body.into()).into();
+        }
+        true
+    }
+
     fn tidy(&mut self) -> bool {
         // A last pattern that can fail only makes runs stuck, and reads as if it mattered.
         self.post_order(&mut |occurrence| {
@@ -131,7 +144,7 @@ fn names_in(annotation: &mut Annotation) -> Vec<&mut Name> {
 
 fn any_constant(choices: &mut Choices<'_>) -> Constant {
     match choices.below(5) {
-        n @ 0..3 => Constant::Number(n as u64),
+        n @ 0..3 => Constant::Number((n + choices.tail()) as u64),
         n => Constant::Boolean(n == 3),
     }
 }

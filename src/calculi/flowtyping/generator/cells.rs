@@ -3,6 +3,8 @@
 //! Reads are built bare. Then either insertion gives them the tightest checks, or one of them gets a
 //! guessed check: an analysis that accepts too much shows only on a check that should be refused.
 
+use smallvec::SmallVec;
+
 use super::{Feature, Generator, annotation};
 use crate::Name;
 use crate::calculi::flowtyping::flow::insert_checks;
@@ -12,8 +14,8 @@ use crate::calculi::flowtyping::typing::{Shape, Ty};
 /// What the cells of one program hold.
 #[derive(Clone, Copy)]
 struct Cells<'a> {
-    /// The two tags that most values and tests have.
-    palette: [Tag; 2],
+    /// The tags that most values and tests have, which are usually two.
+    palette: Tags,
     contents: Ty<'a>,
     cell: Ty<'a>,
     /// A bit for each kind of [`Statement`] that this program has much more of.
@@ -42,14 +44,15 @@ enum Statement {
 pub(super) fn program(g: &mut Generator<'_, '_, '_>) -> Term {
     // A name that is shadowed could leave no cell in scope.
     g.features &= !(1 << Feature::Shadowing as usize);
-    let (cells, length) = (Cells::new(g), g.choices.between(2, 7));
+    let cells = Cells::new(g);
+    let length = g.choices.between(2, 7) * g.choices.scale() + g.choices.tail();
     let mut term = if g.choices.chance(1, 2) {
         let f = g.function(&[cells.contents], Ty::TOP, |g| cells.block(g, length));
         Term::new(Kind::App, [f, cells.literal(g)])
     } else {
         cells.block(g, length)
     };
-    if g.choices.chance(3, 5) {
+    if !g.fit.uses_rules() || g.choices.chance(3, 5) {
         cells.guess_check(g, &mut term);
     } else {
         insert_checks(&mut term, g.types.cx).ok();
@@ -81,9 +84,15 @@ impl<'a> Cells<'a> {
         let tags = if is_union { &Tag::BASE[..] } else { &Tag::ALL[..] };
         let first = g.choices.below(tags.len());
         let second = (first + g.choices.between(1, tags.len() - 1)) % tags.len();
-        let palette = [tags[first], tags[second]];
+        let mut palette = Tags::from(tags[first]) | tags[second].into();
+        for _ in 0..g.choices.tail() {
+            palette = palette | Tags::from(*g.choices.pick(tags));
+        }
         let contents = match is_union {
-            true => g.types.arena.ty(Shape::Union(Ty::base(palette[0]), Ty::base(palette[1]))),
+            true => (palette.toggled(tags[first]).iter())
+                .fold(Ty::base(tags[first]), |union, tag| {
+                    g.types.arena.ty(Shape::Union(union, Ty::base(tag)))
+                }),
             false => Ty::TOP,
         };
         let favoured = g.choices.below(1 << 14) & g.choices.below(1 << 14);
@@ -191,7 +200,8 @@ impl<'a> Cells<'a> {
     }
 
     fn tag(self, g: &mut Generator<'a, '_, '_>) -> Tag {
-        *g.choices.pick(&self.palette)
+        let at = g.choices.below(self.palette.iter().count());
+        self.palette.iter().nth(at).expect("a palette has tags")
     }
 
     fn literal(self, g: &mut Generator<'a, '_, '_>) -> Term {
@@ -206,8 +216,7 @@ impl<'a> Cells<'a> {
 
     /// A value whose tag the analysis may not know.
     fn opaque(self, g: &mut Generator<'a, '_, '_>) -> Term {
-        let either = Tags::from_iter(self.palette);
-        g.named(self.contents, 3).unwrap_or_else(|| self.literal(g).checked(either))
+        g.named(self.contents, 3).unwrap_or_else(|| self.literal(g).checked(self.palette))
     }
 
     fn allocation(self, g: &mut Generator<'a, '_, '_>) -> Term {
@@ -270,7 +279,8 @@ impl<'a> Cells<'a> {
             0..12 => [found, expected],
             12..14 => [expected, found],
             14 => [found, self.tag_of(g)],
-            _ => [found, g.constant(Tag::String)],
+            _ if g.choices.chance(1, 2) => [found, g.constant(Tag::String)],
+            _ => [g.constant(Tag::String), g.constant(Tag::String)],
         };
         Term::primitive(Primitive::Equal, operands)
     }
@@ -298,7 +308,9 @@ impl<'a> Cells<'a> {
             (1, &both[1..]),
             (1, &both[..]),
         ]);
-        let f = g.function(params, Ty::TOP, |g| self.block(g, inner));
+        let mut params = SmallVec::<[Ty<'a>; 2]>::from_slice(params);
+        params.extend((0..g.choices.tail()).map(|_| *g.choices.pick(&both)));
+        let f = g.function(&params, Ty::TOP, |g| self.block(g, inner));
         (f, g.types.arena.arrow(params.iter().copied(), Ty::TOP))
     }
 

@@ -1,53 +1,25 @@
 //! Expressions of every form, built from the type that they should have.
 
+use super::types::Fit;
 use super::{Feature, Generator, annotation};
 use crate::Name;
 use crate::calculi::flowtyping::flow::insert_checks;
 use crate::calculi::flowtyping::syntax::{Kind, Primitive, Tag, Tags, Term};
 use crate::calculi::flowtyping::typing::{Shape, Ty};
 
-/// Builds a type from the depth that its parts may have.
-type TypeForm<G, T> = fn(&mut G, usize) -> T;
 /// Builds an expression from its type and the size of its operands.
 type Production<G, T> = fn(&mut G, T, usize) -> Term;
 
 impl<'a> Generator<'a, '_, '_> {
     pub(super) fn typed_program(&mut self) -> Term {
         let largest = *self.choices.pick(&[8, 16, 28, 44]);
-        let (size, goal) = (self.choices.between(largest / 2, largest), self.any_type(2));
-        let mut term = self.expression(goal, size);
-        if self.choices.chance(1, 8) {
+        let (size, goal) = (self.choices.between(largest / 2, largest), self.deep_type());
+        let mut term = self.expression(goal, size * self.choices.scale());
+        if self.fit.uses_rules() && self.choices.chance(1, 8) {
             // A slip can leave a program without a CPS form, and so without checks.
             insert_checks(&mut term, self.types.cx).ok();
         }
         term
-    }
-
-    fn any_type(&mut self, depth: usize) -> Ty<'a> {
-        let compound = usize::from(depth > 0);
-        let options: [(usize, TypeForm<Self, Ty<'a>>); 7] = [
-            (12, |_, _| Ty::NUM),
-            (24, |this, _| Ty::base(*this.choices.pick(&Tag::BASE))),
-            (12, |_, _| Ty::TOP),
-            (compound, |_, _| Ty::BOT),
-            (14 * compound * self.has(Feature::Unions), |this, depth| {
-                this.types.arena.ty(Shape::Union(this.any_type(depth), this.any_type(depth)))
-            }),
-            (14 * compound * self.has(Feature::References), |this, depth| {
-                let contents = this.any_type(depth);
-                this.reference(contents)
-            }),
-            (14 * compound * self.has(Feature::Functions), |this, depth| {
-                let result = this.any_type(depth);
-                this.arrow_to(result, depth)
-            }),
-        ];
-        self.choices.weighted(&options)(self, depth.saturating_sub(1))
-    }
-
-    fn arrow_to(&mut self, result: Ty<'a>, depth: usize) -> Ty<'a> {
-        let (arena, arity) = (self.types.arena, self.choices.weighted(&[(2, 0), (5, 1), (2, 2)]));
-        arena.arrow((0..arity).map(|_| self.any_type(depth)), result)
     }
 
     /// An expression of about `size` nodes whose least type is a subtype of `goal`.
@@ -58,16 +30,17 @@ impl<'a> Generator<'a, '_, '_> {
             neighbour.perturb(self.choices);
             goal = self.types.arena.lower_type(&neighbour);
         }
-        let types = self.types;
+        let fit = self.fit;
         if size <= 1 {
             let variable =
-                self.choices.chance(3, 4).then(|| self.variable(|ty| types.subtype(ty, goal)));
+                self.choices.chance(3, 4).then(|| self.variable(|ty| fit.allows(ty, goal)));
             return variable.flatten().map_or_else(|| self.introduction(goal, 0), |(x, _)| x);
         }
         let (large, has_label) = (usize::from(size > 2), usize::from(self.has_label()));
         let branches = self.has(Feature::Branches) * usize::from(size > 3 && self.ifs_left > 0);
         let productions: [(usize, Production<Self, Ty<'a>>); 11] = [
-            (if size > 6 { 2 } else { 6 }, Self::introduction),
+            // Most introductions end the expression, which would waste a large size.
+            (if size > 6 { 2 * usize::from(size < 48) } else { 6 }, Self::introduction),
             (6 * large, Self::let_in),
             (3 * large, Self::sequence),
             (4 * branches, Self::conditional),
@@ -146,7 +119,7 @@ impl<'a> Generator<'a, '_, '_> {
     }
 
     fn let_in(&mut self, goal: Ty<'a>, size: usize) -> Term {
-        let (ty, bound_size) = (self.any_type(2), self.choices.between(1, size / 2));
+        let (ty, bound_size) = (self.deep_type(), self.choices.between(1, size / 2));
         let bound = self.exactly_or_below(ty, bound_size);
         let name = self.variable_name();
         self.bind(name, ty, bound, |this| this.expression(goal, size - bound_size))
@@ -186,7 +159,8 @@ impl<'a> Generator<'a, '_, '_> {
         operands.push(callee);
         operands.extend(params.iter().map(|ty| self.expression(*ty, size / params.len())));
         if self.slips(16) {
-            operands.resize(1 + self.choices.below(3), self.constant(Tag::Number));
+            let count = self.choices.below(params.len().max(1) + 2);
+            operands.resize(1 + count, self.constant(Tag::Number));
         }
         Term::new(Kind::App, operands)
     }
@@ -197,9 +171,9 @@ impl<'a> Generator<'a, '_, '_> {
 
     /// Calls or dereferences a variable that then gives a `goal`.
     fn elimination(&mut self, goal: Ty<'a>, size: usize) -> Term {
-        let types = self.types;
+        let fit = self.fit;
         let gives_goal = |ty: Ty<'a>| match ty.shape() {
-            Shape::Ref(result) | Shape::Arrow(_, result) => types.subtype(result, goal),
+            Shape::Ref(result) | Shape::Arrow(_, result) => fit.allows(result, goal),
             _ => false,
         };
         match self.variable(gives_goal) {
@@ -225,12 +199,17 @@ impl<'a> Generator<'a, '_, '_> {
     /// Checks a value of a wider type. It usually has the tags checked for.
     fn tag_check(&mut self, goal: Ty<'a>, size: usize) -> Term {
         let (types, other) = (self.types, self.any_type(1));
-        let mut tags = types.runtime(goal);
-        if goal == Ty::TOP {
-            tags = Tag::ALL.into_iter().filter(|_| self.choices.chance(2, 3)).collect();
-        }
+        let tags = match goal.shape() {
+            Shape::Base(tag) => tag.into(),
+            _ if goal != Ty::TOP && self.fit.uses_rules() => types.runtime(goal),
+            _ => Tag::ALL.into_iter().filter(|_| self.choices.chance(2, 3)).collect(),
+        };
         let wider = types.arena.ty(Shape::Union(goal, other));
-        let wider = if types.subtype(types.narrow(tags, wider), goal) { wider } else { goal };
+        let narrows = match self.fit {
+            Fit::Subtype(_) => types.subtype(types.narrow(tags, wider), goal),
+            Fit::Evident | Fit::Hopeful => self.choices.chance(2, 3),
+        };
+        let wider = if narrows { wider } else { goal };
         let actual = if self.choices.chance(1, 4) { wider } else { goal };
         self.expression(actual, size).widened(annotation(wider)).checked(tags)
     }

@@ -2,12 +2,16 @@
 //!
 //! [`expressions`] builds any expression at a given type. [`cells`] builds dense runs of tests, writes,
 //! aliases and calls on a few cells, which is where a flow analysis goes wrong. Both aim at the
-//! repaired rules, whatever rules are being tested, and both sometimes break one premise.
+//! repaired rules, whatever rules are being tested, and both sometimes break one premise. One program in
+//! eight is built without asking any rule.
 
 mod cells;
 pub(super) mod enumeration;
 mod expressions;
+pub(super) mod extents;
+mod types;
 
+use self::types::Fit;
 use super::FlowTyping;
 use super::syntax::{Arena, Constant, Kind, Tag, Term, Type};
 use super::typing::{Shape, Ty, Types};
@@ -18,8 +22,8 @@ thread_local! {
     static REPAIRED: Context = Context::repaired::<FlowTyping>();
 }
 
-/// Each `if` in a row doubles the CPS form.
-const MAX_IFS: usize = 4;
+/// How many a program may usually have. Each `if` in a row doubles the CPS form.
+const IFS: usize = 4;
 
 /// What a program may go without. Leaving some features out makes the others meet more often.
 #[derive(Clone, Copy)]
@@ -37,11 +41,14 @@ enum Feature {
 struct Generator<'a, 'g, 'c> {
     choices: &'g mut Choices<'c>,
     types: Types<'a>,
+    fit: Fit<'a>,
     variables: Scope<Ty<'a>>,
     labels: Scope<Ty<'a>>,
     /// A bit for each [`Feature`].
     features: usize,
     ifs_left: usize,
+    /// Whether many variables are functions of the third order or so.
+    has_towers: bool,
     /// Whether one typing premise may still be broken.
     may_slip: bool,
 }
@@ -50,14 +57,21 @@ pub(super) fn generate(choices: &mut Choices<'_>) -> Term {
     REPAIRED.with(|cx| {
         let arena = &Arena::new();
         let is_dense = choices.chance(1, 2);
+        let (types, has_towers) = (Types { arena, cx }, !is_dense && choices.chance(1, 8));
         let mut generator = Generator {
             features: choices.below(256) | choices.below(256),
             may_slip: !is_dense && choices.chance(2, 5),
+            fit: choices.weighted(&[
+                (14, Fit::Subtype(types)),
+                (1, Fit::Evident),
+                (1, Fit::Hopeful),
+            ]),
+            ifs_left: IFS + choices.tail(),
+            has_towers,
             choices,
-            types: Types { arena, cx },
+            types,
             variables: Scope::new(),
             labels: Scope::new(),
-            ifs_left: MAX_IFS,
         };
         if is_dense { cells::program(&mut generator) } else { generator.typed_program() }
     })
@@ -79,8 +93,10 @@ impl<'a> Generator<'a, '_, '_> {
     }
 
     fn label_name(&mut self) -> Name {
-        let shadows = self.has(Feature::Shadowing) == 1;
-        Name::nth(6 + if shadows { self.choices.below(2) } else { self.labels.bindings().len() })
+        Name::nth(match self.has(Feature::Shadowing) {
+            0 => 6 + self.labels.bindings().len(),
+            _ => 6 + self.choices.below(2) + self.choices.tail(),
+        })
     }
 
     /// A visible variable whose type fits.
@@ -101,11 +117,18 @@ impl<'a> Generator<'a, '_, '_> {
 
     fn constant(&mut self, tag: Tag) -> Term {
         Term::constant(match tag {
-            Tag::Number => Constant::Number(*self.choices.pick(&[1, 0, 2, 1, 7, i64::MAX])),
+            Tag::Number => {
+                let usual = *self.choices.pick(&[1, 0, 2, 1, 7, i64::MAX]);
+                Constant::Number(usual ^ self.choices.tail() as i64)
+            }
             Tag::String if self.choices.chance(1, 2) => {
                 Constant::TagName(*self.choices.pick(&Tag::ALL))
             }
-            Tag::String => Constant::string("s"),
+            Tag::String => match self.choices.below(3) + self.choices.tail() {
+                // The last two are near a tag, and near nothing.
+                at @ ..5 => Constant::string(["s", "x", "y", "Number", ""][at]),
+                at => Constant::Text(Name::nth(at)),
+            },
             Tag::Boolean => Constant::Boolean(self.choices.chance(1, 2)),
             _ => Constant::Undefined,
         })

@@ -95,6 +95,17 @@ impl Syntax for Term {
         true
     }
 
+    fn pad(&mut self, unused: &[Name], choices: &mut Choices<'_>) -> bool {
+        let zero = Term::constant(Constant::Number(0));
+        let is_cell = choices.chance(1, 2);
+        let bound = if is_cell { Term::primitive(Primitive::Ref, [zero]) } else { zero };
+        for x in unused {
+            let body = std::mem::replace(self, Term::new(Kind::TagErr, []));
+            *self = Term::new(Kind::Let(*x), [bound.clone(), body]);
+        }
+        true
+    }
+
     fn tidy(&mut self) -> bool {
         let distinct = match &self.kind {
             Kind::Func(params, _) => repeated_parameter(params).is_none(),

@@ -97,10 +97,14 @@ impl Generator<'_, '_> {
                 Some(assignment) => assignment,
                 None => Term::constant(Constant::Unit),
             },
-            Form::Base(Base::Int) | Form::Open => {
-                Term::int(self.choices.weighted(&[(4, 0), (4, 1), (3, 2), (2, 3), (1, -1), (1, 7)]))
-            }
+            Form::Base(Base::Int) | Form::Open => Term::int(self.integer()),
         }
+    }
+
+    fn integer(&mut self) -> i64 {
+        let small = self.choices.weighted(&[(4, 0), (4, 1), (3, 2), (2, 3), (1, -1), (1, 7)]);
+        // The tail counts bits, so that arithmetic gets to wrap.
+        small << self.choices.tail().min(60)
     }
 
     /// Only a group makes a cell, so where none is in scope a function has to hand its own out.
@@ -260,7 +264,8 @@ impl Generator<'_, '_> {
     fn conditional(&mut self, shape: Shape, budget: usize) -> Term {
         let [condition, yes, no] = self.choices.split(budget);
         let condition = if condition >= 3 {
-            self.operation(Shape::BOOL, condition.min(6))
+            let most = 6 + self.choices.tail();
+            self.operation(Shape::BOOL, condition.min(most))
         } else {
             self.leaf(Shape::BOOL)
         };
@@ -296,7 +301,11 @@ impl Generator<'_, '_> {
         let (condition, smaller) = if call.counter_shape == Shape::BOOL {
             (counter(), Term::constant(Constant::Bool(false)))
         } else {
-            (Term::binary(Operator::Greater, counter(), Term::int(0)), Term::int(0))
+            let smaller = match self.choices.tail() {
+                0 => Term::int(0),
+                _ => Term::binary(Operator::Subtract, counter(), Term::int(1)),
+            };
+            (Term::binary(Operator::Greater, counter(), Term::int(0)), smaller)
         };
         let recursive = Term::apply(Term::var(call.callee), smaller);
         let ([base, rest], x) = (self.choices.split(budget / 2), self.binder());

@@ -16,13 +16,21 @@ impl Generator<'_, '_> {
         let function_count = self.choices.weighted(&[(12, 1), (1 + 6 * roomy, 2), (roomy, 3)]);
         let cell_count = self.choices.weighted(&[(2, 0), (12, 1), (1 + 3 * roomy, 2), (roomy, 3)]);
         let body_budget = self.choices.between(budget / 6, budget / 2);
-        let function_budget = (budget - body_budget) / function_count;
+        let mut function_budget = (budget - body_budget) / function_count;
+        // A long group gets the room to use its members.
+        let (more_functions, more_cells) = (self.choices.tail(), self.choices.tail());
+        if more_functions > 0 {
+            function_budget = (function_budget / 2).clamp(1, 6);
+        }
+        let (function_count, cell_count) =
+            (function_count + more_functions, cell_count + more_cells);
+        let body_budget = body_budget + 2 * more_functions;
 
         let mut cells = Declared::new();
         let initialisers = (0..cell_count).map(|_| {
             let (name, content) = (self.names.fresh(Role::Cell), self.shape());
             cells.push((name, self.shapes.reference(content)));
-            let budget = self.choices.weighted(&[(6, 0), (1, budget / 4)]);
+            let budget = self.choices.weighted(&[(6, 0), (1, budget / (4 + more_cells))]);
             (name, self.expression(content, budget))
         });
         let initialisers = initialisers.collect();

@@ -8,7 +8,7 @@ use crate::calculi::privatestate::typing::{Form, Place, Type};
 
 impl Generator<'_, '_> {
     pub fn judgment(&mut self, budget: usize) -> Term {
-        for _ in 0..self.choices.between(1, 4) {
+        for _ in 0..self.choices.between(1, 4) + self.choices.tail() {
             let (part, other) = (self.shape(), self.shape());
             let role =
                 self.choices.weighted(&[(3, Role::Variable), (2, Role::Cell), (1, Role::Function)]);

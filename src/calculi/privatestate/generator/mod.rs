@@ -6,6 +6,7 @@
 
 pub(super) mod enumeration;
 mod expressions;
+pub(super) mod extents;
 mod groups;
 mod judgments;
 mod shapes;
@@ -20,7 +21,7 @@ use crate::{Choices, Name, Scope};
 pub(super) fn generate(choices: &mut Choices<'_>) -> Term {
     let mut generator = Generator::new(choices);
     let size = generator.choices.weighted(&[(3, 8), (5, 14), (3, 24), (1, 40)]);
-    let budget = generator.choices.between(size / 2, size);
+    let budget = generator.choices.between(size / 2, size) * generator.choices.scale();
     if generator.choices.chance(1, 12) {
         return generator.judgment(budget / 3);
     }
@@ -123,6 +124,11 @@ impl<'c, 'b> Generator<'c, 'b> {
         if choices.chance(1, 6) {
             palette[2] = shapes.arrow(palette[1], palette[0]);
         }
+        // A tower, whose arrows nest on the left, with the shape of its argument beside it.
+        for _ in 0..2 * usize::from(choices.chance(1, 16)) + choices.tail() {
+            (palette[1], palette[2]) = (palette[2], shapes.arrow(palette[2], palette[0]));
+        }
+        let spare = 6 * choices.scale();
         Generator {
             choices,
             style,
@@ -133,7 +139,7 @@ impl<'c, 'b> Generator<'c, 'b> {
             recursion: None,
             stored: None,
             running: SmallVec::new(),
-            spare: 6,
+            spare,
         }
     }
 

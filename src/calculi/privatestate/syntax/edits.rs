@@ -71,7 +71,7 @@ impl Syntax for Term {
 
     fn perturb(&mut self, choices: &mut Choices<'_>) -> bool {
         match &mut self.kind {
-            Kind::Const(Constant::Int(n)) => *n = choices.below(4) as i64,
+            Kind::Const(Constant::Int(n)) => *n = (choices.below(4) + choices.tail()) as i64,
             Kind::Const(Constant::Bool(truth)) => *truth = !*truth,
             Kind::Binary(operator, _) => *operator = *choices.pick(operators_like(*operator)),
             Kind::If(parts) => parts.swap(1, 2),
@@ -79,6 +79,25 @@ impl Syntax for Term {
             Kind::Judgment(judgment) => return toggle_a_name(judgment, choices),
             _ => return false,
         }
+        true
+    }
+
+    fn pad(&mut self, unused: &[Name], choices: &mut Choices<'_>) -> bool {
+        if let Kind::Judgment(judgment) = &mut self.kind {
+            return judgment.subject.pad(unused, choices);
+        }
+        let body = std::mem::replace(self, Term::int(0));
+        let bound = |names: &[Name], term: Term| names.iter().map(|x| (*x, term.clone())).collect();
+        let in_group = |functions: usize, body| {
+            let (functions, cells) = unused.split_at(functions);
+            let functions = bound(functions, Term::lambda(Name::WILDCARD, Term::int(0)));
+            Term::letfun(Group { functions, cells: bound(cells, Term::int(0)), body })
+        };
+        *self = match choices.below(4) {
+            0 => unused.iter().fold(body, |body, x| Term::let_in(*x, Term::int(0), body)),
+            1 => in_group(choices.between(1, unused.len()), body),
+            _ => in_group(1, body),
+        };
         true
     }
 

@@ -1,10 +1,13 @@
 //! The actions that make blocks or enter them: conditionals, functions and calls.
 
-use super::{Block, Generator, Operand, Premise};
+use super::{Action, Block, Generator, Operand, Premise};
 use crate::Name;
 use crate::calculi::recency::catalog::Repair;
 use crate::calculi::recency::syntax::{Kind, Signature, Term};
 use crate::calculi::recency::typing::{FunctionType, Locs, Record, Shape, Sigma, Type};
+
+/// A function's type can hold that of the last one twice. One with more parts than this is taken for ⊤.
+const MAX_TYPE_PARTS: usize = 200;
 
 impl Generator<'_, '_> {
     /// Binds a variable to a new object: directly, or through a conditional or a function.
@@ -19,6 +22,9 @@ impl Generator<'_, '_> {
             if self.tends(if block.depth == 0 { 5 } else { 3 }) {
                 self.write_to(block, x);
             }
+            for _ in 0..std::mem::take(&mut self.style.more_writes) {
+                self.write_to(block, x);
+            }
             Some(x)
         }
     }
@@ -28,6 +34,12 @@ impl Generator<'_, '_> {
         let made = if makes { self.make_object(block) } else { None };
         let count =
             self.choices.below(self.style.inner_length + 1) + usize::from(!makes && self.tends(6));
+        if self.style.more_nesting > 0 {
+            self.style.more_nesting -= 1;
+            let action = *self.choices.pick(&[Action::Branch, Action::Define]);
+            self.attempt(action, block);
+        }
+        let count = count + self.choices.tail();
         self.act(block, count);
         match made {
             Some(x) => self.variable(block, x),
@@ -38,11 +50,15 @@ impl Generator<'_, '_> {
     /// `let x = if v then {…} else {…}`
     pub(super) fn branch(&mut self, block: &mut Block, makes: bool) -> Option<Name> {
         let makes = makes || self.tends(2);
+        let yields_functions = !makes && self.style.may_nest(block.depth + 1) && self.tends(1);
         let in_use = block.in_use();
         let [(mut yes, mut yes_result), (mut no, mut no_result)] = [(); 2].map(|()| {
             let mut inner = block.inner(block.gamma.clone(), block.sigma.clone(), &in_use);
             inner.makes_directly = !self.tends(1);
-            let result = self.fill(&mut inner, makes);
+            let result = match yields_functions {
+                true => self.function(&inner, false),
+                false => self.fill(&mut inner, makes),
+            };
             (inner, result)
         });
         let test = if self.tends(4) { self.any_value(block) } else { self.constant() };
@@ -53,13 +69,17 @@ impl Generator<'_, '_> {
             };
             *skipped = self.endless_call(&taken.ty);
         }
-        let ty = yes_result.ty.join(&no_result.ty);
+        let ty = self.join(&yes_result.ty, &no_result.ty);
         let [first, second] = [(&mut yes, yes_result), (&mut no, no_result)]
             .map(|(branch, result)| Box::new(branch.close(result.term)));
         block.demote(&yes.effect.union(&no.effect), self.rules);
         block.access.add(&yes.access.union(&no.access));
-        block.sigma = yes.sigma.join(no.sigma, self.rules);
-        Some(self.bind(block, Operand::new(Kind::If(test.boxed(), first, second), ty)))
+        block.sigma = self.join_environments(yes.sigma, no.sigma);
+        let x = self.bind(block, Operand::new(Kind::If(test.boxed(), first, second), ty));
+        if yields_functions || !self.style.asks_rules {
+            self.probe(block, x, 1, 1);
+        }
+        Some(x)
     }
 
     /// A call that never returns, and so may have any type.
@@ -95,8 +115,10 @@ impl Generator<'_, '_> {
     }
 
     fn function(&mut self, block: &Block, makes: bool) -> Operand {
-        let sample = match self.pick_variable(block, |_| !makes) {
-            Some(y) if self.tends(5) => block.type_of(y).clone(),
+        let towers = self.style.has_towers && !makes;
+        let suits = |ty: &Type| if towers { matches!(ty, Type::Function(_)) } else { !makes };
+        let sample = match self.pick_variable(block, suits) {
+            Some(y) if towers || self.tends(5) => block.type_of(y).clone(),
             _ => self.constant().ty,
         };
         let parameter =
@@ -119,6 +141,9 @@ impl Generator<'_, '_> {
         gamma.push((x, parameter.clone()));
         let mut body = block.inner(gamma, entry.clone(), &pinned);
         let first_use = self.uses.len();
+        if towers && self.tends(6) {
+            self.probe(&mut body, x, 1, 1);
+        }
         let result = self.fill(&mut body, makes);
 
         let mut effect = body.effect.clone();
@@ -156,7 +181,8 @@ impl Generator<'_, '_> {
             body = Kind::If(Kind::Var(x).boxed(), again.boxed(), Box::new(body)).term();
         }
         let function = Kind::Function(f, x, self.names.write_signature(&ty), Box::new(body));
-        Operand::new(function, Type::Function(ty.completed()))
+        let ty = Type::Function(ty.completed());
+        Operand::new(function, if parts(&ty) > MAX_TYPE_PARTS { Type::Top } else { ty })
     }
 
     /// An environment for a function's type that `sigma` fits. Where the rules allow a weaker one,
@@ -188,7 +214,8 @@ impl Generator<'_, '_> {
     pub(super) fn call(&mut self, block: &mut Block, callee: Operand) -> Option<Name> {
         let Type::Function(ty) = callee.ty.clone() else { return None };
         self.prepare_demotion(block, &ty.effect)?;
-        let fits = block.sigma.restricted(&ty.access).fits(&ty.entry, self.rules);
+        let fits = !self.style.asks_rules
+            || block.sigma.restricted(&ty.access).fits(&ty.entry, self.rules);
         let Some(argument) = self
             .allows(Premise::Signature, fits)
             .and_then(|()| self.value_of(block, &ty.parameter))
@@ -203,6 +230,13 @@ impl Generator<'_, '_> {
         let call = Kind::Call(callee.boxed(), argument.boxed());
         Some(self.bind(block, Operand::new(call, ty.result.clone())))
     }
+}
+
+fn parts(ty: &Type) -> usize {
+    let Type::Function(function) = ty else { return 1 };
+    let records = function.entry.records().iter().chain(function.exit.records());
+    let fields = records.flat_map(|(_, record)| record.fields()).map(|(_, ty)| ty);
+    1 + fields.chain([&function.parameter, &function.result]).map(parts).sum::<usize>()
 }
 
 /// The shape with at most one alternative at each level.

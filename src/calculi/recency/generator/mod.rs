@@ -7,6 +7,8 @@
 mod block;
 mod control;
 pub(super) mod enumeration;
+pub(super) mod extents;
+mod guesses;
 mod objects;
 mod probes;
 mod style;
@@ -19,8 +21,6 @@ use super::syntax::{Kind, Locations, Term, location};
 use super::typing::{Locs, Omega, Record};
 use crate::{Choices, Name};
 
-const LOCATIONS: usize = 6;
-
 struct Generator<'g, 'c> {
     choices: &'g mut Choices<'c>,
     style: Style,
@@ -32,7 +32,7 @@ struct Generator<'g, 'c> {
     /// The locations whose summary has been chosen.
     settled: Locs,
     /// The record last seen for each location, from which its summary will be made.
-    drafts: [Record; LOCATIONS],
+    drafts: Vec<Record>,
     /// Each use of a variable so far, from which a function's captures are found.
     uses: Vec<Name>,
     variables: usize,
@@ -40,20 +40,20 @@ struct Generator<'g, 'c> {
 
 pub(super) fn generate(choices: &mut Choices<'_>) -> Term {
     let style = Style::choose(choices);
-    let mut names = Locations::with_capacity(LOCATIONS);
-    for l in 0..LOCATIONS {
+    let count = style.locations.len();
+    let mut names = Locations::with_capacity(count);
+    for l in 0..count {
         names.number(location(l));
     }
     Generator {
         rules: if choices.chance(1, 2) { InForce::Published } else { InForce::Repaired },
-
         choices,
         style,
         names,
-        omega: Omega::empty(LOCATIONS),
+        omega: Omega::empty(count),
         allocated: Locs::EMPTY,
         settled: Locs::EMPTY,
-        drafts: Default::default(),
+        drafts: vec![Record::default(); count],
         uses: Vec::new(),
         variables: 0,
     }
@@ -74,7 +74,7 @@ impl Generator<'_, '_> {
         let declared = self.settled.iter().filter(|l| !self.omega.get(*l).fields().is_empty());
         declared.fold(block.close(result.term), |rest, l| {
             let fields = self.names.write_record(self.omega.get(l));
-            Kind::Summary(location(l), fields, Box::new(rest)).term()
+            Kind::Summary(self.names.name(l), fields, Box::new(rest)).term()
         })
     }
 
@@ -101,6 +101,16 @@ impl Generator<'_, '_> {
             Action::Branch => self.branch(block, false).map(drop),
             Action::Define => self.define(block, false).map(drop),
             Action::Call => self.call_variable(block),
+        }
+    }
+
+    /// Makes room for the locations that an edited type has brought in.
+    fn admit_locations(&mut self) {
+        let count = self.names.count();
+        if count > self.drafts.len() {
+            self.drafts.resize(count, Record::default());
+            let old = std::mem::replace(&mut self.omega, Omega::empty(count));
+            self.settled.iter().for_each(|l| self.omega.declare(l, old.get(l).clone()));
         }
     }
 

@@ -3,7 +3,7 @@
 use super::{Block, Generator, Operand, Premise};
 use crate::Name;
 use crate::calculi::recency::catalog::Repair;
-use crate::calculi::recency::syntax::{Kind, location, property};
+use crate::calculi::recency::syntax::{Kind, property};
 use crate::calculi::recency::typing::{Blocked, Loc, Locs, Missing, Qualifier, Record, Type};
 
 pub(super) fn is_object(ty: &Type) -> bool {
@@ -32,7 +32,7 @@ impl Generator<'_, '_> {
         block.sigma.insert(l, Record::default());
         self.allocated.add(&site);
         let ty = Type::Object(Qualifier::Singleton, site);
-        Some(self.bind(block, Operand::new(Kind::New(location(l)), ty)))
+        Some(self.bind(block, Operand::new(Kind::New(self.names.name(l)), ty)))
     }
 
     /// `demote L in`
@@ -78,10 +78,10 @@ impl Generator<'_, '_> {
         }
         let careless_of = self.style.careless_of;
         set.intersection(block.sigma.dom()).iter().for_each(|l| self.settle(l, set));
-        if self.style.careless_of != careless_of {
+        if self.style.careless_of != careless_of || !self.style.asks_rules {
             return Some(());
         }
-        for _ in 0..4 {
+        for _ in 0..4 + self.style.properties {
             let Err(Blocked { location, property }) =
                 self.omega.flow(&block.sigma, set, Missing::Fails, self.rules)
             else {
@@ -172,7 +172,9 @@ impl Generator<'_, '_> {
             set.iter().for_each(|l| self.settle(l, &set));
             let a = self.pick_property(&record, 7);
             let value = self.value_of(block, record.get(a))?;
-            self.allows(Premise::Access, self.omega.write(&set, a, &value.ty, self.rules).is_ok())?;
+            let fits =
+                !self.style.asks_rules || self.omega.write(&set, a, &value.ty, self.rules).is_ok();
+            self.allows(Premise::Access, fits)?;
             self.store(block, object, a, value);
         }
         Some(())

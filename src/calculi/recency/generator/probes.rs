@@ -6,7 +6,7 @@ use crate::Name;
 use crate::calculi::recency::syntax::Kind;
 use crate::calculi::recency::typing::{Locs, Qualifier, Type};
 
-/// How many objects the last action of a program probes, and how many reads deep.
+/// How many objects the last action of a program usually probes, and how many reads deep.
 const PROBED_OBJECTS: usize = 4;
 const PROBE_DEPTH: usize = 3;
 
@@ -18,7 +18,8 @@ fn has_use(ty: &Type) -> bool {
 impl Generator<'_, '_> {
     pub(super) fn probe_one(&mut self, block: &mut Block) -> Option<()> {
         let x = self.pick_variable(block, has_use)?;
-        self.probe(block, x, PROBE_DEPTH, 1);
+        let depth = PROBE_DEPTH + self.choices.tail();
+        self.probe(block, x, depth, 1);
         Some(())
     }
 
@@ -27,8 +28,10 @@ impl Generator<'_, '_> {
             self.probe_summaries(block);
         }
         let objects = block.gamma.iter().filter(|(_, ty)| is_object(ty));
-        let objects: Vec<Name> = objects.map(|(x, _)| *x).take(PROBED_OBJECTS).collect();
-        objects.into_iter().for_each(|x| self.probe(block, x, PROBE_DEPTH, 2));
+        let count = PROBED_OBJECTS * self.choices.scale() + self.choices.tail();
+        let objects: Vec<Name> = objects.map(|(x, _)| *x).take(count).collect();
+        let breadth = 2 + self.choices.tail();
+        objects.into_iter().for_each(|x| self.probe(block, x, PROBE_DEPTH, breadth));
     }
 
     /// An alternative promises that its sides never coexist. This writes an integer through a

@@ -3,6 +3,7 @@
 use crate::Choices;
 use crate::calculi::recency::typing::Locs;
 
+/// Blocks nest deeper only along one path, by [`Style::more_nesting`].
 const MAX_DEPTH: usize = 3;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -80,8 +81,17 @@ pub(super) struct Style {
     pub makers: usize,
     /// How many actions follow.
     pub length: usize,
-    /// The most actions in a branch or a body.
+    /// The most actions in a branch or a body, but for a tail.
     pub inner_length: usize,
+    /// How many more blocks are to start with a block of their own.
+    pub more_nesting: usize,
+    /// How many more times the next object is written when it is made.
+    pub more_writes: usize,
+    /// Whether a function mostly takes the function before it, so that types reach the third order.
+    pub has_towers: bool,
+    /// Whether types are joined and compared by the rules. If not they are guessed at, since a bug in
+    /// those rules would otherwise shape the very programs that should show it.
+    pub asks_rules: bool,
     pub locations: Locs,
     pub properties: usize,
     /// Ends by using everything that the types say is in the objects.
@@ -105,8 +115,10 @@ pub(super) struct Style {
 impl Style {
     pub(super) fn choose(choices: &mut Choices<'_>) -> Style {
         let careless_of = choices.chance(1, 2).then(|| *choices.pick(&PREMISES));
+        let has_towers = choices.chance(1, 24);
         let weights = ACTIONS.map(|(least, usual, action)| {
-            let is_needed = careless_of.is_some_and(|premise| premise.comes_up_in(action));
+            let is_needed = careless_of.is_some_and(|premise| premise.comes_up_in(action))
+                || has_towers && matches!(action, Action::Define | Action::Call);
             (least + usual * if is_needed { 4 } else { *choices.pick(&[0, 1, 1, 3]) }, action)
         });
         // Features that need each other seldom meet if each is drawn alone, so some programs have all.
@@ -114,6 +126,11 @@ impl Style {
         let mut tendency = || if has_all { 7 } else { *choices.pick(&[0, 0, 2, 4, 7]) };
         let (fresh_sites, conditional_makers, dead_ends) = (tendency(), tendency(), tendency());
         let (function_makers, widening, linking) = (tendency(), tendency(), tendency());
+        let makers = if has_all { 2 } else { *choices.pick(&[0, 1, 1, 1, 2, 2, 3]) };
+        let length = *choices.pick(if has_all { &[0, 1, 2] } else { &[1, 2, 2, 3, 3, 4, 5, 6, 9] });
+        let locations = *choices.pick(if has_all { &[4, 6] } else { &[1, 2, 2, 3, 4] });
+        // A larger pool comes with the statements that draw on it.
+        let (more_objects, more_writes, scale) = (choices.tail(), choices.tail(), choices.scale());
         Style {
             weights,
             careless_of,
@@ -124,12 +141,15 @@ impl Style {
             widening: widening.max(4 * usize::from(careless_of == Some(Premise::Access))),
             linking: 2 + linking.min(4),
             focus: *choices.pick(&[2, 6]),
-            makers: if has_all { 2 } else { *choices.pick(&[0, 1, 1, 1, 2, 2, 3]) },
-            length: *choices.pick(if has_all { &[0, 1, 2] } else { &[1, 2, 2, 3, 3, 4, 5, 6, 9] }),
+            makers: makers * scale + more_objects,
+            length: (length + 3 * usize::from(has_towers)) * scale + choices.tail(),
             inner_length: *choices.pick(&[0, 0, 0, 1, 1, 2]),
-            locations: (0..*choices.pick(if has_all { &[4, 6] } else { &[1, 2, 2, 3, 4] }))
-                .collect(),
-            properties: *choices.pick(&[1, 1, 2, 3]),
+            more_nesting: choices.tail(),
+            more_writes,
+            has_towers,
+            asks_rules: !choices.chance(1, 12),
+            locations: (0..locations * choices.between(1, scale) + more_objects).collect(),
+            properties: *choices.pick(&[1, 1, 2, 3]) + more_writes,
             probes_at_end: has_all || choices.chance(1, 2),
         }
     }

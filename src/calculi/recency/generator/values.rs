@@ -26,9 +26,21 @@ impl Generator<'_, '_> {
     pub(super) fn constant(&mut self) -> Operand {
         match self.choices.below(8) {
             0 | 1 => Operand::new(Kind::Udf, Type::Udf),
-            2 => Operand::new(Kind::String("s".into()), Type::String),
-            n => Operand::new(Kind::Int(n as i64 - 3), Type::Int),
+            2 => Operand::new(self.string(), Type::String),
+            _ => Operand::new(self.integer(), Type::Int),
         }
+    }
+
+    /// The tail counts bits, so that sums get to overflow.
+    fn integer(&mut self) -> Kind {
+        Kind::Int((self.choices.below(5) as i64) << self.choices.tail().min(60))
+    }
+
+    fn string(&mut self) -> Kind {
+        Kind::String(match self.choices.below(2) + self.choices.tail() {
+            at @ ..3 => ["s", "t", ""][at].into(),
+            length => "s".repeat(length - 1).into(),
+        })
     }
 
     pub(super) fn any_value(&mut self, block: &Block) -> Operand {
@@ -47,13 +59,13 @@ impl Generator<'_, '_> {
         }
         let constant = match wanted {
             Type::Udf => Some(Kind::Udf),
-            Type::Int => Some(Kind::Int(self.choices.below(5) as i64)),
-            Type::String => Some(Kind::String("t".into())),
+            Type::Int => Some(self.integer()),
+            Type::String => Some(self.string()),
             _ => None,
         };
-        let rules = self.rules;
+        let fits = self.fit();
         if (constant.is_none() || self.tends(self.style.linking / 2))
-            && let Some(x) = self.pick_variable(block, |ty| ty.is_subtype(wanted, rules))
+            && let Some(x) = self.pick_variable(block, |ty| fits(ty, wanted))
         {
             return Some(self.variable(block, x));
         }
@@ -106,7 +118,8 @@ impl Generator<'_, '_> {
     pub(super) fn wider(&mut self, ty: &Type) -> Type {
         match ty {
             Type::Object(qualifier, set) if self.tends(5) => {
-                Type::Object(*qualifier, self.enlarged(set))
+                let set = (0..=self.choices.tail()).fold(set.clone(), |set, _| self.enlarged(&set));
+                Type::Object(*qualifier, set)
             }
             Type::Function(function) if self.tends(7) => {
                 let mut wider = FunctionType::clone(function);
@@ -163,6 +176,8 @@ impl Generator<'_, '_> {
         let mut written = self.names.write_type(ty);
         written.perturb(self.choices);
         written.tidy();
-        self.names.read_type(&written)
+        let near = self.names.read_type(&written);
+        self.admit_locations();
+        near
     }
 }

@@ -53,6 +53,10 @@ impl Locations {
         self.0.insert_full(name).0
     }
 
+    pub fn count(&self) -> usize {
+        self.0.len()
+    }
+
     pub fn name(&self, l: Loc) -> Name {
         self.0[l]
     }

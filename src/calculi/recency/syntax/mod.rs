@@ -105,7 +105,7 @@ impl Term {
         children.into_iter().flatten().map(|child| &mut **child)
     }
 
-    /// The last child of a let or a demotion.
+    /// The last child of a summary, a let or a demotion.
     fn body(&mut self) -> &mut Term {
         self.children().last().expect("it has a body")
     }

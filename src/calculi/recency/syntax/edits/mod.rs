@@ -5,7 +5,7 @@ mod perturb;
 mod simpler;
 mod tidy;
 
-use super::{Kind, LOCATIONS, PROPERTIES, Term, annotation};
+use super::{Fields, Kind, LOCATIONS, PROPERTIES, Term, annotation};
 use crate::{Choices, Name, Node, Syntax};
 
 impl Syntax for Term {
@@ -48,6 +48,23 @@ impl Syntax for Term {
 
     fn perturb(&mut self, choices: &mut Choices<'_>) -> bool {
         perturb::perturb(self, choices)
+    }
+
+    /// Locations are numbered as they appear, and summaries come first, so those are padded too.
+    fn pad(&mut self, unused: &[Name], choices: &mut Choices<'_>) -> bool {
+        let has_summaries = matches!(self.kind, Kind::Summary(..));
+        let (mut program, allocates) = (&mut *self, choices.chance(3, 4));
+        while matches!(program.kind, Kind::Summary(..)) {
+            program = program.body();
+        }
+        for x in unused {
+            let header = if allocates { Kind::New(*x) } else { Kind::Udf };
+            *program = Kind::Let(*x, header.boxed(), Box::new(program.take())).term();
+        }
+        for l in unused.iter().filter(|_| has_summaries && allocates) {
+            *self = Kind::Summary(*l, Fields::default(), Box::new(self.take())).term();
+        }
+        true
     }
 
     fn tidy(&mut self) -> bool {

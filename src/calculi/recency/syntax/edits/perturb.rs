@@ -7,11 +7,11 @@ use crate::calculi::recency::typing::Qualifier;
 use crate::{Choices, Name};
 
 fn any_location(choices: &mut Choices<'_>) -> Name {
-    location(choices.below(4))
+    location(choices.below(4) + choices.tail())
 }
 
 fn any_property(choices: &mut Choices<'_>) -> Name {
-    property(choices.below(2))
+    property(choices.below(2) + choices.tail())
 }
 
 /// Adds, replaces or removes a location, keeping at least `fewest`.
