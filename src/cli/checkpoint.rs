@@ -25,7 +25,7 @@ pub struct Plan {
     calculus: String,
     rules: String,
     claims: Vec<String>,
-    seed: u64,
+    pub seed: u64,
     /// Left out if it is 1.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     scale: Option<usize>,
@@ -82,6 +82,11 @@ impl Plan {
             corpus: search.corpus.iter().map(ToString::to_string).collect(),
             model: StoredModel::of(search.property.calculus()),
         }
+    }
+
+    /// Its seed, unless it enumerates.
+    pub fn seed(&self) -> Option<u64> {
+        self.size.is_none().then_some(self.seed)
     }
 
     pub fn has_an_end(&self) -> bool {

@@ -1,15 +1,16 @@
 //! The flags that several commands take.
 
 use std::path::PathBuf;
+use std::sync::OnceLock;
 use std::time::Duration;
 
 use clap::{Args, ValueEnum};
 
 use super::app::{App, Failure};
-use super::input;
+use super::{claims, input};
 use crate::engine::searching::search::DEFAULT_PROGRAMS;
 use crate::engine::support::choices::MAX_SCALE;
-use crate::{Error, Handle, Property, RuleSet, Search};
+use crate::{Claim, Error, Handle, Property, RuleSet, Search};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum Base {
@@ -61,13 +62,22 @@ impl RuleFlags {
 pub struct PropertyFlags {
     #[command(flatten)]
     pub rules: RuleFlags,
-    /// Test only this claim; may be repeated
-    #[arg(long = "claim", value_name = "ID", value_delimiter = ',')]
+    /// Test only this claim, by its id or as the paper names it ('Theorem 4.3'); may be repeated
+    #[arg(long = "claim", value_name = "ID")]
     pub claims: Vec<String>,
 }
 
-pub fn with_claims(rules: RuleSet, claims: &[String]) -> Result<Property, Error> {
-    claims.iter().try_fold(Property::new(rules), |property, claim| property.claim(claim))
+pub fn with_claims(rules: RuleSet, names: &[String]) -> Result<Property, Error> {
+    let mut groups = claims::named(names, &Vec::from_iter(rules.calculus().claims()))?;
+    // One part of a lemma that is known to be vacuous must not make a search for the others so.
+    let is_testable = |claim: &&Claim| claim.expected(rules) != "vacuous";
+    for group in groups.iter_mut().filter(|group| group.iter().any(is_testable)) {
+        group.retain(is_testable);
+    }
+    groups
+        .concat()
+        .iter()
+        .try_fold(Property::new(rules), |property, claim| property.claim(claim.id))
 }
 
 impl PropertyFlags {
@@ -104,12 +114,27 @@ pub fn parse_count(text: &str) -> Result<u64, String> {
 }
 
 pub fn parse_seconds(text: &str) -> Result<Duration, String> {
-    (text
-        .trim_end_matches('s')
-        .parse()
-        .ok()
-        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()))
-    .ok_or_else(|| "expected a number of seconds, such as 10 or 0.5".to_owned())
+    let seconds = text.trim_end_matches('s').parse().ok();
+    (seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()))
+        .or_else(|| humantime::parse_duration(text).ok())
+        .ok_or_else(|| {
+            "expected a number of seconds, or a time such as 90s, 8h or 1h30m".to_owned()
+        })
+}
+
+static DRAWN_SEED: OnceLock<u64> = OnceLock::new();
+
+/// A seed that is drawn is short enough to type, and to survive as a number in JSON.
+pub fn parse_seed(text: &str) -> Result<u64, &'static str> {
+    match text {
+        "random" => Ok(*DRAWN_SEED.get_or_init(|| fastrand::u64(1..1_000_000_000))),
+        _ => text.parse().map_err(|_| "expected a whole number, or `random`"),
+    }
+}
+
+/// Whether this seed came from `--seed random`.
+pub fn is_drawn(seed: u64) -> bool {
+    DRAWN_SEED.get() == Some(&seed)
 }
 
 pub fn parse_scale(text: &str) -> Result<usize, String> {
@@ -119,8 +144,8 @@ pub fn parse_scale(text: &str) -> Result<usize, String> {
 
 #[derive(Args)]
 pub struct EffortFlags {
-    /// The seed of the generator
-    #[arg(long, value_name = "S", default_value_t = 0)]
+    /// The seed of the generator, or `random`
+    #[arg(long, value_name = "S", default_value_t = 0, value_parser = parse_seed)]
     pub seed: u64,
     /// Generate programs of K times the usual size
     #[arg(long, value_name = "K", default_value = "1", value_parser = parse_scale)]
@@ -128,8 +153,8 @@ pub struct EffortFlags {
     /// Generate at most this many programs
     #[arg(long, value_name = "N", value_parser = parse_count)]
     pub tests: Option<u64>,
-    /// Stop looking after this many seconds
-    #[arg(long, value_name = "SECS", value_parser = parse_seconds)]
+    /// Stop looking after this long: seconds, or such as 90s, 8h or 1h30m
+    #[arg(long, value_name = "TIME", value_parser = parse_seconds)]
     pub time: Option<Duration>,
     /// Threads [default: one for each core]
     #[arg(long, short, value_name = "J", value_parser = clap::value_parser!(u16).range(1..))]

@@ -75,7 +75,7 @@ impl Source {
     }
 
     /// The rules that the file records, if they are not `rules`.
-    fn other_rules(&self, rules: RuleSet) -> Result<Option<RuleSet>, Failure> {
+    pub fn other_rules(&self, rules: RuleSet) -> Result<Option<RuleSet>, Failure> {
         let recorded = match self.recorded()? {
             Some(saved) => Some(saved.property.rules()),
             None => saved_difference::read(rules.calculus(), &Header::of(&self.text).lines)
@@ -87,11 +87,15 @@ impl Source {
 
     /// A verdict under other rules than the file's own is easily taken for a verdict on its finding.
     pub fn note_other_rules(&self, app: &App<'_>, rules: RuleSet) {
-        match self.other_rules(rules) {
-Ok(None) => {}
-Ok(Some(other)) => app.note(&format!("note: {} records the rules `{other}`, not `{rules}`; `replay` or `--rules {other}` takes them", self.path)),
-Err(Failure::Message(why) | Failure::InSource { message: why, .. }) => app.note(&format!("note: {why}")),
-}
+        let note = match self.other_rules(rules) {
+            Ok(None) => return,
+            Ok(Some(other)) => format!(
+                "{} records the rules `{other}`, not `{rules}`; `replay` or `--rules {other}` takes them",
+                self.path
+            ),
+            Err(Failure::Message(why) | Failure::InSource { message: why, .. }) => why,
+        };
+        app.note(&format!("note: {note}"));
     }
 
     /// `file` and the rules, then `fields`.
@@ -185,22 +189,24 @@ impl CalculusFlag {
             }
             let done =
                 attempt(|| work(&self.read(app, path)?)).unwrap_or_else(|error| Err(error.into()));
-            let exit = done.or_else(|failure| {
-                let (Failure::Message(message) | Failure::InSource { message, .. }) = &failure;
-                let exit = app.complain(&failure);
-                let file = path.display().to_string();
-                app.emit(String::new, || json!({ "file": file, field: "error", "error": message }))
-                    .map(|()| exit)
-            })?;
+            let exit = done.or_else(|failure| refuse(app, path, field, &failure))?;
             worst = worst.max(exit);
         }
         Ok(worst)
     }
 }
 
+/// Reports a file or a folder that cannot be used.
+fn refuse(app: &App<'_>, path: &Path, field: &str, failure: &Failure) -> Result<Exit, Failure> {
+    let (Failure::Message(message) | Failure::InSource { message, .. }) = failure;
+    let (exit, file) = (app.complain(failure), path.display().to_string());
+    app.emit(String::new, || json!({ "file": file, field: "error", "error": message }))?;
+    Ok(exit)
+}
+
 #[derive(Args)]
 pub struct Files {
-    /// Files of programs; - is standard input
+    /// Files of programs, or folders of them; - is standard input
     #[arg(required = true, value_name = "FILE")]
     paths: Vec<PathBuf>,
     #[command(flatten)]
@@ -214,7 +220,21 @@ impl Files {
         field: &str,
         work: impl FnMut(&Source) -> Result<Exit, Failure>,
     ) -> Result<Exit, Failure> {
-        self.calculus.for_each(app, &self.paths, field, work)
+        let named = self.calculus.calculus.as_ref().and_then(|name| app.calculus(name).ok());
+        let is_program = |path: &Path| {
+            named
+                .map_or_else(|| self.calculus.claims(app, path), |named| is_program_of(named, path))
+        };
+        let (mut files, mut worst) = (Vec::new(), Exit::Clean);
+        for path in &self.paths {
+            let none = || Failure::new(format!("{} has no program", path.display()));
+            let found = files_in(std::slice::from_ref(path), is_program);
+            match found.and_then(|found| if found.is_empty() { Err(none()) } else { Ok(found) }) {
+                Ok(found) => files.extend(found),
+                Err(failure) => worst = refuse(app, path, field, &failure)?,
+            }
+        }
+        Ok(worst.max(self.calculus.for_each(app, &files, field, work)?))
     }
 }
 

@@ -10,7 +10,7 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
 use crate::engine::support::stop::REQUESTED;
-pub(crate) use crate::engine::support::stop::is_requested;
+pub(crate) use crate::engine::support::stop::is_interrupted as is_requested;
 
 const INTERRUPTED: c_int = 130;
 /// `timeout` and job schedulers may deliver one signal twice, which must not count as impatience.

@@ -10,6 +10,7 @@
 // signals, progress and child processes. None of it names a calculus.
 mod app;
 mod checkpoint;
+mod claims;
 mod commands;
 mod flags;
 mod input;
@@ -59,6 +60,7 @@ pub fn run(calculi: &[Handle], arguments: impl IntoIterator<Item: Into<OsString>
         }
     };
     panics::silence_refusals();
+    crate::report::text::style::adapt(parsed.json);
     let app = App::new(calculi, &arguments, parsed.json);
     let run = || {
         app.require_distinct_calculi()?;

@@ -1,13 +1,27 @@
 //! The file that `diff --save` writes: a program, under a comment with its reference value.
 
+use std::path::Path;
+
+use super::app::Failure;
+use super::save;
 use crate::engine::runs::differential::Difference;
 use crate::{Error, Handle, RuleSet};
 
 const TITLE: &str = "lemmafuzz diff (";
 const VALUE: &str = " the value is ";
 
-pub fn text(Difference { program, expected, actual, .. }: &Difference, rules: RuleSet) -> String {
-    format!("// {TITLE}{}): under {rules}{VALUE}{expected}\n{program}\n", actual.kind())
+/// Saves it, if a folder is given.
+pub fn save(
+    folder: Option<&Path>,
+    difference: &Difference,
+    rules: RuleSet,
+) -> Result<Option<String>, Failure> {
+    let (Some(folder), Difference { program, expected, actual, .. }) = (folder, difference) else {
+        return Ok(None);
+    };
+    let text = format!("// {TITLE}{}): under {rules}{VALUE}{expected}\n{program}\n", actual.kind());
+    let path = save::beside_others(folder, actual.kind(), rules.calculus(), &text)?;
+    Ok(Some(path.display().to_string()))
 }
 
 /// The rules and the value that the lines of a leading comment record, if `diff` wrote one of them.

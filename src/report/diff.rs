@@ -5,6 +5,7 @@ use crate::engine::runs::differential::{Behaviour, Compared, FLAKY};
 
 pub struct DiffReport {
     pub rules: RuleSet,
+    pub seed: Option<u64>,
     pub compared: Compared,
     /// Why it did not get through its programs, if it did not.
     pub cut_short: Option<&'static str>,

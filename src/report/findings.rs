@@ -12,6 +12,7 @@ pub struct Listed {
 pub struct FindingsReport<'a> {
     pub property: Property,
     pub tally: &'a Tally,
+    pub seed: Option<u64>,
     /// Smallest first.
     pub findings: &'a [Listed],
     /// Why other failures are not among them.
@@ -28,6 +29,7 @@ impl FindingsReport<'_> {
         let cut_short = self.cut_short.clone();
         read(&Summary {
             cut_short,
+            seed: self.seed,
             has_doubts: !self.unconfirmed.is_empty(),
             ..Summary::new(self.property, self.tally, &found)
         })

@@ -26,6 +26,8 @@ pub fn plan(search: &Search) -> String {
 pub fn command(invocation: &str, search: &Search, corpus: &[impl AsRef<Path>]) -> String {
     let mut command = format!("{invocation} {}", plan(search));
     command.extend(search.tests.map(|tests| format!(" --tests {tests}")));
+    command.extend(search.wants_a_witness.then_some(" --witness"));
+    command.extend((!search.shrinks).then_some(" --no-shrink"));
     command.extend(
         corpus.iter().map(|path| format!(" --corpus {}", quoted(&path.as_ref().to_string_lossy()))),
     );

@@ -8,6 +8,8 @@ use crate::{ClaimTally, Counterexample, Property, Tally};
 pub struct Summary<'a> {
     pub property: Property,
     pub tally: &'a Tally,
+    /// If its programs were drawn at random.
+    pub seed: Option<u64>,
     /// Smallest first.
     pub found: &'a [Counterexample],
     /// For an exhaustive search, the size up to which nothing fails.
@@ -37,6 +39,7 @@ impl<'a> Summary<'a> {
         Summary {
             property,
             tally,
+            seed: None,
             found,
             clear_up_to: None,
             cut_short: None,

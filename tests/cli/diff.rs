@@ -35,6 +35,20 @@ fn a_wrong_minus_shrinks_to_three_nodes() {
 }
 
 #[test]
+fn a_file_on_which_an_interpreter_differs_is_shrunk() {
+    let value = format!("'{BINARY}' eval - --calculus dataflow | sed -n '1s/^[^:]*: //p'");
+    let against = format!("sed s/MINUS/PLUS/g {{}} | {value}");
+    let shrink = |program: &str| {
+        let command = ["shrink", "-", "--calculus", "dataflow", "--json", "--against", &against];
+        crate::common::command::lemmafuzz_on(&command, program.as_bytes())
+    };
+    let row = shrink("let x 0 (MINUS 0 1)").exits(1).row();
+    assert_eq!((&row["original_size"], &row["size"]), (&5.into(), &3.into()), "{row}");
+    assert_eq!(shrink("PLUS 1 2").exits(0).row()["verdict"], "holds");
+    assert_eq!(shrink("!0").exits(3).row()["verdict"], "vacuous");
+}
+
+#[test]
 fn a_crash_is_told_from_a_wrong_value() {
     let row = difference(
         r#"if grep -q ref "$1"; then echo 'no refs yet' >&2; exit 4; fi; value <"$1""#,

@@ -9,6 +9,7 @@ mod files;
 mod input;
 #[cfg(target_os = "linux")]
 mod memory;
+mod reading;
 mod search;
 #[cfg(target_os = "linux")]
 mod signals;

@@ -66,7 +66,7 @@ fn mutants_saves_its_kills_and_counts_no_untried_mutant() {
 #[test]
 fn an_audit_calls_no_unfinished_search_a_surprise() {
     let folder = folder_with(&[]);
-    let audit = interrupted(&folder, "audit --tests 100M --html @/audit.html", 20);
+    let audit = interrupted(&folder, "audit --details --tests 100M --html @/audit.html", 20);
     let audit = audit.says("dataflow (in part: interrupted)").says("not searched");
     assert!(!audit.stdout.contains("SURPRISE") && !audit.stdout.contains("as recorded"));
     assert!(

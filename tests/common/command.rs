@@ -20,8 +20,17 @@ pub fn lemmafuzz(arguments: &[&str]) -> Run {
 
 /// Runs it with `input` on standard input.
 pub fn lemmafuzz_on(arguments: &[&str], input: &[u8]) -> Run {
+    lemmafuzz_under(&[], arguments, input)
+}
+
+/// Runs it with these variables, and otherwise none that bear on its layout.
+pub fn lemmafuzz_under(variables: &[(&str, &str)], arguments: &[&str], input: &[u8]) -> Run {
     let mut command = Command::new(BINARY);
+    for name in ["COLUMNS", "NO_COLOR", "CLICOLOR_FORCE"] {
+        command.env_remove(name);
+    }
     let mut child = command
+        .envs(variables.iter().copied())
         .args(arguments)
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
@@ -74,3 +83,11 @@ impl Run {
         row
     }
 }
+
+/// Whether the README's sample and picture are to be written again, as the snapshots then are.
+pub fn is_updating() -> bool {
+    std::env::var("INSTA_UPDATE").is_ok_and(|mode| mode == "always")
+}
+
+/// The finding that the README shows, as text and as a picture.
+pub const SHOWN_REPAIR: &str = "weak-update";

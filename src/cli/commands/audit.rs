@@ -1,23 +1,27 @@
 //! `audit`.
 
 use std::path::PathBuf;
+use std::time::Instant;
 
 use clap::Args;
 
 use crate::cli::app::{App, Exit, Failure};
 use crate::cli::flags::{EffortFlags, PropertyFlags, with_claims};
-use crate::cli::{interrupt, progress, save};
+use crate::cli::{claims, interrupt, progress, save};
 use crate::engine::runs::audit;
 use crate::engine::runs::auditor::{self, Settings};
+use crate::engine::support::stop;
 use crate::model::{Model, Truth};
 use crate::report::audit::AuditReport;
 use crate::report::review::{Review, Score};
-use crate::{Claim, Error, RuleSet};
+use crate::report::text::audit::legend;
+use crate::{Claim, Error, Handle, RuleSet};
 
 /// The audit of a model must stay quick. `mutants --derive` tries every mutant, and for longer.
 const CASES_FOR_A_MUTANT: u64 = 200;
 
 #[derive(Args)]
+#[command(mut_arg("time", |time| time.help("End the whole audit within this time: seconds, or such as 90s or 8h")))]
 pub struct Audit {
     /// The calculi, or paths of models [default: every built-in one]
     #[arg(value_name = "CALCULUS")]
@@ -32,67 +36,108 @@ pub struct Audit {
     /// Also write the audit as one self-contained page
     #[arg(long, value_name = "FILE")]
     html: Option<PathBuf>,
+    /// Show the claims and the witnesses after the summary, as naming a calculus or a claim does
+    #[arg(long)]
+    details: bool,
 }
 
 impl Audit {
     pub fn run(self, app: &App<'_>) -> Result<Exit, Failure> {
-        let calculi = app.calculi_named(&self.calculi)?;
-        let known = || calculi.iter().flat_map(|calculus| calculus.claims()).map(|claim| claim.id);
-        let named = &self.property.claims;
-        if let Some(unknown) = named.iter().find(|id| !known().any(|known| known == *id)) {
-            return Err(Error::unknown("claim", unknown, known()).into());
-        }
-        let settings = Settings {
-            seed: self.effort.seed,
-            scale: self.effort.scale,
-            tests: self.effort.tests,
-            time: self.effort.time,
-            jobs: self.effort.jobs(),
-        };
+        let deadline = self.effort.time.and_then(|time| Instant::now().checked_add(time));
+        let chosen = self.chosen(app)?;
         if let Some(page) = &self.html {
             save::require_place_for(page)?;
         }
-        let mut audits = Vec::new();
+        // A model ends with its own summary.
+        let has_summary = !matches!(chosen[..], [(calculus, _)] if calculus.is_model());
+        let (mut audits, mut failure) = (Vec::new(), None);
         interrupt::defer();
-        for &calculus in calculi.iter().take_while(|_| !interrupt::is_requested()) {
-            let is_chosen =
-                |claim: &&Claim| named.is_empty() || named.iter().any(|id| id == claim.id);
-            let claims: Vec<&Claim> = calculus.claims().iter().filter(is_chosen).collect();
-            if claims.is_empty() && !(named.is_empty() && calculus.is_model()) {
-                continue;
+        for (at, (calculus, claims)) in chosen.iter().enumerate() {
+            if interrupt::is_requested() || failure.is_some() {
+                break;
             }
-            let rule_sets = match &self.property.rules {
-                flags if flags.are_given() => vec![flags.rule_set(calculus)?],
-                _ => vec![calculus.published(), calculus.repaired()],
-            };
-            let bar = progress::start(None);
-            let audit = auditor::audit(&rule_sets, &claims, settings, &|stage| {
-                bar.set_message(stage.to_owned())
-            })?;
-            bar.set_message(format!("{}: planting bugs", calculus.name()));
-            let review = Model::of(calculus)
-                .map(|model| self.review(model, &audit, &rule_sets))
-                .transpose()?;
-            drop(bar);
-            self.report(app, &audit, review.as_ref(), audits.is_empty())?;
-            audits.push((audit, review));
+            let EffortFlags { seed, scale, tests, .. } = self.effort;
+            let all = Settings { seed, scale, tests, deadline, jobs: self.effort.jobs() };
+            let share = all.time_left(1.0 / (chosen.len() - at) as f64);
+            let settings = Settings { deadline: share.map(|share| Instant::now() + share), ..all };
+            // What is already found is shown, whatever goes wrong now.
+            let done = self.audit(*calculus, claims, settings).and_then(|(audit, review)| {
+                let report = AuditReport::new(&audit, &app.program, review.as_ref());
+                let reported = self.report(app, &report, has_summary);
+                audits.push((audit, review));
+                reported
+            });
+            failure = done.err();
         }
+        let reports = audits
+            .iter()
+            .map(|(audit, review)| AuditReport::new(audit, &app.program, review.as_ref()));
+        let reports: Vec<_> = reports.collect();
+        if !app.json {
+            app.write(&self.rest_of_text(&reports, has_summary, chosen.len()))?;
+        }
+        failure.map_or(Ok(()), Err)?;
         if let Some(page) = &self.html {
-            let reports: Vec<_> = audits
-                .iter()
-                .map(|(audit, review)| AuditReport {
-                    audit,
-                    program: &app.program,
-                    review: review.as_ref(),
-                })
-                .collect();
             save::write_atomically(page, crate::report::html::render(&reports).as_bytes())?;
         }
-        Ok(audits
+        Ok(reports
             .iter()
-            .map(|(audit, review)| exit(audit, review.as_ref()))
-            .max()
-            .unwrap_or(Exit::Clean))
+            .map(|report| exit(report.audit, report.review))
+            .fold(Exit::Clean, Exit::max))
+    }
+
+    /// The calculi that have a claim to audit, each with those claims.
+    fn chosen(&self, app: &App<'_>) -> Result<Vec<(Handle, Vec<&'static Claim>)>, Error> {
+        let calculi = app.calculi_named(&self.calculi)?;
+        let known: Vec<_> = calculi.iter().flat_map(|calculus| calculus.claims()).collect();
+        let named = claims::named(&self.property.claims, &known)?.concat();
+        let is_chosen = |claim: &&Claim| {
+            named.is_empty() || named.iter().any(|named| std::ptr::eq(*named, *claim))
+        };
+        let with_claims = |calculus: Handle| {
+            (calculus, Vec::from_iter(calculus.claims().iter().filter(is_chosen)))
+        };
+        let chosen = calculi.into_iter().map(with_claims);
+        Ok(chosen.filter(|(_, claims)| named.is_empty() || !claims.is_empty()).collect())
+    }
+
+    fn audit(
+        &self,
+        calculus: Handle,
+        claims: &[&'static Claim],
+        settings: Settings,
+    ) -> Result<(audit::Audit, Option<Review>), Failure> {
+        let rule_sets = match &self.property.rules {
+            flags if flags.are_given() => vec![flags.rule_set(calculus)?],
+            _ => vec![calculus.published(), calculus.repaired()],
+        };
+        let bar = progress::start(None);
+        let audit = auditor::audit(&rule_sets, claims, settings, &|stage| {
+            bar.set_message(stage.to_owned())
+        })?;
+        let review = Model::of(calculus).map(|model| {
+            bar.set_message(format!("{}: planting bugs", calculus.name()));
+            stop::within(settings.time_left(1.0), || self.review(model, &audit, claims, &rule_sets))
+        });
+        Ok((audit, review.transpose()?))
+    }
+
+    /// What follows the summaries.
+    fn rest_of_text(
+        &self,
+        reports: &[AuditReport<'_>],
+        has_summary: bool,
+        calculi: usize,
+    ) -> String {
+        let is_narrowed = !self.calculi.is_empty() || !self.property.claims.is_empty();
+        let has_details = self.details || is_narrowed || calculi == 1;
+        let mut parts = Vec::from_iter(has_summary.then(|| legend(reports, has_details)));
+        parts.extend(reports.iter().map(|report| match has_details {
+            true => report.details(),
+            false => report.surprising_entries(),
+        }));
+        parts.retain(|part| !part.is_empty());
+        parts.join("\n")
     }
 
     /// Checks the examples. If the repaired rules stand, it also finds out what that is worth.
@@ -100,14 +145,17 @@ impl Audit {
         &self,
         model: &'static Model,
         audit: &audit::Audit,
+        claims: &[&'static Claim],
         rule_sets: &[RuleSet],
     ) -> Result<Review, Error> {
         let mut review =
             Review { examples: model.examples(rule_sets[rule_sets.len() - 1]), score: None };
-        if rule_sets.len() > 1 && !audit.is_interrupted && exit(audit, Some(&review)) == Exit::Clean
+        if rule_sets.len() > 1 && !stop::is_requested() && exit(audit, Some(&review)) == Exit::Clean
         {
             let (all, mut trials) = (model.derived_mutants(), Vec::new());
-            let property = with_claims(audit.calculus.repaired(), &self.property.claims)?;
+            let named = claims.iter().filter(|_| !self.property.claims.is_empty());
+            let named = named.map(|claim| claim.id.to_owned());
+            let property = with_claims(audit.calculus.repaired(), &named.collect::<Vec<_>>())?;
             let sample = model.affordable_mutants(property, CASES_FOR_A_MUTANT);
             let search = self.effort.search(property).tests(CASES_FOR_A_MUTANT).without_shrinking();
             model.try_derived(&sample, &search, &mut |trial| trials.push(trial))?;
@@ -117,14 +165,14 @@ impl Audit {
         Ok(review)
     }
 
+    /// Saves the findings of one calculus, and writes its JSON or its summary.
     fn report(
         &self,
         app: &App<'_>,
-        audit: &audit::Audit,
-        review: Option<&Review>,
-        is_first: bool,
+        report: &AuditReport<'_>,
+        has_summary: bool,
     ) -> Result<(), Failure> {
-        let report = AuditReport { audit, program: &app.program, review };
+        let AuditReport { audit, review, .. } = report;
         // The findings are saved even if they cannot be printed, and printed even if not saved.
         let saving = audit.findings().iter().try_for_each(|finding| {
             save::counterexample(self.save.as_deref(), &finding.counterexample).map(drop)
@@ -139,16 +187,17 @@ impl Audit {
                 .iter()
                 .flat_map(|review| review.complaints())
                 .for_each(|(kind, text)| app.note(&format!("{kind}: {text}")));
-        } else {
-            app.write(&format!("{}{}", if is_first { "" } else { "\n\n" }, report.text()))?;
+        } else if has_summary {
+            app.write(&format!("{}\n", report.summary()))?;
         }
         saving
     }
 }
 
 fn exit(audit: &audit::Audit, review: Option<&Review>) -> Exit {
+    let least = if audit.is_unfinished() { Exit::NothingTested } else { Exit::Clean };
     let Some(review) = review else {
-        return if audit.surprises().is_empty() { Exit::Clean } else { Exit::Refuted };
+        return if audit.surprises().is_empty() { least } else { Exit::Refuted };
     };
     let of_example = |truth| match truth {
         Truth::Yes => Exit::Clean,
@@ -164,5 +213,5 @@ fn exit(audit: &audit::Audit, review: Option<&Review>) -> Exit {
     };
     let rows = audit.rows.iter().filter(|row| row.rules == last.rules && row.is_a_surprise());
     let examples = review.examples.iter().map(|example| of_example(example.truth));
-    rows.map(|row| Exit::of_search(row.verdict())).chain(examples).fold(Exit::Clean, Exit::max)
+    rows.map(|row| Exit::of_search(row.verdict())).chain(examples).fold(least, Exit::max)
 }

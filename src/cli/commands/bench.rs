@@ -16,8 +16,8 @@ pub struct Bench {
     /// The calculi [default: all]
     #[arg(value_name = "CALCULUS")]
     calculi: Vec<String>,
-    /// Test only this claim; may be repeated
-    #[arg(long = "claim", value_name = "ID", value_delimiter = ',')]
+    /// Test only this claim, by its id or as the paper names it ('Theorem 4.3'); may be repeated
+    #[arg(long = "claim", value_name = "ID")]
     claims: Vec<String>,
     #[command(flatten)]
     effort: EffortFlags,
@@ -63,11 +63,12 @@ impl Bench {
                     .map(|(part, time)| row([part, &format!("{:.2} µs a program", each(time))]))
                     .collect();
                 format!(
-                    "{} under repaired: {} programs of {:.1} nodes on average, {} tested\n{}  \
+                    "{} under repaired: {} programs from seed {}, of {:.1} nodes on average, {} tested\n{}  \
                      {} tested programs a CPU second; in all, {ratio:.1} times the cost of generating\n  \
                      {jobs} threads are {speedup:.2} times as fast as one, with {} counts\n",
                     calculus.name(),
                     count(tally.generated),
+                    search.seed,
                     tally.mean_size(),
                     count(tally.tested),
                     table(&rows, &[1]),
@@ -78,6 +79,7 @@ impl Bench {
             let microseconds: serde_json::Map<_, _> =
                 parts.iter().map(|(part, time)| ((*part).to_owned(), json!(each(*time)))).collect();
             let fields = json!({
+                "seed": search.seed,
                 "generated": tally.generated,
                 "tested": tally.tested,
                 "mean_size": tally.mean_size(),

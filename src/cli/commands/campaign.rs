@@ -12,7 +12,7 @@ use serde_json::json;
 use crate::Handle;
 use crate::cli::app::{App, Exit, Failure};
 use crate::cli::checkpoint::{self, Checkpoint, Plan};
-use crate::cli::flags::SearchFlags;
+use crate::cli::flags::{SearchFlags, is_drawn};
 use crate::cli::{interrupt, progress, save};
 use crate::engine::runs::campaign::{self, Progress, Shard};
 use crate::engine::shrinking::Effort;
@@ -46,7 +46,10 @@ fn parse_shard(text: &str) -> Result<Shard, &'static str> {
 
 impl Campaign {
     pub fn run(self, app: &App<'_>) -> Result<Exit, Failure> {
-        let search = self.flags.search(app)?;
+        let mut search = self.flags.search(app)?;
+        if is_drawn(search.seed) {
+            search.seed = self.seed_to_resume()?.unwrap_or(search.seed);
+        }
         let (property, plan, stream) = (search.property, Plan::of(&search), search.stream()?);
         let calculus = property.calculus();
         if !calculus.has_parser() {
@@ -104,6 +107,7 @@ impl Campaign {
         let report = FindingsReport {
             property,
             tally: &progress.tally,
+            seed: plan.seed(),
             findings,
             unconfirmed,
             cut_short: match (finished, self.shard.count) {
@@ -121,6 +125,15 @@ impl Campaign {
             app.note("the campaign is not finished; the same command resumes it");
         }
         Ok(Exit::of_search(report.verdict()))
+    }
+
+    /// `--seed random` draws once for a campaign, so that the same command still resumes it.
+    fn seed_to_resume(&self) -> Result<Option<u64>, Failure> {
+        if self.shard.count > 1 {
+            return Err(Failure::new("all shards need one seed, so give --seed a number"));
+        }
+        let stored = self.out.join(checkpoint::FILE).exists().then(|| Checkpoint::read(&self.out));
+        Ok(stored.transpose()?.map(|stored| stored.plan.seed))
     }
 
     fn findings_folder(&self) -> PathBuf {

@@ -15,7 +15,7 @@ const DEFAULT_PROGRAMS: u64 = 10_000;
 #[derive(Args)]
 #[command(
     mut_arg("tests", |tests| tests.help("Generate this many programs for each repair [default: 10,000; for a model 2,500]")),
-    mut_arg("time", |time| time.help("Stop counting for each repair after this many seconds"))
+    mut_arg("time", |time| time.help("Stop counting for each repair after this long"))
 )]
 pub struct Cost {
     /// The calculi, or the paths of models [default: all]
@@ -25,7 +25,7 @@ pub struct Cost {
     #[arg(long = "repair", value_name = "ID", value_delimiter = ',')]
     repairs: Vec<String>,
     /// Call a program safe if this claim holds; may be repeated [default: the claims about whole programs]
-    #[arg(long = "claim", value_name = "ID", value_delimiter = ',')]
+    #[arg(long = "claim", value_name = "ID")]
     claims: Vec<String>,
     #[command(flatten)]
     effort: EffortFlags,
@@ -49,7 +49,7 @@ impl Cost {
             if repairs_of(calculus).next().is_none() {
                 app.note(&format!("{} has no repair, so nothing has a cost", calculus.name()));
             } else if !costs.is_empty() {
-                app.say(&format!("{gap}{}", text::cost::text(&costs)))?;
+                app.say(&format!("{gap}{}", text::cost::text(&costs, self.effort.seed)))?;
                 gap = "\n";
             }
             if costs.iter().any(|cost| cost.counts.safe == 0) {
@@ -73,7 +73,9 @@ impl Cost {
             bar.set_message(format!("{}: {}", calculus.name(), repair.id));
             let cost = cost::measure(&search, repair)?;
             drop(bar);
-            app.emit(String::new, || json::cost(&cost))?;
+            app.emit(String::new, || {
+                json::joined([json::cost(&cost), serde_json::json!({ "seed": search.seed })])
+            })?;
             costs.push(cost);
         }
         Ok(costs)

@@ -4,16 +4,16 @@ use std::time::Duration;
 
 use clap::Args;
 
+use crate::Search;
 use crate::cli::app::{App, Exit, Failure};
 use crate::cli::flags::{SearchFlags, parse_seconds};
 use crate::cli::outside::interpreter::Interpreter;
 use crate::cli::outside::rescript::{self, Compiler};
-use crate::cli::{interrupt, progress, save, saved_difference};
-use crate::engine::runs::differential::{Comparison, Difference, Implementation};
-use crate::engine::support::stop::INTERRUPTED;
+use crate::cli::{interrupt, progress, saved_difference};
+use crate::engine::runs::differential::{Comparison, Implementation};
+use crate::engine::support::stop::{INTERRUPTED, OUT_OF_TIME};
 use crate::report::diff::DiffReport;
 use crate::report::replay;
-use crate::{RuleSet, Search};
 
 /// Each program costs a process, so there are fewer by default than in a search.
 const DEFAULT_PROGRAMS: u64 = 1_000;
@@ -69,15 +69,15 @@ impl Diff {
         let cut_short = if interrupt::is_requested() {
             Some(INTERRUPTED)
         } else {
-            is_short.then_some("the time ran out")
+            is_short.then_some(OUT_OF_TIME)
         };
+        let seed = search.seed_in_use();
         let replay = self.replay(app, search.tests(compared.replay_tests));
-        let saving = compared
-            .difference
-            .as_ref()
-            .map_or(Ok(None), |difference| self.save(difference, rules));
+        let saving = compared.difference.as_ref().map_or(Ok(None), |difference| {
+            saved_difference::save(self.flags.save.as_deref(), difference, rules)
+        });
         let saved = saving.as_ref().ok().cloned().flatten();
-        let report = DiffReport { rules, compared, cut_short, replay, saved };
+        let report = DiffReport { rules, seed, compared, cut_short, replay, saved };
         app.emit(|| report.text(), || report.json())?;
         saving.map(|_| Exit::of_search(report.verdict()))
     }
@@ -89,12 +89,5 @@ impl Diff {
         let command =
             replay::command(&format!("{} diff", app.program), &search, &self.flags.corpus);
         format!("{command} {other} --timeout {}", self.timeout.as_secs_f64())
-    }
-
-    fn save(&self, difference: &Difference, rules: RuleSet) -> Result<Option<String>, Failure> {
-        let Some(folder) = &self.flags.save else { return Ok(None) };
-        let text = saved_difference::text(difference, rules);
-        let path = save::beside_others(folder, difference.actual.kind(), rules.calculus(), &text)?;
-        Ok(Some(path.display().to_string()))
     }
 }

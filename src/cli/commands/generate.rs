@@ -6,7 +6,7 @@ use clap::Args;
 use serde_json::{Value, json};
 
 use crate::cli::app::{App, Exit, Failure};
-use crate::cli::flags::{RuleFlags, parse_count, parse_scale};
+use crate::cli::flags::{RuleFlags, is_drawn, parse_count, parse_scale, parse_seed};
 use crate::cli::save;
 use crate::report::json;
 use crate::{Choices, Program, Property, RuleSet};
@@ -21,8 +21,8 @@ pub struct Gen {
     /// How many programs
     #[arg(long, value_name = "N", default_value = "10", value_parser = parse_count)]
     count: u64,
-    /// The seed of the generator
-    #[arg(long, value_name = "S", default_value_t = 0)]
+    /// The seed of the generator, or `random`
+    #[arg(long, value_name = "S", default_value_t = 0, value_parser = parse_seed)]
     seed: u64,
     /// Generate programs of K times the usual size
     #[arg(long, value_name = "K", default_value = "1", value_parser = parse_scale)]
@@ -47,6 +47,9 @@ impl Gen {
     pub fn run(self, app: &App<'_>) -> Result<Exit, Failure> {
         let calculus = app.calculus(&self.calculus)?;
         let rules = self.rules.rule_set(calculus)?;
+        if is_drawn(self.seed) {
+            app.note(&format!("the seed is {}", self.seed));
+        }
         let mut next = self.first;
         for _ in 0..self.count {
             let (index, program) = self.program_from(next, rules)?;

@@ -52,7 +52,7 @@ impl Merge {
         self.note_versions(app, &shards);
         let property = shards[0].plan.property(app)?;
         let finished = gaps.is_empty() && shards[0].plan.has_an_end();
-        let mut whole = Progress::default();
+        let (seed, mut whole) = (shards[0].plan.seed(), Progress::default());
         for shard in shards {
             let part = shard.into_progress(property.calculus())?;
             whole.tally.add(part.tally);
@@ -69,6 +69,7 @@ impl Merge {
         let report = FindingsReport {
             property,
             tally: &whole.tally,
+            seed,
             findings,
             unconfirmed: &unconfirmed,
             cut_short: (!finished).then(|| "the campaign is not finished".to_owned()),

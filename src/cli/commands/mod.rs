@@ -5,6 +5,7 @@ mod audit;
 mod bench;
 mod campaign;
 mod check;
+mod completions;
 mod cost;
 mod diff;
 mod eval;
@@ -68,6 +69,8 @@ pub enum Command {
     Triage(triage::Triage),
     /// Measure the speed of the search, split into generating, typing, running and claims
     Bench(bench::Bench),
+    /// Print the script by which a shell completes commands and flags
+    Completions(completions::Completions),
 }
 
 impl Command {
@@ -93,6 +96,7 @@ impl Command {
             Command::Merge(command) => command.run(app),
             Command::Triage(command) => command.run(app),
             Command::Bench(command) => command.run(app),
+            Command::Completions(command) => command.run(app),
         }
     }
 }

@@ -25,7 +25,7 @@ const DEFAULT_CASES: u64 = 10_000;
 const NEAR: usize = 2;
 
 #[derive(Args)]
-#[command(mut_arg("time", |time| time.help("Give up on each mutant after this many seconds [default: 10]")))]
+#[command(mut_arg("time", |time| time.help("Give up on each mutant after this long [default: 10s]")))]
 pub struct Mutants {
     /// The calculi [default: all]
     #[arg(value_name = "CALCULUS")]
@@ -39,8 +39,8 @@ pub struct Mutants {
     /// Also take each repair away in turn, as if that were a mutant
     #[arg(long)]
     repairs: bool,
-    /// Test only this claim; may be repeated
-    #[arg(long = "claim", value_name = "ID", value_delimiter = ',')]
+    /// Test only this claim, by its id or as the paper names it ('Theorem 4.3'); may be repeated
+    #[arg(long = "claim", value_name = "ID")]
     claims: Vec<String>,
     #[command(flatten)]
     effort: EffortFlags,
@@ -93,7 +93,11 @@ impl Mutants {
             0 => String::new(),
             left => format!("; {INTERRUPTED} with {left} more to try"),
         };
-        app.say(&format!("killed {killed} of {}{rest}\n", counted(killed + survivors, "mutant")))?;
+        app.say(&format!(
+            "killed {killed} of {}, from seed {}{rest}\n",
+            counted(killed + survivors, "mutant"),
+            self.effort.seed
+        ))?;
         Ok(if survivors == 0 { Exit::Clean } else { Exit::Refuted })
     }
 
@@ -136,7 +140,7 @@ impl Mutants {
         if !survivors.is_empty() {
             app.say(&format!("Each survivor is something that the lemmas do not need, or a hole in the search:\n{survivors}\n"))?;
         }
-        app.say(&format!("{}: {}\n", calculus.name(), score.summary()))?;
+        app.say(&format!("{}: {}; from seed {}\n", calculus.name(), score.summary(), search.seed))?;
         Ok(if survivors.is_empty() { Exit::Clean } else { Exit::Refuted })
     }
 

@@ -17,6 +17,12 @@ pub struct SearchCommand {
     /// Exit with 3 if nothing is refuted but less than this share of the programs was tested
     #[arg(long, value_name = "PERCENT", value_parser = parse_percent)]
     min_tested: Option<f64>,
+    /// Report the first counterexample as it was generated
+    #[arg(long)]
+    no_shrink: bool,
+    /// Shrink as `audit` does: to the counterexample that needs the fewest faults and readings
+    #[arg(long, conflicts_with_all = ["no_shrink", "size"])]
+    witness: bool,
 }
 
 /// A bare fraction is refused, since as a percentage it would let almost any search pass.
@@ -29,18 +35,23 @@ fn parse_percent(text: &str) -> Result<f64, &'static str> {
 
 impl SearchCommand {
     pub fn run(self, app: &App<'_>) -> Result<Exit, Failure> {
-        let search = self.flags.search(app)?;
+        let mut search = self.flags.search(app)?;
+        (search.shrinks, search.wants_a_witness) = (!self.no_shrink, self.witness);
         let stream = search.stream()?;
         interrupt::defer();
         let bar = progress::start(search.planned(&stream));
-        let outcome = search.run_on(&stream, &mut |tally| progress::show(&bar, tally));
+        let mut outcome = search.run_on(&stream, &mut |tally| progress::show(&bar, tally));
         drop(bar);
+        if let Some(found) = outcome.counterexample.as_mut().filter(|_| self.no_shrink) {
+            found.cut_short = Some("--no-shrink was given".to_owned());
+        }
 
         let found = outcome.counterexample.as_slice();
         let summary = Summary {
             clear_up_to: outcome.clear_up_to,
             cut_short: outcome.cut_short.clone(),
             min_tested: self.min_tested,
+            seed: search.seed_in_use(),
             ..Summary::new(search.property, &outcome.tally, found)
         };
         let replay = replay::command(

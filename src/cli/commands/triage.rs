@@ -151,6 +151,7 @@ impl Triage {
         let report = FindingsReport {
             property,
             tally: &tally,
+            seed: None,
             findings: &save::distinct(self.save.as_deref(), explained)?,
             unconfirmed: &unconfirmed,
             cut_short: stop::reason(),

@@ -153,6 +153,11 @@ impl Switch {
         !matches!(self.kind, SwitchKind::Mutant) && self.replacement.is_none()
     }
 
+    /// Whether it is a repair that `repaired` has, rather than an extension.
+    pub(crate) fn mends_a_fault(&self) -> bool {
+        matches!(self.kind, SwitchKind::Repair(_)) && self.is_in_repaired()
+    }
+
     /// Whether this is a mutant, rather than a repair or an extension.
     pub fn is_mutant(&self) -> bool {
         self.kind == SwitchKind::Mutant

@@ -1,24 +1,10 @@
 //! The result of an audit: a row for each claim and rule set, and a witness for each repair.
 
-use crate::engine::calculus::{Claim, Grade, Switch};
-use crate::engine::checking::{ClaimTally, Counterexample, Tally};
+use super::grading::Finding;
+use crate::engine::calculus::{Claim, Switch};
+use crate::engine::checking::{ClaimTally, Tally};
 use crate::engine::programs::{Handle, Program, RuleSet};
-use crate::engine::searching::Search;
-use crate::engine::support::stop::INTERRUPTED;
-
-/// A counterexample, graded, with the repairs that bear on it and the search that found it.
-#[derive(Clone)]
-pub(crate) struct Finding {
-    pub counterexample: Counterexample,
-    /// `None` for a surprise, which nobody has graded yet.
-    pub grade: Option<Grade>,
-    pub repairs: Vec<&'static Switch>,
-    /// The readings of the paper that it rests on.
-    pub readings: Vec<&'static str>,
-    /// Whether the published rules fail on this very program, whatever rules it was found under.
-    pub refutes_published: bool,
-    pub replay: Search,
-}
+use crate::engine::searching::{Outcome, Search};
 
 /// One claim under one rule set.
 #[derive(Clone)]
@@ -60,6 +46,20 @@ impl Share {
 }
 
 impl Row {
+    pub fn new(claim: &'static Claim, rules: RuleSet, tally: &Tally) -> Row {
+        let (generated, counts) =
+            (tally.generated, tally.claims.get(claim.id).cloned().unwrap_or_default());
+        Row { claim, rules, generated, counts, finding: None, cut_short: None, share: None }
+    }
+
+    pub fn of_search(claim: &'static Claim, search: &Search, outcome: &Outcome) -> Row {
+        Row {
+            finding: Finding::of_search(search, outcome, None),
+            cut_short: outcome.cut_short.clone(),
+            ..Row::new(claim, search.property.rules(), &outcome.tally)
+        }
+    }
+
     pub fn verdict(&self) -> &'static str {
         match (&self.finding, self.counts.tested) {
             (Some(_), _) => "refuted",
@@ -83,12 +83,12 @@ impl Row {
     }
 
     /// Whether it was stopped before it found anything, so that it says nothing against the record.
-    pub fn is_interrupted(&self) -> bool {
-        self.finding.is_none() && self.cut_short.as_deref() == Some(INTERRUPTED)
+    pub fn was_stopped(&self) -> bool {
+        self.finding.is_none() && self.cut_short.is_some()
     }
 
     pub fn is_a_surprise(&self) -> bool {
-        self.verdict() != self.expected() && !self.is_interrupted()
+        self.verdict() != self.expected() && !self.was_stopped()
     }
 }
 
@@ -100,13 +100,32 @@ pub(crate) enum Witness {
     Accepts(Program),
     /// The search found none, against the record.
     Missing,
+    /// The search was stopped before it found one.
+    Unsought,
+}
+
+/// A repair has one for each claim that it restores.
+pub(crate) type Witnesses = Vec<(&'static Switch, Witness)>;
+
+impl Witness {
+    pub fn finding(&self) -> Option<&Finding> {
+        if let Witness::Refutes(finding) = self { Some(finding) } else { None }
+    }
+}
+
+/// All that was found of one fault.
+pub(crate) struct Defect<'a> {
+    pub best: &'a Finding,
+    /// The claims that it breaks, in the order of the calculus.
+    pub claims: Vec<&'static str>,
 }
 
 pub(crate) struct Audit {
     pub calculus: Handle,
+    pub seed: u64,
     pub is_interrupted: bool,
     pub rows: Vec<Row>,
-    pub witnesses: Vec<(&'static Switch, Witness)>,
+    pub witnesses: Witnesses,
 }
 
 impl Audit {
@@ -134,28 +153,48 @@ impl Audit {
             .collect()
     }
 
-    /// The distinct findings, gravest first.
+    /// Whether it was stopped before it could confirm some part of the record.
+    pub fn is_unfinished(&self) -> bool {
+        let is_open = |row: &Row| row.was_stopped() && row.verdict() != row.expected();
+        self.rows.iter().any(is_open)
+            || self.witnesses.iter().any(|(_, witness)| matches!(witness, Witness::Unsought))
+    }
+
+    fn of_rows(&self) -> impl Iterator<Item = &Finding> {
+        self.rows.iter().filter_map(|row| row.finding.as_ref())
+    }
+
+    fn of_repairs(&self) -> impl Iterator<Item = &Finding> {
+        self.witnesses.iter().filter_map(|(_, witness)| witness.finding())
+    }
+
+    /// The distinct counterexamples.
     pub fn findings(&self) -> Vec<&Finding> {
-        let of_repairs = self.witnesses.iter().filter_map(|(_, witness)| match witness {
-            Witness::Refutes(finding) => Some(&**finding),
-            Witness::Accepts(_) | Witness::Missing => None,
-        });
         let mut findings: Vec<&Finding> = Vec::new();
-        for finding in self.rows.iter().filter_map(|row| row.finding.as_ref()).chain(of_repairs) {
+        for finding in self.of_rows().chain(self.of_repairs()) {
             if !findings.iter().any(|earlier| earlier.repeats(finding)) {
                 findings.push(finding);
             }
         }
-        findings.sort_by_key(|finding| finding.grade);
         findings
     }
-}
 
-impl Finding {
-    pub fn repeats(&self, other: &Finding) -> bool {
-        let (ours, theirs) = (&self.counterexample, &other.counterexample);
-        ours.claim == theirs.claim
-            && ours.program == theirs.program
-            && self.grade.is_some() == other.grade.is_some()
+    /// The faults: surprises, and then the gravest first.
+    pub fn defects(&self) -> Vec<Defect<'_>> {
+        let mut by_fault = indexmap::IndexMap::<_, Vec<&Finding>>::new();
+        for finding in self.of_repairs().chain(self.of_rows()) {
+            by_fault.entry(finding.fault()).or_default().push(finding);
+        }
+        let place = |id: &&str| self.calculus.claims().iter().position(|claim| claim.id == *id);
+        let mut defects = Vec::new();
+        for findings in by_fault.into_values() {
+            let mut claims = Vec::from_iter(findings.iter().flat_map(|each| each.breaks.clone()));
+            claims.sort_by_key(place);
+            claims.dedup();
+            let best = findings.into_iter().min_by_key(|finding| finding.standing());
+            defects.extend(best.map(|best| Defect { best, claims }));
+        }
+        defects.sort_by_key(|defect| defect.best.grade);
+        defects
     }
 }

@@ -1,125 +1,167 @@
 //! Searches every claim of a calculus under both rule sets, and finds out why each repair is needed.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
+use std::time::{Duration, Instant};
 
-use super::audit::{Audit, Finding, Row, Share, Witness};
-use crate::engine::calculus::catalog::SwitchKind;
-use crate::engine::calculus::context::Detail;
-use crate::engine::calculus::{Claim, Switch};
-use crate::engine::checking::{Counterexample, Property, Verdict};
-use crate::engine::programs::{Handle, Program, RuleSet};
+use super::audit::{Audit, Row, Share};
+use crate::engine::calculus::Claim;
+use crate::engine::checking::tally::Tester;
+use crate::engine::checking::{Property, Tally};
+use crate::engine::programs::{Handle, RuleSet};
 use crate::engine::searching::{Outcome, Search};
-use crate::engine::shrinking::Effort;
-use crate::engine::support::parallel::in_order;
-use crate::engine::support::stack::with_deep_stack;
+use crate::engine::support::panics::attempt;
+use crate::engine::support::parallel::{LARGEST_BATCH, batches, in_order};
 use crate::engine::support::{Error, stop};
 
-/// A search for a recorded refutation goes on this many times longer than one for a surprise.
-const PERSISTENCE: u64 = 50;
+/// The part of its time that an audit may spend on witnesses, which come first.
+const TIME_FOR_WITNESSES: f64 = 0.7;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Settings {
     pub seed: u64,
     pub scale: usize,
     pub tests: Option<u64>,
-    /// A bound on each search.
-    pub time: Option<std::time::Duration>,
+    /// When all its searching and shrinking must have ended.
+    pub deadline: Option<Instant>,
     pub jobs: usize,
 }
 
-enum Task {
-    Claim(RuleSet, &'static Claim),
-    Repair(&'static Switch, Option<&'static str>),
+impl Settings {
+    /// This part of the time that is left, if there is a deadline.
+    pub fn time_left(self, part: f64) -> Option<Duration> {
+        Some(self.deadline?.saturating_duration_since(Instant::now()).mul_f64(part))
+    }
 }
 
-enum Done {
-    Row(Box<Row>),
-    Witness(&'static Switch, Witness),
-}
-
-/// Audits `claims` under `rule_sets`. Repairs get their witnesses when nothing is left out.
+/// Audits `claims` under `rule_sets`. Repairs get their witnesses when there are both.
 pub(crate) fn audit(
     rule_sets: &[RuleSet],
     claims: &[&'static Claim],
     settings: Settings,
-    progress: &dyn Fn(&str),
+    progress: &(dyn Fn(&str) + Sync),
 ) -> Result<Audit, Error> {
     let calculus = rule_sets[0].calculus();
-    let auditor =
-        Auditor { calculus, settings, tests: settings.tests.unwrap_or(calculus.0.audit_programs) };
-    let mut audit = match rule_sets {
-        [_, _] if calculus.is_model() => auditor.model(claims, progress)?,
-        _ => against_record(&auditor, rule_sets, claims, progress)?,
+    let tests = settings.tests.unwrap_or(calculus.0.audit_programs);
+    let auditor = Auditor { calculus, settings, tests, progress };
+    let (mut rows, witnesses) = match rule_sets {
+        [_, _] if calculus.is_model() => auditor.model(claims)?,
+        _ => {
+            let is_refuted =
+                |claim: &&Claim| rule_sets.iter().any(|rules| claim.expected(*rules) == "refuted");
+            let time = settings.time_left(TIME_FOR_WITNESSES);
+            let time = time.filter(|_| rule_sets.len() > 1 || claims.iter().any(is_refuted));
+            let (refuted, witnesses) =
+                stop::within(time, || auditor.refutations(rule_sets, claims))?;
+            let others =
+                stop::within(settings.time_left(1.0), || auditor.others(rule_sets, claims))?;
+            ([refuted, others].concat(), witnesses)
+        }
     };
     let place = |row: &Row| claims.iter().position(|claim| claim.id == row.claim.id);
-    audit.rows.sort_by_key(|row| (row.rules.is_from_repaired(), place(row)));
-    audit.is_interrupted = stop::is_requested();
-    Ok(audit)
+    rows.sort_by_key(|row| (row.rules.is_from_repaired(), place(row)));
+    Ok(Audit {
+        calculus,
+        seed: settings.seed,
+        is_interrupted: stop::is_interrupted(),
+        rows,
+        witnesses,
+    })
 }
 
-fn against_record(
-    auditor: &Auditor,
-    rule_sets: &[RuleSet],
-    claims: &[&'static Claim],
-    progress: &dyn Fn(&str),
-) -> Result<Audit, Error> {
-    let Auditor { calculus, settings, .. } = *auditor;
-    let mut audit =
-        Audit { calculus, is_interrupted: false, rows: Vec::new(), witnesses: Vec::new() };
-    let mut tasks = Vec::new();
-    for &rules in rule_sets {
-        progress(&format!("{}: looking for surprises under {rules}", calculus.name()));
-        let (refuted, others): (Vec<_>, _) =
-            claims.iter().partition(|claim| claim.expected(rules) == "refuted");
-        audit.rows.extend(auditor.look_for_surprises(
-            rules,
-            others,
-            claims.len() == calculus.claims().len(),
-        )?);
-        tasks.extend(refuted.into_iter().map(|claim| Task::Claim(rules, claim)));
-    }
-    if rule_sets.len() > 1 && claims.len() == calculus.claims().len() {
-        for repair in calculus.switches().iter().filter(|switch| switch.is_in_repaired()) {
-            tasks.extend(repair.restores.is_empty().then_some(Task::Repair(repair, None)));
-            tasks.extend(repair.restores.iter().map(|claim| Task::Repair(repair, Some(claim))));
-        }
-    }
-    let (mut results, total) = (Vec::new(), tasks.len());
-    in_order(
-        tasks.into_iter(),
-        settings.jobs,
-        |task| auditor.perform(task),
-        |result| {
-            results.push(result);
-            progress(&format!(
-                "{}: found and shrunk {} of {total} witnesses",
-                calculus.name(),
-                results.len()
-            ));
-            ControlFlow::Continue(())
-        },
-    );
-    for result in results {
-        match result? {
-            Done::Row(row) => audit.rows.push(*row),
-            Done::Witness(_, Witness::Missing) if stop::is_requested() => {}
-            Done::Witness(repair, witness) => audit.witnesses.push((repair, witness)),
-        }
-    }
-    Ok(audit)
-}
-
-pub(super) struct Auditor {
+pub(super) struct Auditor<'a> {
     pub calculus: Handle,
     pub settings: Settings,
     pub tests: u64,
+    progress: &'a (dyn Fn(&str) + Sync),
 }
 
-impl Auditor {
+pub(super) fn property_of(rules: RuleSet, claims: &[&Claim]) -> Result<Property, Error> {
+    claims.iter().try_fold(Property::new(rules), |property, claim| property.claim(claim.id))
+}
+
+impl Auditor<'_> {
+    pub fn tell(&self, stage: &str) {
+        (self.progress)(&format!("{}: {stage}", self.calculus.name()));
+    }
+
     pub fn search(&self, property: Property) -> Search {
-        let mut search = Search::new(property).seed(self.settings.seed).scale(self.settings.scale);
-        search.time = self.settings.time;
-        search
+        Search::new(property)
+            .seed(self.settings.seed)
+            .scale(self.settings.scale)
+            .tests(self.tests)
+            .jobs(self.settings.jobs)
+    }
+
+    /// Runs a search that has all the threads to itself.
+    pub fn run(&self, search: &Search) -> Result<Outcome, Error> {
+        let (stream, rules) = (search.stream()?, search.property.rules());
+        attempt(|| {
+            search.run_on(&stream, &mut |tally| {
+                self.tell(&format!("{} programs under {rules}", tally.generated))
+            })
+        })
+    }
+
+    /// The rows of the claims that are not on record as refuted.
+    fn others(&self, rule_sets: &[RuleSet], claims: &[&'static Claim]) -> Result<Vec<Row>, Error> {
+        let should_stand = |rules: RuleSet| {
+            let standing =
+                claims.iter().copied().filter(|claim| claim.expected(rules) != "refuted");
+            (rules, standing.collect::<Vec<_>>())
+        };
+        let plans = rule_sets.iter().copied().map(should_stand);
+        let plans: Vec<_> = plans.filter(|(_, claims)| !claims.is_empty()).collect();
+        let has_every_claim = claims.len() == self.calculus.claims().len();
+        let properties = plans.iter().map(|(rules, claims)| property_of(*rules, claims));
+        let tallies = self.sweep(&properties.collect::<Result<Vec<_>, _>>()?)?;
+        let mut rows = Vec::new();
+        for (at, (rules, claims)) in plans.into_iter().enumerate() {
+            let Some(tally) = tallies.get(at) else {
+                rows.extend(self.look_for_surprises(rules, claims, has_every_claim)?);
+                continue;
+            };
+            let cut_short = stop::reason()
+                .filter(|_| tally.generated < self.tests)
+                .map(|why| format!("{why} after {} of {} programs", tally.generated, self.tests));
+            let share = has_every_claim.then(|| Share::of(tally));
+            let row = |claim| Row {
+                share,
+                cut_short: cut_short.clone(),
+                ..Row::new(claim, rules, tally)
+            };
+            rows.extend(claims.into_iter().map(row));
+        }
+        Ok(rows)
+    }
+
+    /// Tests both rule sets on each program, which is generated once. It gives no counts if anything
+    /// fails, or if there are not two: then each needs a search of its own.
+    fn sweep(&self, properties: &[Property]) -> Result<Vec<Tally>, Error> {
+        let &[one, other] = properties else { return Ok(Vec::new()) };
+        let search = self.search(one);
+        let stream = search.stream()?;
+        let test_batch = |batch: Range<u64>| {
+            let mut testers = [one, other].map(|of| Tester::starting_at(batch.start, of));
+            let all_hold = batch.take_while(|_| !stop::is_requested()).all(|index| {
+                let program = stream.program(index);
+                testers.iter_mut().all(|tester| tester.test(program.as_ref()).is_empty())
+            });
+            all_hold.then(|| testers.map(Tester::finish))
+        };
+        let mut tallies = vec![Tally::default(); 2];
+        let take = |counts: Option<[Tally; 2]>| {
+            let Some(counts) = counts else {
+                tallies.clear();
+                return ControlFlow::Break(());
+            };
+            tallies.iter_mut().zip(counts).for_each(|(tally, more)| tally.add(more));
+            self.tell(&format!("{} of {} programs", tallies[0].generated, self.tests));
+            if stop::is_requested() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        };
+        attempt(|| {
+            in_order(batches(0..self.tests, LARGEST_BATCH), search.threads(), test_batch, take)
+        })?;
+        Ok(tallies)
     }
 
     /// One search serves all the claims that should hold. It starts again without any that fails.
@@ -132,11 +174,8 @@ impl Auditor {
     ) -> Result<Vec<Row>, Error> {
         let mut rows = Vec::new();
         while !claims.is_empty() {
-            let property = claims
-                .iter()
-                .try_fold(Property::new(rules), |property, claim| property.claim(claim.id))?;
-            let search = self.search(property).tests(self.tests).jobs(self.settings.jobs);
-            let outcome = search.run()?;
+            let search = self.search(property_of(rules, &claims)?);
+            let outcome = self.run(&search)?;
             // A panic belongs to no claim, so it ends them all.
             let failed = outcome
                 .counterexample
@@ -148,156 +187,9 @@ impl Auditor {
             rows.extend(
                 claims
                     .drain(settled)
-                    .map(|claim| Row { share, ..self.row(claim, &search, &outcome) }),
+                    .map(|claim| Row { share, ..Row::of_search(claim, &search, &outcome) }),
             );
         }
         Ok(rows)
-    }
-
-    fn perform(&self, task: Task) -> Result<Done, Error> {
-        let persist =
-            |property| self.search(property).tests(self.tests.saturating_mul(PERSISTENCE)).jobs(1);
-        match task {
-            Task::Claim(rules, claim) => {
-                let search = persist(Property::new(rules).claim(claim.id)?);
-                Ok(Done::Row(Box::new(self.row(claim, &search, &search.run()?))))
-            }
-            Task::Repair(extension, _) if extension.kind == SwitchKind::Extension => {
-                Ok(Done::Witness(
-                    extension,
-                    self.accepted_only_with(extension)?.map_or(Witness::Missing, Witness::Accepts),
-                ))
-            }
-            Task::Repair(repair, claim) => {
-                let all = Property::new(self.calculus.repaired().without(repair.id)?);
-                let search = persist(claim.map_or(Ok(all), |claim| all.claim(claim))?);
-                let finding = match self.finding(&search, &search.run()?, Some(repair)) {
-                    Some(found) => Some(self.as_published(found, repair)?),
-                    None => None,
-                };
-                Ok(Done::Witness(
-                    repair,
-                    finding.map_or(Witness::Missing, |finding| Witness::Refutes(Box::new(finding))),
-                ))
-            }
-        }
-    }
-
-    /// A witness may lean on what other repairs accept, and then says nothing of the paper. If so, this
-    /// looks for one that also refutes the published rules, with only the claim's other faults mended.
-    fn as_published(&self, found: Finding, repair: &'static Switch) -> Result<Finding, Error> {
-        let (property, published) = (found.counterexample.property(), self.calculus.published());
-        let claim = found.counterexample.claim;
-        if !repair.restores.contains(&claim) || found.refutes_published {
-            return Ok(found);
-        }
-        let rules = (self.calculus.switches().iter())
-            .filter(|other| {
-                other.is_in_repaired() && other.id != repair.id && other.restores.contains(&claim)
-            })
-            .try_fold(published, |rules, other| rules.with(other.id))?;
-        let search = self.search(property.under(rules)).tests(self.tests).jobs(1);
-        let needs_repair = |other: &Finding| {
-            property.check(&other.counterexample.program).verdict == Verdict::Refuted
-        };
-        Ok((self.finding(&search, &search.run()?, Some(repair)))
-            .filter(|other| other.refutes_published && needs_repair(other))
-            .unwrap_or(found))
-    }
-
-    pub fn row(&self, claim: &'static Claim, search: &Search, outcome: &Outcome) -> Row {
-        Row {
-            claim,
-            rules: search.property.rules(),
-            generated: outcome.tally.generated,
-            counts: outcome.tally.claims.get(claim.id).cloned().unwrap_or_default(),
-            finding: self.finding(search, outcome, None),
-            cut_short: outcome.cut_short.clone(),
-            share: None,
-        }
-    }
-
-    pub fn finding(
-        &self,
-        search: &Search,
-        outcome: &Outcome,
-        repair: Option<&'static Switch>,
-    ) -> Option<Finding> {
-        let counterexample = outcome.counterexample.clone()?;
-        let repairs =
-            repair.map_or_else(|| self.repairs_for(&counterexample), |repair| vec![repair]);
-        let claim = self.calculus.claims().iter().find(|claim| claim.id == counterexample.claim);
-        let is_recorded = repair.is_some()
-            || (self.calculus.is_model() && !repairs.is_empty())
-            || claim.is_some_and(|claim| claim.expected(counterexample.rules) == "refuted");
-        let grades = repairs.iter().filter_map(|repair| match repair.kind {
-            SwitchKind::Repair(grade) => Some(grade),
-            SwitchKind::Extension | SwitchKind::Mutant => None,
-        });
-        let grade = grades.max().or(claim.and_then(|claim| claim.refuted)).filter(|_| is_recorded);
-        let declared = repairs.iter().map(|repair| repair.readings);
-        let declared = declared.chain(claim.map(|claim| claim.readings)).flatten().copied();
-        let reached = counterexample.property().readings(&counterexample.program);
-        let readings = indexmap::IndexSet::<_>::from_iter(declared.chain(reached));
-        let as_published = counterexample.property().under(self.calculus.published());
-        Some(Finding {
-            refutes_published: as_published.check(&counterexample.program).verdict
-                == Verdict::Refuted,
-            counterexample,
-            grade,
-            repairs,
-            readings: readings.into_iter().collect(),
-            replay: search.clone().tests(outcome.replay_tests),
-        })
-    }
-
-    /// The repairs that the repaired rules cannot do without on this program, or else those that
-    /// each mend it alone.
-    fn repairs_for(&self, found: &Counterexample) -> Vec<&'static Switch> {
-        let refutes = |rules: Result<RuleSet, Error>| {
-            rules.is_ok_and(|rules| {
-                found.property().under(rules).check(&found.program).verdict == Verdict::Refuted
-            })
-        };
-        if refutes(Ok(self.calculus.repaired())) {
-            return Vec::new();
-        }
-        let repairs = || {
-            self.calculus.switches().iter().filter(|switch| {
-                matches!(switch.kind, SwitchKind::Repair(_)) && switch.is_in_repaired()
-            })
-        };
-        let needed: Vec<_> = repairs()
-            .filter(|repair| refutes(self.calculus.repaired().without(repair.id)))
-            .collect();
-        if !needed.is_empty() {
-            return needed;
-        }
-        // A repair may mend this one program by the way, as when it rejects it for another reason.
-        let (meant, incidental): (Vec<_>, Vec<_>) = repairs()
-            .filter(|repair| !refutes(found.rules.with(repair.id)))
-            .partition(|repair| repair.restores.contains(&found.claim));
-        if meant.is_empty() { incidental } else { meant }
-    }
-
-    /// A program that runs to a value, and has a type only with this extension.
-    fn accepted_only_with(&self, extension: &Switch) -> Result<Option<Program>, Error> {
-        let with = self.calculus.repaired();
-        let property = Property::new(with);
-        let [with, without] = [with, with.without(extension.id)?]
-            .map(|rules| rules.context(self.calculus, 0, Detail::Quiet));
-        let mut needs_it = |program: &Program| {
-            matches!(program.type_in(&without), Some(Err(_)))
-                && matches!(program.type_in(&with), Some(Ok(_)))
-                && program.evaluate_in(&with).is_none_or(|run| run.outcome == "value")
-        };
-        let stream = self.search(property).stream()?;
-        Ok(with_deep_stack(|| {
-            let found = (0..self.tests.saturating_mul(PERSISTENCE))
-                .take_while(|_| !stop::is_requested())
-                .filter_map(|index| stream.program(index))
-                .find(&mut needs_it)?;
-            Some(found.shrink(property.aim(), Effort::THOROUGH, &mut needs_it))
-        }))
     }
 }

@@ -7,6 +7,8 @@ pub(crate) mod campaign;
 pub(crate) mod cost;
 pub(crate) mod differential;
 pub(crate) mod findings;
+pub(crate) mod grading;
 mod model_audit;
 mod suite;
 pub(crate) mod timing;
+mod witnesses;

@@ -4,6 +4,7 @@
 mod drivers;
 pub(crate) mod search;
 mod smallest;
+pub(crate) mod witness;
 
 pub use drivers::Generated;
 pub use search::{Outcome, Search};

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use cpu_time::ProcessTime;
 
-use super::smallest;
+use super::{smallest, witness};
 use crate::engine::checking::tally::Tester;
 use crate::engine::checking::{Counterexample, Property, Tally};
 use crate::engine::programs::Program;
@@ -47,7 +47,8 @@ pub struct Search {
     /// Whether to measure the constructs of each program, which takes time.
     pub(crate) measures: bool,
     jobs: Option<usize>,
-    shrinks: bool,
+    pub(crate) shrinks: bool,
+    pub(crate) wants_a_witness: bool,
 }
 
 /// What a [`Search`] found.
@@ -85,6 +86,7 @@ impl Search {
             measures: false,
             jobs: None,
             shrinks: true,
+            wants_a_witness: false,
         }
     }
 
@@ -130,11 +132,21 @@ impl Search {
         Search { shrinks: false, ..self }
     }
 
+    /// Prefers the counterexample that is hardest to dispute to the smallest, as an audit does.
+    pub(crate) fn for_a_witness(self) -> Search {
+        Search { wants_a_witness: true, ..self }
+    }
+
     /// Runs it. It is an error to enumerate a calculus that has no [`forms`](crate::Calculus::forms)
     /// or too many programs, or to give a corpus of another calculus. So is a mistake in the calculus: a
     /// generator that panics, an entry of the wrong table, a counterexample that does not read back.
     pub fn run(&self) -> Result<Outcome, Error> {
         attempt(|| Ok(self.run_on(&self.stream()?, &mut |_| {})))?
+    }
+
+    /// Its seed, unless it enumerates.
+    pub(crate) fn seed_in_use(&self) -> Option<u64> {
+        self.exhaustive.is_none().then_some(self.seed)
     }
 
     pub(crate) fn threads(&self) -> usize {
@@ -235,6 +247,12 @@ impl Search {
                 let shrunk = self.property.shrink_fault(&program, fault, Effort::GREEDY);
                 Counterexample::new(self.property, shrunk.program, fault, true)
             }
+            Stream::Random { .. } if self.wants_a_witness => {
+                replay_tests =
+                    end.min(tally.generated + self.property.affordable(witness::LOOK_AHEAD));
+                let ahead = tally.generated..replay_tests;
+                witness::of_search(self.property, self.threads(), (program, fault), stream, ahead)
+            }
             Stream::Random { .. } => {
                 replay_tests = end.min(tally.generated + self.property.look_ahead());
                 smallest::of_search(
@@ -249,7 +267,12 @@ impl Search {
         let is_vacuous = counterexample.is_none() && is_vacuous(self.property, &tally);
         let shortfall =
             || self.shortfall(stream, tally.generated).filter(|_| counterexample.is_none());
-        let cut_short = stop::reason().or_else(shortfall);
+        let cut_short = match (stop::reason(), shortfall()) {
+            (Some(why), Some(undone)) if why == stop::OUT_OF_TIME => {
+                Some(format!("{why}: {undone}"))
+            }
+            (why, undone) => why.or(undone),
+        };
         Outcome {
             tally,
             counterexample,

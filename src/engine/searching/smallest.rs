@@ -26,11 +26,11 @@ const ACROSS_CLAIMS: Effort = Effort { budget: 20_000, patience: 3_000 };
 /// The most enumerated programs that are tried below a counterexample.
 const BUDGET: u64 = 20_000;
 
-type Failure = (Program, Fault);
+pub(super) type Failure = (Program, Fault);
 
 impl Property {
     /// One of the counts above, for a calculus whose tests may cost more.
-    fn affordable(self, count: u64) -> u64 {
+    pub(super) fn affordable(self, count: u64) -> u64 {
         count / self.calculus().0.maker.cost()
     }
 
@@ -46,7 +46,7 @@ impl Property {
 
     fn shrink_failure(self, program: &Program, fault: Fault) -> Counterexample {
         let shrunk = self.shrink_fault(program, fault, Effort::THOROUGH);
-        below(self.only(fault), shrunk, fault, |other| other == fault)
+        below(self.only(fault), shrunk, fault, BUDGET, |_, other| other == fault)
     }
 
     /// Panics with the shrunk counterexample if a claim fails, as a fuzz target or a test should. The
@@ -79,10 +79,11 @@ pub(crate) fn of_search(
 ) -> Counterexample {
     // A lemma that fails often, and in few nodes, must not hide a failure of a theorem.
     let mut property = searched.of_whole_programs();
-    let mut failures = failures_of(property, threads, &first.0, stream, ahead.clone());
+    let mut failures =
+        failures_of(property, threads, &first.0, stream, ahead.clone(), FAILURES_SHRUNK);
     if failures.is_empty() {
         property = searched;
-        failures = failures_of(property, threads, &first.0, stream, ahead);
+        failures = failures_of(property, threads, &first.0, stream, ahead, FAILURES_SHRUNK);
     }
     let failures = shrink_each(searched, threads, failures, Effort::GREEDY).into_iter();
     let failures = failures.take(FAILURES_WALKED).map(|(shrunk, fault)| (shrunk.program, fault));
@@ -92,18 +93,19 @@ pub(crate) fn of_search(
     if let Some(smaller) = smaller_for_another_claim(property, &best.program) {
         (best.program, fault) = smaller;
     }
-    below(property, best, fault, |_| true)
+    below(property, best, fault, BUDGET, |_, _| true)
 }
 
 /// The first few programs that fail `property`, among `first` and those `ahead`.
-fn failures_of(
+pub(super) fn failures_of(
     property: Property,
     threads: usize,
     first: &Program,
     stream: &Stream,
     ahead: Range<u64>,
+    wanted: u64,
 ) -> Vec<Failure> {
-    let wanted = property.affordable(FAILURES_SHRUNK) as usize;
+    let wanted = property.affordable(wanted) as usize;
     let mut failures =
         Vec::from_iter(property.faults(first).first().map(|fault| (first.clone(), *fault)));
     let failures_in = |batch: Range<u64>| {
@@ -161,12 +163,14 @@ fn smaller_for_another_claim(property: Property, program: &Program) -> Option<Fa
     (shrunk.size() < program.size()).then_some((shrunk, fault))
 }
 
-/// Tries the programs smaller than `shrunk` in order of size, for a fault that `counts`.
-fn below(
+/// Tries the programs smaller than `shrunk` in order of size, for a fault that `counts`. If there are
+/// too many to try all, it tries as many as `glance`.
+pub(super) fn below(
     property: Property,
     shrunk: Shrunk,
     fault: Fault,
-    counts: impl Fn(Fault) -> bool,
+    glance: u64,
+    counts: impl Fn(&Program, Fault) -> bool,
 ) -> Counterexample {
     let Shrunk { program, mut cut_short } = shrunk;
     let smaller_size = program.size().saturating_sub(1);
@@ -174,12 +178,15 @@ fn below(
         |size, enough| property.calculus().0.maker.enumerate(property.aim(), size, enough);
     let try_smaller = || {
         let smaller = enumerate(smaller_size, property.affordable(BUDGET));
-        let tried = smaller.len().min(property.affordable(BUDGET));
+        let is_within_reach = smaller.len() <= property.affordable(BUDGET);
+        let tried = if is_within_reach { smaller.len() } else { property.affordable(glance) };
         let cx = property.quiet_context();
         let indices = (0..tried).take_while(|_| !stop::is_requested());
         let found = indices.filter_map(|index| smaller.program(index)).find_map(|program| {
-            let fault =
-                property.faults_in(&cx, &program).into_iter().find(|fault| counts(*fault))?;
+            let fault = property
+                .faults_in(&cx, &program)
+                .into_iter()
+                .find(|fault| counts(&program, *fault))?;
             Some((property.shrink_fault(&program, fault, Effort::GREEDY).program, fault))
         });
         let is_enumerable = enumerate(usize::MAX, 0).len() > 0;

@@ -4,11 +4,15 @@ mod diagram;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use super::audit::AuditReport;
+use super::audit::{AuditReport, grades_in};
+use super::listing::{self, Listing};
 use super::proof::{Explanation, Premise, TRUNCATED, Tree};
 use super::text::{self, verdicts};
 use crate::Span;
-use crate::engine::runs::audit::{Finding, Witness};
+use crate::engine::runs::audit::{Defect, Witness};
+
+/// The columns of a program.
+const WIDTH: usize = 72;
 
 pub fn render(reports: &[AuditReport<'_>]) -> String {
     let page = html! {
@@ -25,14 +29,11 @@ pub fn render(reports: &[AuditReport<'_>]) -> String {
                     h1 { "lemmafuzz audit" }
                     p {
                         "Each claim was tested on generated programs, under the rules as published and as repaired. "
-                        "A search that finds nothing is not a proof. A finding is graded " b { "unsound" }
-                        " if the main theorem or promise is false, " b { "lemma" } " if an auxiliary statement is, "
-                        b { "slip" } " for an evident misprint, and " b { "reconstruction" }
-                        " if it needs a rule that the source omits."
+                        "A search that finds nothing is not a proof."
+                        @if let Some(first) = reports.first() { " The seed is " (first.audit.seed) "." }
                     }
-                    nav aria-label="Calculi" {
-                        @for name in reports.iter().map(|report| report.audit.calculus.name()) { a href={ "#" (name) } { (name) } }
-                    }
+                    @for report in reports { (summary(report)) }
+                    dl { @for (grade, meaning) in grades_in(reports) { dt { (badge(grade)) } dd { (meaning) } } }
                 }
                 main { @for report in reports { (calculus(report)) } }
             }
@@ -41,21 +42,37 @@ pub fn render(reports: &[AuditReport<'_>]) -> String {
     page.into_string() + "\n"
 }
 
-fn anchor(report: &AuditReport<'_>, finding: &Finding) -> String {
-    format!("{}-{}", report.audit.calculus.name(), report.number(finding))
+fn anchor(report: &AuditReport<'_>, number: usize) -> String {
+    format!("{}-{number}", report.audit.calculus.name())
 }
 
-fn linked(report: &AuditReport<'_>, finding: Option<&Finding>, text: &str) -> Markup {
-    html! { @if let Some(finding) = finding { a href={ "#" (anchor(report, finding)) } { (text) } } @else { (text) } }
+fn badge(grade: &str) -> Markup {
+    html! { span class={ "grade " (grade) } { (grade) } }
+}
+
+fn summary(report: &AuditReport<'_>) -> Markup {
+    let name = report.audit.calculus.name();
+    html! {
+        p.standing { a href={ "#" (name) } { b { (name) } } (report.extent()) ": " (report.standing()) }
+        @for surprise in report.audit.surprises() { p.surprise { "Surprise: " (surprise) } }
+        @if !report.defects.is_empty() { table.summary aria-label={ "The findings in " (name) } {
+            @for (number, defect) in (1..).zip(&report.defects) { tr {
+                th scope="row" { a href={ "#" (anchor(report, number)) } { (number) ". " (defect.best.repair_ids()) } }
+                td { @if let Some(grade) = report.grade(defect.best) { (badge(&grade)) } }
+                td { "breaks " (defect.claims.join(", ")) }
+            } }
+        } }
+    }
 }
 
 fn calculus(report: &AuditReport<'_>) -> Markup {
     let (audit, by_claim) = (report.audit, report.rows_by_claim());
+    let others: Vec<_> =
+        audit.witnesses.iter().filter(|(_, witness)| witness.finding().is_none()).collect();
     html! {
         section id=(audit.calculus.name()) {
             h2 { (audit.calculus.name()) (report.extent()) }
             p { (audit.calculus.0.source) }
-            @for surprise in audit.surprises() { p.surprise { "Surprise: " (surprise) } }
             table {
                 thead { tr {
                     th scope="col" { "claim" }
@@ -63,44 +80,53 @@ fn calculus(report: &AuditReport<'_>) -> Markup {
                 } }
                 tbody { @for rows in &by_claim { tr {
                     th scope="row" { (rows[0].claim.id) small { (rows[0].claim.source) } }
-                    @for row in rows { td { (linked(report, row.finding.as_ref(), &report.cell(row))) } }
+                    @for row in rows { td {
+                        @match report.numbers(row).first() {
+                            Some(number) => a href={ "#" (anchor(report, *number)) } { (report.cell(row)) },
+                            None => (report.cell(row)),
+                        }
+                    } }
                 } } }
             }
-            @if !audit.witnesses.is_empty() { table {
-                thead { tr { th scope="col" { "repair" } th scope="col" { "why it is needed" } } }
-                tbody { @for (repair, witness) in &audit.witnesses { tr {
-                    @let finding = if let Witness::Refutes(finding) = witness { Some(&**finding) } else { None };
+            @if !others.is_empty() { table {
+                thead { tr { th scope="col" { "change" } th scope="col" { "why it is needed" } } }
+                tbody { @for (repair, witness) in others { tr {
                     th scope="row" { (repair.id) small { (repair.change) } }
-                    td { (linked(report, finding, &report.witness_text(witness))) }
+                    td {
+                        @if let Witness::Accepts(program) = witness { "accepts " code.lines { (listing::unlabelled(program, WIDTH)) } }
+                        (report.lack(witness).unwrap_or_default())
+                    }
                 } } }
             } }
-            @for each in audit.findings() { (finding(report, each)) }
+            @for (number, defect) in (1..).zip(&report.defects) { (finding(report, number, defect)) }
             @if report.review.is_some() {
-                p { (report.standing_of_model()) }
+                p { (report.standing()) }
                 dl { @for (label, line) in report.review_lines() { dt { (label) } dd { (line) } } }
             }
         }
     }
 }
 
-fn finding(report: &AuditReport<'_>, finding: &Finding) -> Markup {
-    let (found, id) = (&finding.counterexample, anchor(report, finding));
+fn finding(report: &AuditReport<'_>, number: usize, defect: &Defect<'_>) -> Markup {
+    let (found, id) = (&defect.best.shown(), anchor(report, number));
+    let (listing, whole) = (Listing::of(found, WIDTH), listing::laid_out(&found.program, WIDTH));
     let explanation = Explanation::new(found.property(), &found.program, &text::proof::fits);
     html! {
         article id=(id) {
             h3 {
-                "Finding " (report.number(finding)) " "
-                @if report.review.is_none() { span class={ "grade " (finding.grade_text()) } { (finding.grade_text()) } " " }
+                "Finding " (number) " "
+                @if let Some(grade) = report.grade(defect.best) { (badge(&grade)) " " }
                 (verdicts::headline(found))
             }
-            pre.program { (highlighted(&found.program.to_string(), &found.evidence.spans)) }
+            pre.program { (highlighted(&listing.text, &listing.evidence.spans)) }
             dl {
-                @for (label, text) in verdicts::evidence_lines(found.clause, &found.evidence) { dt { (label) } dd { (text) } }
+                @for (label, text) in verdicts::evidence_lines(found.clause, &listing.evidence) { dt { (label) } dd { (text) } }
                 dt { "size" } dd { (found.size_remark()) }
-                @for (label, line) in finding.repair_lines() { dt { (label) } dd { (line) } }
-                dt { "replay" } dd { code { (report.replay(finding)) } }
+                @for (label, line) in defect.lines() { dt { (label) } dd { (line) } }
+                dt { "replay" } dd { (command(&report.replay(defect.best))) }
             }
             @if let Some(picture) = &found.evidence.diagram { (diagram::render(picture, &format!("{id}-arrow"))) }
+            @if whole != listing.text { details.proof { summary { "With every label" } pre { (whole) } } }
             @for section in &explanation.sections {
                 details.proof {
                     summary { (section.title) }
@@ -115,10 +141,18 @@ fn finding(report: &AuditReport<'_>, finding: &Finding) -> Markup {
     }
 }
 
-/// Marks the places at fault, and more strongly those that lie within another.
+/// It wraps between flags, and not at their hyphens.
+fn command(text: &str) -> Markup {
+    html! { code.command { @for (at, part) in text.split(" --").enumerate() {
+        @if at == 0 { span { (part) } } @else { " " span { "--" (part) } }
+    } } }
+}
+
+/// Marks the places at fault, and more strongly those that lie within another. To mark all the program
+/// would say nothing.
 fn highlighted(program: &str, spans: &[Span]) -> Markup {
-    let mut places: Vec<_> = spans.iter().map(|span| span.bytes()).collect();
-    places.retain(|bytes| program.get(bytes.clone()).is_some());
+    let parts = spans.iter().filter(|span| listing::is_a_part(program, **span));
+    let places: Vec<_> = parts.map(|span| span.bytes()).collect();
     let mut cuts: Vec<usize> = places
         .iter()
         .flat_map(|bytes| [bytes.start, bytes.end])

@@ -2,14 +2,15 @@
 
 use serde_json::{Value, json};
 
-use crate::engine::runs::audit::{Finding, Row, Witness};
+use crate::engine::runs::audit::{Row, Witness};
+use crate::engine::runs::grading::Finding;
 use crate::report::audit::AuditReport;
 use crate::report::json;
 
 impl AuditReport<'_> {
     fn finding_json(&self, finding: &Finding) -> Value {
         let repairs: Vec<&str> = finding.repairs.iter().map(|repair| repair.id).collect();
-        let grading = json!({ "grade": finding.grade_text(), "repairs": repairs, "readings": finding.readings, "refutes_published": finding.refutes_published, "replay": self.replay(finding) });
+        let grading = json!({ "grade": finding.grade_text(), "repairs": repairs, "readings": finding.readings, "refutes_published": finding.published.is_some(), "replay": self.replay(finding) });
         json::joined([json::counterexample(&finding.counterexample), grading])
     }
 
@@ -31,6 +32,7 @@ impl AuditReport<'_> {
                 "source": row.claim.source,
                 "verdict": row.verdict(),
                 "expected": row.expected(),
+                "seed": self.audit.seed,
                 "generated": row.generated,
                 "tested": row.counts.tested,
                 "discarded": row.counts.discarded,

@@ -27,6 +27,7 @@ impl DiffReport {
             json!({
                 "claim": CLAIM,
                 "verdict": self.verdict(),
+                "seed": self.seed,
                 "generated": tally.generated,
                 "tested": tally.tested,
                 "discarded": tally.discarded,

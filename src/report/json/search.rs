@@ -22,6 +22,7 @@ impl Summary<'_> {
         let main = json!({
             "claim": if named.is_empty() { "all".to_owned() } else { named.join(",") },
             "verdict": self.verdict(),
+            "seed": self.seed,
             "generated": self.tally.generated,
             "tested": self.tally.tested,
             "discarded": self.tally.discarded,

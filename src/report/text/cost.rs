@@ -2,11 +2,12 @@
 
 use super::layout::{count, labelled, row, table};
 use super::search::discards;
-use super::snippet;
+use super::{snippet, style};
 use crate::engine::runs::cost::Cost;
+use crate::report::listing;
 
 /// A table of the shares, and then the smallest program that each repair rejects.
-pub fn text(costs: &[Cost]) -> String {
+pub fn text(costs: &[Cost], seed: u64) -> String {
     let Some(first) = costs.first() else { return String::new() };
     let mut rows =
         vec![row(["repair", "generated", "safe without it", "rejected with it", "share"])];
@@ -24,7 +25,7 @@ pub fn text(costs: &[Cost]) -> String {
     let (name, table) = (first.with.calculus().name(), table(&rows, &[1, 2, 3, 4]));
     let casualties: String = costs.iter().filter_map(casualty).collect();
     format!(
-        "{name}: the safe programs that each repair rejects, with the other repairs on\n\n{table}{casualties}"
+        "{name}: the safe programs that each repair rejects, with the other repairs on, from seed {seed}\n\n{table}{casualties}"
     )
 }
 
@@ -50,6 +51,7 @@ fn casualty(cost: &Cost) -> Option<String> {
         ("safe under", cost.without.rules().to_string()),
         ("size", format!("{size} node{}, {standing}", if size == 1 { "" } else { "s" })),
     ];
-    let program = snippet::underlined(&found.program.to_string(), &spans);
+    let (program, spans) = listing::with_places(&found.program, &spans, style::width() - 4);
+    let program = snippet::underlined(&program, &spans);
     Some(format!("\n{} rejects\n\n{program}\n{}", cost.repair.id, labelled(&lines)))
 }

@@ -1,9 +1,10 @@
 //! The result of `diff`.
 
 use super::layout::{counted, labelled};
-use super::search;
+use super::{search, snippet, style};
 use crate::engine::runs::differential::{Compared, Difference};
 use crate::report::diff::{DiffReport, describe};
+use crate::report::listing;
 
 fn sides(difference: &Difference) -> Vec<(&'static str, String)> {
     vec![
@@ -16,7 +17,8 @@ impl DiffReport {
     pub fn text(&self) -> String {
         let Compared { tally, difference, flaky, .. } = &self.compared;
         let remark = self.cut_short.map(|why| format!("; in part: {why}")).unwrap_or_default();
-        let mut text = search::totals(tally).replacen('\n', &format!("{remark}\n"), 1) + "\n";
+        let mut text =
+            search::totals(tally, self.seed).replacen('\n', &format!("{remark}\n"), 1) + "\n";
         if let Some(flaky) = flaky {
             let mut lines = vec![("program", flaky.program.to_string())];
             lines.extend(sides(flaky));
@@ -51,8 +53,9 @@ impl DiffReport {
         lines.push(("replay", self.replay.clone()));
         lines.extend(self.saved.clone().map(|path| ("saved", path)));
         let (rules, kind) = (self.rules, actual.kind().replace('-', " "));
+        let program = snippet::underlined(&listing::laid_out(program, style::width() - 4), &[]);
         format!(
-            "the implementation differs from {rules}: {kind}\n\n    {program}\n\n{}",
+            "the implementation differs from {rules}: {kind}\n\n{program}\n{}",
             labelled(&lines)
         )
     }

@@ -1,6 +1,7 @@
-//! Results for a terminal. `layout` and `snippet` are the tools; the rest is a file for each result.
+//! Results for a terminal. `layout`, `snippet` and `style` are the tools; the rest is a file for each
+//! result.
 
-mod audit;
+pub mod audit;
 pub mod cost;
 mod diff;
 mod findings;
@@ -8,4 +9,5 @@ pub mod layout;
 pub mod proof;
 mod search;
 pub mod snippet;
+pub mod style;
 pub mod verdicts;

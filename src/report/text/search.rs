@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::layout::{count, counted, row, table, wrap};
+use super::style;
 use crate::Tally;
 use crate::report::search::Summary;
 
@@ -17,14 +18,15 @@ pub fn discards(discarded: &BTreeMap<String, u64>) -> String {
 }
 
 /// `generated 10, tested 8`, and a line for each reason to discard.
-pub fn totals(tally: &Tally) -> String {
+pub fn totals(tally: &Tally, seed: Option<u64>) -> String {
+    let origin = seed.map(|seed| format!(", from seed {seed}")).unwrap_or_default();
     let discarded = count(tally.generated - tally.tested);
     let mut reasons: Vec<_> = tally.discarded.iter().collect();
     reasons.sort_by_key(|(_, number)| std::cmp::Reverse(**number));
     let reasons: Vec<_> =
         reasons.into_iter().map(|(reason, number)| row(["", &count(*number), reason])).collect();
     format!(
-        "generated {}, tested {}, discarded {discarded}\n{}",
+        "generated {}, tested {}, discarded {discarded}{origin}\n{}",
         count(tally.generated),
         count(tally.tested),
         table(&reasons, &[1])
@@ -41,15 +43,16 @@ impl Summary<'_> {
                 ("holds", part) => format!("no counterexample ({} tested in part)", count(part)),
                 _ => verdict.to_owned(),
             };
-            row([claim, &count(counts.tested), &result])
+            row([claim, &count(counts.tested), &style::judged(verdict, result)])
         }));
         let in_part = self.in_part();
         let remark = in_part.as_ref().map(|why| format!("; in part: {why}")).unwrap_or_default();
-        let totals = totals(self.tally).replacen('\n', &format!("{remark}\n"), 1);
+        let totals = totals(self.tally, self.seed).replacen('\n', &format!("{remark}\n"), 1);
         let mut text = format!("{totals}\n{}\n", table(&rows, &[1]));
         let unreached = self.tally.never_reached(self.property.calculus());
         if !unreached.is_empty() {
-            let lines = wrap(&format!("never reached: {}", unreached.join("; ")), 98);
+            let lines =
+                wrap(&format!("never reached: {}", unreached.join("; ")), style::width() - 2);
             text += &format!("{}\n\n", lines.join("\n  "));
         }
         for claim in self.left_out() {

@@ -1,8 +1,9 @@
 //! What `check` says of one file, and how a counterexample reads.
 
 use super::layout::{labelled, row, table};
-use super::snippet;
+use super::{snippet, style};
 use crate::engine::checking::Fault;
+use crate::report::listing::Listing;
 use crate::{
     Answer, ClaimReport, Counterexample, Evidence, Handle, Property, Rejection, Report, RuleSet,
     Span, Verdict,
@@ -33,14 +34,11 @@ pub fn headline(found: &Counterexample) -> String {
 
 /// The program, its evidence and size, and then the lines of `more`.
 pub fn counterexample(found: &Counterexample, more: Vec<(&str, String)>) -> String {
-    let mut lines = evidence_lines(found.clause, &found.evidence);
+    let Listing { text, evidence } = Listing::of(found, style::width() - 4);
+    let mut lines = evidence_lines(found.clause, &evidence);
     lines.push(("size", found.size_remark()));
     lines.extend(more);
-    format!(
-        "{}\n{}",
-        snippet::underlined(&found.program.to_string(), &found.evidence.spans),
-        labelled(&lines)
-    )
+    format!("{}\n{}", snippet::underlined(&text, &evidence.spans), labelled(&lines))
 }
 
 /// The result of `eval` or `type`.
@@ -76,7 +74,8 @@ pub fn holds_in_part(claim: &ClaimReport) -> bool {
 }
 
 pub fn text(report: &Report, property: Property, path: &str, source: &str) -> String {
-    let mut text = format!("{path}: {}\n", first_line(report, property.rules()));
+    let first = style::judged(&report.verdict.to_string(), first_line(report, property.rules()));
+    let mut text = format!("{path}: {first}\n");
     let is_aside = |claim: &ClaimReport| {
         let mut deciding = property.claims_in(property.deciding());
         claim.verdict == Verdict::Refuted
@@ -87,6 +86,7 @@ pub fn text(report: &Report, property: Property, path: &str, source: &str) -> St
         let aside = if is_aside(claim) { " (sets the verdict only with --claim)" } else { "" };
         let verdict =
             if holds_in_part(claim) { "holds in part".into() } else { claim.verdict.to_string() };
+        let verdict = style::judged(&claim.verdict.to_string(), verdict);
         row([claim.claim, &verdict, &format!("{}{aside}", claim.reason)])
     };
     text += &table(&report.claims.iter().map(line).collect::<Vec<_>>(), &[]);
