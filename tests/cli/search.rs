@@ -201,7 +201,7 @@ fn a_scale_enlarges_programs_and_is_part_of_every_plan() {
         let row = run(&format!("search dataflow --rules repaired --tests 60 --json {flags}")).row();
         row["mean_size"].as_f64().unwrap()
     };
-    assert!(mean("--scale 4") > 2.5 * mean(""));
+    assert!(mean("--scale 4") > 2.5 * mean("--scale 1"));
     run("search dataflow --scale 2 --claim value-typing").exits(1).says("--seed 0 --scale 2 ");
     run("search dataflow --scale 0").exits(2);
     run("search dataflow --scale 2 --size 3").exits(2);

@@ -149,7 +149,8 @@ impl Program {
             match with_deep_stack(|| catch(|| self.0.shrink(aim, effort, &mut remember))) {
                 Ok((program, Ending::Settled)) => (program, stop::reason()),
                 Ok((program, Ending::OutOfBudget)) => {
-                    (program, Some("its budget is spent; `shrink` goes on from here".to_owned()))
+                    let spent = "its budget is spent; `shrink` goes on from here";
+                    (program, stop::reason().or_else(|| Some(spent.to_owned())))
                 }
                 Err(caught) => (best, Some(caught.blaming("the calculus"))),
             };

@@ -184,7 +184,7 @@ mod tests {
         for expected in [
             "let x = new g in\nlet y = (x : top) in\nx.a := y;\nnew g",
             "(let x (ref (ref 0))\n(let _ (x := (ref 1))\n(!x)))",
-            "func(x: Num): Num {\n  f(\"a (b, \\\" c\");\n  0 - 1\n}",
+            "func(x: Num): Num {\n  f(\"a (b, \\\" c\");\n  0 - 1000\n}",
             "G = x : Bool\ne =\n    if true\n    then false\n    else (succ zero)",
         ] {
             let joined = expected
