@@ -174,7 +174,10 @@ fn bench_splits_the_time() {
 #[test]
 fn a_claim_with_no_repair_is_named_when_left_out_and_still_shrinks() {
     let row = run("search privatestate --rules repaired --tests 100 --json").exits(0).row();
-    assert_eq!(row["left_out"], serde_json::json!(["common-context"]));
+    assert_eq!(
+        row["left_out"],
+        serde_json::json!(["common-context", "store-exchange", "store-extension"])
+    );
     let search = "search privatestate --rules repaired --claim common-context --json";
     let program = run(search).exits(1).row()["program"].as_str().unwrap().to_owned();
     let folder = folder_with(&[("p.privatestate", &program)]);

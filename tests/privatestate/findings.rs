@@ -121,7 +121,7 @@ fn the_audit_shows_both_faults_in_the_published_rules() {
         let witnesses = row["witnesses"].as_array().unwrap();
         let repairs: Vec<_> =
             witnesses.iter().map(|witness| witness["repairs"][0].as_str().unwrap()).collect();
-        assert_eq!(repairs, ["self-named-functions", "invariant-refs"]);
+        assert_eq!(repairs, ["lent-functions", "invariant-refs"]);
         for witness in witnesses {
             assert_eq!(claim(id, witness["program"].as_str().unwrap(), published()), Refuted);
         }

@@ -1,6 +1,6 @@
 //! The lemmas, on stated judgments and on those taken from a program.
 
-use lemmafuzz::Verdict::{Holds, Inconclusive, Refuted};
+use lemmafuzz::Verdict::{Holds, Inconclusive, Refuted, Rejected};
 
 use super::{check, claim, mutant, published, repaired, without};
 
@@ -96,6 +96,26 @@ fn a_stored_lambda_has_no_least_type() {
             Inconclusive
         );
     }
+}
+
+#[test]
+fn one_context_types_stores_that_differ_in_their_other_types() {
+    for rules in [published(), repaired()] {
+        let exchanged = |source| claim("store-exchange", source, rules);
+        assert_eq!(exchanged(r"letfun f = \x. x in \y. 0"), Refuted);
+        assert_eq!(exchanged(r"letfun f = \_. a := (\y. 0) with a = sref \x. x in 0"), Refuted);
+        assert_eq!(exchanged(r"letfun f = \x. x in \y. y"), Holds);
+        assert_eq!(exchanged(r"letfun f = \x. x in \y. true"), Inconclusive);
+    }
+}
+
+#[test]
+fn an_untyped_function_leaves_no_context_for_the_store() {
+    let extended = |source| claim("store-extension", source, published());
+    assert_eq!(extended(r"letfun f = \x. x @ x in 0"), Refuted);
+    assert_eq!(extended(r"letfun f = \x. x in !0"), Holds);
+    assert_eq!(extended(r"letfun f = \x. unbound in 0"), Rejected);
+    assert_eq!(check(r"letfun f = \x. x @ x in 0", published()), Rejected);
 }
 
 #[test]

@@ -4,6 +4,7 @@ mod enumeration;
 mod evaluation;
 mod findings;
 mod lemmas;
+mod lending;
 mod limits;
 mod syntax;
 mod typing;
@@ -22,6 +23,8 @@ crate::standard_suite!(PrivateState, claims: [
     substitution,
     narrowing,
     common_context,
+    store_exchange,
+    store_extension,
 ]);
 
 const CALCULUS: Handle = Handle::of::<PrivateState>();

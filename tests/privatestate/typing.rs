@@ -161,8 +161,9 @@ fn the_repairs_of_lemmas_only_accept_more_and_the_others_only_less() {
             gained += usize::from(all && !accepts(without(repair)));
         }
         for repair in ["self-named-functions", "invariant-refs"] {
-            assert!(!all || accepts(without(repair)), "{repair} accepts {program}");
-            lost += usize::from(!all && accepts(without(repair)));
+            let with = accepts(repaired().with(repair).unwrap());
+            assert!(!with || accepts(without(repair)), "{repair} accepts {program}");
+            lost += usize::from(!with && accepts(without(repair)));
         }
     }
     assert!(gained > 0 && lost > 0, "{gained} gained, {lost} lost");

@@ -44,7 +44,7 @@ fn a_summary_may_claim_an_object_that_is_still_recent() {
         "summary l1 {a: obj(~l2)} summary l2 {b: int}
          let x = new l1 in let y = new l2 in y.b := 1; x.a := y; new l1",
     );
-    assert_needs("flow-demoted-only", "final-state", &program, Rejected);
+    assert_needs("flow-demoted-only", "final-state", &program, Holds);
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod enumeration;
 mod examples;
 mod findings;
+mod inference;
 mod limits;
 mod premises;
 mod semantics;

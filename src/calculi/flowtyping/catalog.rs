@@ -2,14 +2,17 @@
 
 use crate::{Claim, Grade, Rule, Switch, catalog};
 
+const REDUCTION: &str = "the reconstructed reduction rules";
+const ANALYSIS: &str = "the reconstructed flow analysis";
+
 catalog! {
     pub(super) enum Claims: Claim {
         Progress => Claim::new("progress", "Lemma 1",
             "a typed state is a value, is E⟨tagerr⟩, or steps"),
         Preservation => Claim::new("preservation", "Lemma 2",
-            "a step keeps the type of the term and of the store").refuted(Grade::Lemma),
+            "a step keeps the type of the term and of the store").refuted(Grade::Lemma).rests_on(&[REDUCTION]),
         TypeSafety => Claim::new("type-safety", "Lemmas 1 and 2",
-            "a typed program never gets stuck").refuted(Grade::Unsound),
+            "a typed program never gets stuck").refuted(Grade::Unsound).rests_on(&[REDUCTION]),
         Decomposition => Claim::new("decomposition", "Lemmas 3 and 4",
             "a typed state is a value, E⟨tagerr⟩, or E⟨ae⟩ where ae types with only E's labels"),
         ValueNoLabels => Claim::new("value-no-labels", "Lemma 6",
@@ -25,20 +28,23 @@ catalog! {
         ValueTag => Claim::new("value-tag", "Lemma 11",
             "the tag of a value of type T is in runtime(T)"),
         CpsSimulation => Claim::new("cps-simulation", "Lemma 12",
-            "the CPS form of a state reduces to that of the next").refuted(Grade::Lemma),
+            "the CPS form of a state reduces to that of the next").refuted(Grade::Lemma).rests_on(&[REDUCTION]),
         CpsPlug => Claim::new("cps-plug", "Lemma 13",
             "K[E](Φv) reduces administratively to C[E⟨v⟩]").refuted(Grade::Lemma),
         CpsSubstitution => Claim::new("cps-substitution", "Lemma 14",
             "substitution commutes with the CPS transformation"),
         FlowSoundness => Claim::new("flow-soundness", "Lemma 15",
             "a step of a CPS term keeps it acceptable, unless an argument has the wrong tag")
-            .refuted(Grade::Reconstruction),
+            .refuted(Grade::Reconstruction)
+            .rests_on(&[REDUCTION, ANALYSIS]),
         StrengthenedProgress => Claim::new("strengthened-progress", "Theorem 1",
             "a typed, acceptable state is a value or steps"),
         CombinedPreservation => Claim::new("combined-preservation", "Theorem 2",
-            "a step keeps a state typed and acceptable").refuted(Grade::Reconstruction),
+            "a step keeps a state typed and acceptable").refuted(Grade::Reconstruction)
+            .rests_on(&[REDUCTION, ANALYSIS]),
         NoTagErr => Claim::new("no-tagerr", "Theorems 1 and 2",
-            "a typed, acceptable program never reaches tagerr").refuted(Grade::Reconstruction),
+            "a typed, acceptable program never reaches tagerr").refuted(Grade::Reconstruction)
+            .rests_on(&[REDUCTION, ANALYSIS]),
     }
 }
 
@@ -46,20 +52,22 @@ catalog! {
     pub(super) const SWITCHES: [Switch] = {
         enum Repair {
             MinusNum => Switch::repair("minus-num", Grade::Slip,
-                "ty₂(−) returns Num, not Bool (that − subtracts is reconstructed)")
-                .restores(&["preservation", "type-safety"]),
+                "ty₂(−) returns Num, not Bool")
+                .restores(&["preservation", "type-safety"]).rests_on(&["− subtracts"]),
             SetRefType => Switch::repair("setref-type", Grade::Slip,
-                "T-SetRef concludes Ref S, the type of its target, not Ref T (that Ref is invariant is reconstructed)")
-                .restores(&["preservation", "inversion"]),
+                "T-SetRef concludes Ref S, the type of its target, not Ref T")
+                .restores(&["preservation", "inversion"]).rests_on(&["Ref is invariant"]),
             CpsIfContext => Switch::repair("cps-if-context", Grade::Lemma,
                 "C transforms each branch of an `if` inside E, so that a break finds its label")
-                .restores(&["cps-simulation"]),
+                .restores(&["cps-simulation"]).rests_on(&["Lemma 12 speaks of every step"]),
             CpsLetFrame => Switch::repair("cps-let-frame", Grade::Lemma,
                 "K[E⟨let x = • in e⟩] keeps the `let`, like every other frame")
-                .restores(&["cps-plug", "cps-simulation"]),
+                .restores(&["cps-plug", "cps-simulation"])
+                .rests_on(&["β̂ applies an unannotated function, anywhere in the term"]),
             AliasForget => Switch::repair("alias-forget", Grade::Reconstruction,
                 "F-SetRef-Alias2 forgets every cell, since it does not know which one is written")
-                .restores(&["flow-soundness", "combined-preservation", "no-tagerr"]),
+                .restores(&["flow-soundness", "combined-preservation", "no-tagerr"])
+                .rests_on(&["F-SetRef-Alias2 adds nothing to Ŝ"]),
         }
         enum Mutant {
             LocNotRef => Switch::mutant("loc-not-ref", "T-Loc gives l the type Σ(l)"),

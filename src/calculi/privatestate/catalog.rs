@@ -2,6 +2,8 @@
 
 use crate::{Claim, Grade, Rule, Switch, catalog};
 
+const TWO_BASE_TYPES: &str = "there are two base types";
+
 catalog! {
     pub(super) enum Claims: Claim {
         TypeSoundness => Claim::new("type-soundness", "Theorem 3.1, a conjecture in the thesis",
@@ -32,22 +34,36 @@ catalog! {
             .auxiliary().refuted(Grade::Lemma),
         CommonContext => Claim::new("common-context", "Lemma 3.8, a conjecture in the thesis",
             "a stored lambda with two types has a type below both")
-            .auxiliary().refuted(Grade::Lemma).without_repair(),
+            .auxiliary().refuted(Grade::Lemma).without_repair().rests_on(&[TWO_BASE_TYPES]),
+        StoreExchange => Claim::new("store-exchange", "Lemma 3.5",
+            "a value keeps its types in any other ρ and σ that the same Γ types")
+            .auxiliary().refuted(Grade::Lemma).without_repair().rests_on(&[TWO_BASE_TYPES]),
+        StoreExtension => Claim::new("store-extension", "Lemmas 3.3 and 3.6",
+            "a value keeps its types in any larger ρ, and some Γ types that ρ")
+            .auxiliary().refuted(Grade::Lemma).without_repair()
+            .rests_on(&["ρ ranges over all environments, typed or not"]),
     }
 }
 
 catalog! {
     pub(super) const SWITCHES: [Switch] = {
         enum Repair {
+            LentFunctions => Switch::repair("lent-functions", Grade::Unsound,
+                "a group function's latent set contains its own name, which may be in any type but that \
+                 of the letfun, and in Γ if it is in no reference type")
+                .restores(&["type-soundness", "no-escape", "value-restriction"])
+                .rests_on(&["(lets) can return a new name"]),
             SelfNamedFunctions => Switch::repair("self-named-functions", Grade::Unsound,
                 "a group function's latent set contains its own name")
-                .restores(&["type-soundness", "no-escape", "value-restriction"]),
+                .replaced_by("lent-functions"),
             InvariantRefs => Switch::repair("invariant-refs", Grade::Unsound,
                 "≤ on references needs equal content types")
-                .restores(&["type-soundness", "no-escape"]),
+                .restores(&["type-soundness", "no-escape"])
+                .rests_on(&["the first side condition of letfun spares the latent set"]),
             PureNames => Switch::repair("pure-names", Grade::Lemma,
                 "naming a function or a cell has no effect; using it still has")
-                .restores(&["substitution"]),
+                .restores(&["substitution"])
+                .rests_on(&["names have the effects of Figures 8 and 9, not those of the proofs"]),
             Subsumption => Switch::repair("subsumption", Grade::Lemma,
                 "an expression also has every type above its own")
                 .restores(&["narrowing"]),
@@ -57,6 +73,8 @@ catalog! {
                 "letfun does not check its functions' result types"),
             NoBodyCheck => Switch::mutant("no-body-check", "letfun does not check its body's type"),
             NoFreshness => Switch::mutant("no-freshness", "letfun does not check the outer Γ"),
+            LentStored => Switch::mutant("lent-stored",
+                "a function that is lent to Γ may be in a reference type"),
             CovariantParam => Switch::mutant("covariant-param",
                 "≤ on arrows is covariant in the parameter"),
             LatentUnchecked => Switch::mutant("latent-unchecked",
@@ -136,6 +154,7 @@ catalog! {
         Greater => Rule::construct(">"),
         AtLeast => Rule::construct(">="),
         Equal => Rule::construct("=="),
+        Loan => Rule::construct("function that is lent to Γ"),
         Reentry => Rule::construct("call into a running group"),
 
         FunctionLeavesGroup => Rule::clause("a function or cell is returned as names leave"),

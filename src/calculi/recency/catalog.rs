@@ -3,16 +3,18 @@
 use crate::Grade::{self, Unsound};
 use crate::{Claim, Context, Entry, Rule, Switch, catalog};
 
+const DEMOTION: &str = "♮ on types, values and heaps, which the report does not define";
+
 catalog! {
     pub(super) enum Claims: Claim {
         Safety => Claim::new("safety", "Lemmas 10 and 13", "a typed program never gets stuck")
-            .refuted(Unsound),
+            .refuted(Unsound).rests_on(&[DEMOTION]),
         FinalState => Claim::new("final-state", "Lemma 13, iterated",
             "the final value has the program's type, and the final heaps fit Ω and Σ′")
-            .refuted(Unsound),
+            .refuted(Unsound).rests_on(&[DEMOTION]),
         Preservation => Claim::new("preservation", "Lemma 13, up to ≤",
             "after each step H fits Ω, and the rest of the program has a typing no larger")
-            .refuted(Unsound),
+            .refuted(Unsound).rests_on(&[DEMOTION]),
         PreservationEnv => Claim::new("preservation-env", "Lemma 13, the same Σ′",
             "once no `if` or call is left, what the rest allocates and keeps is outside every ∥ of Σ′")
             .refuted(Grade::Lemma).vacuous_when_repaired(),
@@ -21,7 +23,7 @@ catalog! {
             .refuted(Grade::Lemma),
         Invariants => Claim::new("invariants", "Lemma 1", "P1 to P5 hold after each step"),
         InvCls => Claim::new("inv-cls", "Lemma 9", "items 2 to 4 of INV-CLS hold after each step")
-            .refuted(Grade::Lemma),
+            .refuted(Grade::Lemma).rests_on(&[DEMOTION, "Fig. 14 lets a let step without a demotion"]),
         Erasure => Claim::new("erasure", "Section 2.1",
             "the plain and the instrumented semantics give the same outcome"),
         HeapTyping => Claim::new("heap-typing", "Lemmas 10 and 13, on configurations",
@@ -29,7 +31,7 @@ catalog! {
             .refuted(Grade::Lemma).auxiliary(),
         GammaDemoted => Claim::new("gamma-demoted", "Lemma 5",
             "a statement with effect L turns Γ into Γ♮L")
-            .refuted(Grade::Lemma).auxiliary(),
+            .refuted(Grade::Lemma).auxiliary().rests_on(&[DEMOTION]),
         SubtypingPreorder => Claim::new("subtyping-preorder", "Lemma 3",
             "subtyping is reflexive and transitive").auxiliary(),
         DemoteValue => Claim::new("demote-value", "Lemma 6", "t <: u implies t♮L <: u♮L").auxiliary(),
@@ -43,22 +45,29 @@ catalog! {
 catalog! {
     pub(super) const SWITCHES: [Switch] = {
         enum Repair {
+            FlowDemotesReached => Switch::repair("flow-demotes-reached", Unsound,
+                "when obj(@K) flows to a summary type, the demotion takes K along")
+                .restores(&["final-state", "safety"]),
             FlowDemotedOnly => Switch::repair("flow-demoted-only", Unsound,
                 "obj(@K) flows to a summary type only if all of K is being demoted")
-                .restores(&["final-state", "safety"]),
+                .replaced_by("flow-demotes-reached"),
             CallFrameProduct => Switch::repair("call-frame-product", Unsound,
                 "after a call, the callee's alternatives stand beside the caller's and are not paired with them")
-                .restores(&["final-state", "safety"]),
+                .restores(&["final-state", "safety"]).rests_on(&["∅ ∥ ∅ is ∅"]),
             EnvSubsumption => Switch::repair("env-subsumption", Grade::Lemma,
-                "Σ may be weakened to any larger environment").restores(&["preservation-env"]),
+                "Σ may be weakened to any larger environment").restores(&["preservation-env"])
+                .rests_on(&["the third join rule ends in Σ₁″ ∥ Σ₂″"]),
             HeapMayExist => Switch::repair("heap-may-exist", Grade::Lemma,
                 "an entry of Σ also holds when its object does not exist").restores(&["final-state"]),
             HeapNoExtra => Switch::repair("heap-no-extra", Grade::Lemma,
                 "Σ must list every object of H₀").restores(&["heap-typing"]),
             HeapAbsentProps => Switch::repair("heap-absent-props", Grade::Lemma,
                 "an absent property must fit its type, as udf").restores(&["heap-typing"]),
+            TopCapturesRecent => Switch::repair("top-captures-recent", Grade::Lemma,
+                "a captured variable of type ⊤ has the locations that could be recent where it was bound")
+                .restores(&["inv-cls"]),
             TopCapturesAll => Switch::repair("top-captures-all", Grade::Lemma,
-                "Locs(⊤) is every location").restores(&["inv-cls"]),
+                "Locs(⊤) is every location").replaced_by("top-captures-recent"),
             IfCleanEnv => Switch::repair("if-clean-env", Grade::Lemma,
                 "IF requires Σ, Γ ⊢c L₁ ∪ L₂ and returns Γ").restores(&["gamma-demoted"]),
             AccessBound => Switch::repair("access-bound", Grade::Lemma,
@@ -153,6 +162,12 @@ catalog! {
         CallWithEntry => Rule::construct("call that passes part of Σ"),
         CallWithAlternatives => Rule::construct("call with alternatives in the frame and the result"),
         CapturedObject => Rule::construct("function that captures an object"),
+        WidenedDemotion => Rule::construct("demotion that takes other objects along"),
+        InferredSummary => Rule::construct("program that is typed with an inferred summary"),
+
+        CyclicFlow => Rule::reading("flow is coinductive"),
+        IdleDemotion => Rule::reading("DEMOTE adds L to the effect of its body"),
+        PartialDemotion => Rule::reading("demoting part of K turns obj(@K) into ⊤"),
 
         SingletonAccess => Rule::clause("access through a singleton pointer"),
         OldObjectTyped => Rule::clause("object of H against Ω"),
@@ -171,6 +186,7 @@ pub(super) enum InForce<'a> {
     /// The rules under test.
     Of(&'a Context),
     Published,
+    /// Every repair, so the stricter where two mend one fault.
     Repaired,
 }
 
@@ -181,6 +197,12 @@ impl InForce<'_> {
             InForce::Of(cx) => cx.has(switch),
             InForce::Published => false,
             InForce::Repaired => !switch.entry().is_mutant(),
+        }
+    }
+
+    pub(super) fn reach(self, rule: Rules) {
+        if let InForce::Of(cx) = self {
+            cx.reach(rule);
         }
     }
 }

@@ -6,6 +6,11 @@ pub(super) const EVAL_FUEL: usize = 100_000;
 /// The calls that a run in `check` may make, beyond one for each let of the program.
 pub(super) const CHECK_FUEL: usize = 1_000;
 
+/// The work that one draft of Ω may take, counted as for re-typing.
+pub(super) const INFERENCE_WORK: usize = 20_000_000;
+pub(super) const OVER_INFERENCE_WORK: &str =
+    "inferring Ω is over the limit of 20,000,000 nodes visited; write the summaries";
+
 /// The limit that a run reached.
 #[derive(Clone, Copy)]
 pub(super) enum Limit {

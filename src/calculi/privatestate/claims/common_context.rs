@@ -1,6 +1,7 @@
 //! Lemma 3.8: two contexts that type one ρ and σ have a third below both.
 
 use super::lemma::Lemma;
+use super::stores::is_closed_lambda;
 use crate::Evidence;
 use crate::calculi::privatestate::syntax::{BinderId, Expr, Names, NodeId, ROOT};
 use crate::calculi::privatestate::typing::{Base, Failure, Goal, Relation, Type, Typing};
@@ -32,10 +33,7 @@ fn two_types(
     stated: Option<&Type<Names>>,
 ) {
     let (program, goal) = (lemma.program, Goal::new(&[], lambda));
-    if !matches!(program.expr(lambda), Expr::Lambda(..))
-        || !lemma.budget.spend(program.subterms(lambda).len())
-        || program.free_in(lambda).next().is_some()
-    {
+    if !is_closed_lambda(program, lambda, &lemma.budget) {
         return;
     }
     let first = lemma.derivation.solved.read(typing.ty, &lemma.budget);

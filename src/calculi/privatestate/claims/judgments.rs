@@ -2,25 +2,22 @@
 //! that its derivation makes about its subterms.
 
 use super::common_context::common_context;
-use super::lemma::{Instance, Lemma};
+use super::lemma::{Instance, LEMMA_STEPS, Lemma, OVER_LEMMA_STEPS};
 use super::narrowing::narrowing;
+use super::stores::store_exchange;
 use crate::calculi::privatestate::catalog::{Claims, Rules};
 use crate::calculi::privatestate::syntax::{Expr, Names, NodeId, Program, ROOT, Role};
 use crate::calculi::privatestate::typing::{Base, Derivation, Goal, Relation, Type, Typing};
 use crate::{Budget, Context};
-
-/// The budget of each lemma. Once it is spent, the remaining instances are not tested.
-const LEMMA_STEPS: usize = 20_000_000;
 
 pub(super) fn check(program: &Program<'_>, derivation: &Derivation<'_>, cx: &Context) {
     let test = |claim, test: fn(&Lemma<'_>), no_instance| {
         if cx.wants(claim) {
             let lemma = Lemma { claim, program, derivation, cx, budget: Budget::new(LEMMA_STEPS) };
             cx.unrecorded(|| test(&lemma));
-            let over_limit = "the instances are over the limit of 20 million steps";
-            cx.skip(claim, if lemma.budget.is_spent() { over_limit } else { no_instance });
+            cx.skip(claim, if lemma.budget.is_spent() { OVER_LEMMA_STEPS } else { no_instance });
             if lemma.budget.is_spent() {
-                cx.leave_out(claim, over_limit);
+                cx.leave_out(claim, OVER_LEMMA_STEPS);
             }
         }
     };
@@ -29,6 +26,11 @@ pub(super) fn check(program: &Program<'_>, derivation: &Derivation<'_>, cx: &Con
     test(Claims::Substitution, substitution, "no variable that is used is bound to a value");
     test(Claims::Narrowing, narrowing, "no assumption that is used can be lowered");
     test(Claims::CommonContext, common_context, "no closed lambda is stored with two types");
+    test(
+        Claims::StoreExchange,
+        store_exchange,
+        "no stored lambda with two types shares one with another",
+    );
 }
 
 /// Proposition 3.3, with one more cell. Deriving the root again weakens every judgment beneath it.

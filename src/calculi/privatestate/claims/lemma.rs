@@ -7,6 +7,10 @@ use crate::calculi::privatestate::typing::{
 };
 use crate::{Budget, Context, Entry, Evidence};
 
+/// The budget of each lemma. Once it is spent, the remaining instances are not tested.
+pub(super) const LEMMA_STEPS: usize = 20_000_000;
+pub(super) const OVER_LEMMA_STEPS: &str = "the instances are over the limit of 20 million steps";
+
 pub(super) type Assumptions = Vec<(BinderId, Option<Type<Names>>)>;
 
 /// One lemma being tested on one derivation.

@@ -7,6 +7,7 @@ mod monitor;
 mod narrowing;
 mod reach;
 mod runs;
+mod stores;
 
 use super::catalog::Claims;
 use super::syntax::{Program, Term};
@@ -23,12 +24,16 @@ const ABOUT_RUNS: [Claims; 5] = [
 
 pub(super) fn check(term: &Term, cx: &Context) {
     let (program, budget) = (Program::new(term), Budget::new(TYPING_STEPS));
+    if cx.wants(Claims::StoreExtension) {
+        stores::store_extension(&program, cx);
+    }
     cx.section("Typing");
     let derivation = match typing::infer(&program, &budget, cx) {
         Ok(derivation) => derivation,
         Err(Failure::Rejected(rejection)) => return cx.reject(rejection),
         Err(Failure::OverLimit) => return cx.give_up(OVER_LIMIT),
     };
+    cx.skip(Claims::StoreExtension, "no function of a group is closed");
     if program.stated.is_some() {
         ABOUT_RUNS.into_iter().for_each(|claim| cx.skip(claim, "a judgment has no run"));
     } else if ABOUT_RUNS.into_iter().any(|claim| cx.wants(claim)) {

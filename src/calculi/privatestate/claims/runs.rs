@@ -75,7 +75,7 @@ fn type_soundness(world: &World<'_>, value: Value, derivation: &Derivation<'_>, 
         return cx.holds(Claims::TypeSoundness);
     }
     // A copy of the value has static names of its own, so it cannot be compared with a φ that has any.
-    // Only a mutant gives a closed program such a type.
+    // A closed program has such a type if it lends a function to its argument.
     if !derivation.solved.live(derivation.conclusion.ty).is_empty() {
         cx.leave_out(Claims::TypeSoundness, "the type of the final value has a static name");
         return cx.holds(Claims::TypeSoundness);

@@ -4,7 +4,7 @@ use super::premises::{Derived, Typer};
 use super::types::{Relation, Type};
 use super::unknowns::Ty;
 use super::{Goal, Typing};
-use crate::calculi::privatestate::catalog::{Repair, Rules};
+use crate::calculi::privatestate::catalog::Rules;
 use crate::calculi::privatestate::syntax::{BinderId, Names, Role};
 use crate::{Rejection, Step};
 
@@ -54,7 +54,7 @@ impl Typer<'_, '_> {
                 }
             });
         };
-        let must_name_itself = binder.role == Role::Cell || self.cx.has(Repair::SelfNamedFunctions);
+        let must_name_itself = binder.role == Role::Cell || self.functions_name_themselves();
         let wanted = match (binder.role, ty) {
             (Role::Variable, _) => None,
             (Role::Cell, Type::Ref(_, set)) | (Role::Function, Type::Arrow(_, set, _)) => {

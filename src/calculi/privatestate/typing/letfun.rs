@@ -20,6 +20,8 @@ impl Typer<'_, '_> {
     /// No ℓⱼ or gᵢ may be in `LS` of (4) the parameter or result of a φᵢ, (5) φ, or (6) a type of Γ.
     /// The figure has (4) for the whole of φᵢ, which rejects every function that uses its cell. It
     /// has (5) for the gᵢ only, though the text and the proof need the cells. (6) is what "new" means.
+    ///
+    /// With `lent-functions`, (4) and (6) speak only of the ℓⱼ. A gᵢ that is in Γ is [lent](Self::lend).
     pub fn t_letfun(&mut self, node: NodeId, group: Members) -> Derived {
         let (rule, program) = (self.begin(Rules::TLetfun, node), self.program);
         let mut effects = SmallVec::<[Set; 8]>::new();
@@ -44,9 +46,13 @@ impl Typer<'_, '_> {
         self.discharge(group.cells().len());
         let body = self.t_sub(group.body)?;
         self.discharge(group.functions().len());
+        let outer = self.unless(Mutant::NoFreshness, outer);
         self.side_conditions(&rule, node, group, body.ty, outer)?;
+        let lent = self.lend(&rule, node, group, outer)?;
 
         let effect = self.unknowns.sets.fresh();
+        let kept = self.unless(Mutant::LetfunNoEffect, lent);
+        self.unknowns.sets.include(kept, effect);
         for part in effects.into_iter().chain([body.effect]) {
             let part = self.unless(Mutant::LetfunNoEffect, part);
             self.unknowns.sets.include_except(part, program.names_of(group), effect);
@@ -64,6 +70,8 @@ impl Typer<'_, '_> {
         outer: Set,
     ) -> Result<(), Rejection> {
         let (program, names) = (self.program, self.program.names_of(group));
+        let exempt = if self.cx.has(Repair::LentFunctions) { group.functions().len() } else { 0 };
+        let private = names.start + exempt..names.end;
         for function in group.functions() {
             let (binder, phi_i) = (program.binder(function), self.type_of(function));
             let Form::Arrow(parameter, _, result) = self.unknowns.form(phi_i) else { continue };
@@ -75,7 +83,7 @@ impl Typer<'_, '_> {
                 self.exclude(
                     (rule.at(program.span(binder.definition)), 4),
                     live,
-                    &names,
+                    &private,
                     |_, solved, _| format!("`{}` {part} {}", binder.name, solved.show(ty)),
                 )?;
             }
@@ -84,10 +92,43 @@ impl Typer<'_, '_> {
         self.exclude((rule.at(program.span(group.body)), 5), in_body, &names, |_, solved, _| {
             format!("the body has type {}", solved.show(phi))
         })?;
-        let in_gamma = self.unless(Mutant::NoFreshness, outer);
-        self.exclude((rule.at(program.span(node)), 6), in_gamma, &names, |this, solved, name| {
+        self.exclude((rule.at(program.span(node)), 6), outer, &private, |this, solved, name| {
             this.show_assumption_with(name, solved)
         })
+    }
+
+    /// The functions of the group that are in `outer`, which is `LS(Γ)`, with the rest of premise 6.
+    ///
+    /// Outer code may be given such a function, since it can keep it only in a cell, and no reference
+    /// type may mention it. It stays in the effect: a variable of Γ may hold the function of an earlier
+    /// evaluation of this `letfun`, which has the same name in types.
+    fn lend(
+        &mut self,
+        rule: &Step<'_>,
+        node: NodeId,
+        group: Members,
+        outer: Set,
+    ) -> Result<Set, Rejection> {
+        if outer == Set::EMPTY || !self.cx.has(Repair::LentFunctions) {
+            return Ok(Set::EMPTY);
+        }
+        let first = self.program.names_of(group).start;
+        let functions = first..first + group.functions().len();
+        let lent = self.unknowns.sets.only(outer, functions, self.program.statics().len());
+        let stored = self.unless(Mutant::LentStored, self.unknowns.stored);
+        self.loans.push((lent, stored));
+        let Some(solved) = self.solved else { return Ok(lent) };
+        let Some(name) = solved.sets.first_in_both(lent, stored) else { return Ok(lent) };
+        Err(rule.at(self.program.span(node)).fail(6, || {
+            let (spelling, culprit) =
+                (self.program.spelling(name), self.show_assumption_with(name, solved));
+            format!("`{spelling}` would escape its group: a cell may hold it, and {culprit}")
+        }))
+    }
+
+    /// Whether the latent set of each group function must contain the function's own name.
+    pub fn functions_name_themselves(&self) -> bool {
+        self.cx.has(Repair::LentFunctions) || self.cx.has(Repair::SelfNamedFunctions)
     }
 
     /// `φ ref({ℓ})`.
@@ -97,9 +138,9 @@ impl Typer<'_, '_> {
         self.unknowns.with_form(Form::Ref(content, itself))
     }
 
-    /// An unknown φᵢ. With `self-named-functions` its latent set contains gᵢ.
+    /// An unknown φᵢ.
     pub fn function_type(&mut self, function: BinderId) -> Ty {
-        let latent = if self.cx.has(Repair::SelfNamedFunctions) {
+        let latent = if self.functions_name_themselves() {
             self.unknowns.sets.containing(self.program.binder(function).static_name)
         } else {
             self.unknowns.sets.fresh()

@@ -19,6 +19,7 @@ use self::premises::Typer;
 use self::sets::{Set, Solution};
 pub(super) use self::types::{Base, Form, Place, Relation, Type, relate};
 use self::unknowns::{Ty, Unknowns};
+use super::catalog::Rules;
 use super::syntax::{BinderId, Names, NodeId, Program, ROOT, ShowType, StaticName, abridged};
 use crate::{Budget, Context, Rejection, StepId};
 
@@ -182,11 +183,18 @@ pub(super) fn derive<'a>(
         }
         conclusion => conclusion.ok(),
     };
-    let Typer { mut unknowns, binders, mut subterms, exclusions, subsumptions, .. } = first;
+    let Typer { mut unknowns, binders, mut subterms, exclusions, loans, subsumptions, .. } = first;
     let sets =
         unknowns.solve(goal.default, program.statics().len(), cx).ok_or(Failure::OverLimit)?;
     let excluded = |(set, names): &(Set, _)| sets.first_among(*set, names).is_none();
-    let conclusion = conclusion.filter(|_| sets.fits && exclusions.iter().all(excluded));
+    let is_allowed = |&(lent, stored): &(Set, Set)| {
+        if sets.first_in_both(lent, lent).is_some() {
+            cx.reach(Rules::Loan);
+        }
+        sets.first_in_both(lent, stored).is_none()
+    };
+    let conclusion = conclusion
+        .filter(|_| sets.fits && exclusions.iter().all(excluded) && loans.iter().all(is_allowed));
     let mut solved = Solved { program, unknowns, sets, raised: FxHashSet::default() };
     for (node, before, after) in subsumptions {
         if !solved.holds((before, Relation::Equal, after), cx) {

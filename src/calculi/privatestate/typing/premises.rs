@@ -28,6 +28,8 @@ pub(super) struct Typer<'a, 's> {
     pub subterms: Vec<Typing>,
     /// Sets that must have none of some names.
     pub exclusions: Vec<(Set, Range<StaticName>)>,
+    /// The functions that each group lends, with a set that must have none of them.
+    pub loans: Vec<(Set, Set)>,
     /// Each subterm that `subsumption` may raise, with its type before and after. Only for a reader.
     pub subsumptions: Vec<(NodeId, Ty, Ty)>,
     /// Γ, outermost first. An entry caches `LS` of itself and all before it, once that is asked for.
@@ -55,6 +57,7 @@ impl<'a, 's> Typer<'a, 's> {
             binders: vec![blank.ty; program.binder_count()],
             subterms: vec![blank; nodes],
             exclusions: Vec::new(),
+            loans: Vec::new(),
             subsumptions: Vec::new(),
             gamma: Vec::with_capacity(16),
             subject: goal.subject,

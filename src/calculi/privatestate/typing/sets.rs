@@ -82,6 +82,14 @@ impl Inclusions {
         }
     }
 
+    /// The members of `set` among `names`, where every name is below `name_count`.
+    pub fn only(&mut self, set: Set, names: Range<StaticName>, name_count: usize) -> Set {
+        let (from_first, among) = (self.fresh(), self.fresh());
+        self.include_except(set, 0..names.start, from_first);
+        self.include_except(from_first, names.end..name_count, among);
+        among
+    }
+
     /// The union may be one of its operands, so nothing more may be included in it.
     #[inline]
     pub fn union<const N: usize>(&mut self, operands: [Set; N]) -> Set {
@@ -169,6 +177,10 @@ impl Solution {
 
     pub fn is_subset(&self, smaller: Set, larger: Set) -> bool {
         self.words(smaller).zip(self.words(larger)).all(|(smaller, larger)| smaller & !larger == 0)
+    }
+
+    pub fn first_in_both(&self, one: Set, other: Set) -> Option<StaticName> {
+        Names::from_words(self.words(one).zip(self.words(other)).map(|(a, b)| a & b)).first()
     }
 
     /// The first of `names` that is in `set`.

@@ -32,6 +32,8 @@ pub(super) struct Unknowns<'b> {
     /// The classes of types that have one shape.
     shapes: Partition,
     pub sets: Inclusions,
+    /// The union of `LS` over the contents of all reference types.
+    pub stored: Set,
     pending: Vec<(Ty, Relation, Ty)>,
     visits: u32,
     budget: &'b Budget,
@@ -45,9 +47,18 @@ impl<'b> Unknowns<'b> {
             live: Set::EMPTY,
             visit: 0,
         }));
-        let sets = Inclusions::with_capacity(4 * nodes + 16);
+        let mut sets = Inclusions::with_capacity(4 * nodes + 16);
+        let stored = sets.fresh();
         let shapes = Partition::new(types.len(), types.capacity());
-        Unknowns { types, shapes, sets, pending: Vec::with_capacity(nodes), visits: 0, budget }
+        Unknowns {
+            types,
+            shapes,
+            sets,
+            stored,
+            pending: Vec::with_capacity(nodes),
+            visits: 0,
+            budget,
+        }
     }
 
     fn entry(&mut self, ty: Ty) -> &mut Entry {
@@ -109,7 +120,10 @@ impl<'b> Unknowns<'b> {
         self.entry(ty).form = form;
         let parts = match form {
             Form::Open | Form::Base(_) => return,
-            Form::Ref(content, cells) => [cells, self.live(content), Set::EMPTY],
+            Form::Ref(content, cells) => {
+                self.sets.include(self.live(content), self.stored);
+                [cells, self.live(content), Set::EMPTY]
+            }
             Form::Arrow(parameter, latent, result) => {
                 [latent, self.live(parameter), self.live(result)]
             }

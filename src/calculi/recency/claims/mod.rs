@@ -11,10 +11,10 @@ mod subtyping;
 use self::derivation::DerivationLemmas;
 use self::preservation::Preservation;
 use super::catalog::Claims;
-use super::limits::CHECK_FUEL;
+use super::limits::{CHECK_FUEL, OVER_INFERENCE_WORK};
 use super::semantics::{Event, Figure, Machine, Outcome};
 use super::syntax::{Expr, Form, Program, Term};
-use super::typing::{self, Typed};
+use super::typing::{self, Typed, Untyped};
 use crate::engine::toolkit::Sampler;
 use crate::{Context, Evidence};
 
@@ -51,17 +51,21 @@ struct Run<'a> {
 }
 
 pub(super) fn check(term: &Term, cx: &Context) {
-    let program = &Program::new(term);
-    let lemmas = DerivationLemmas::new(program, cx);
-    let source = match typing::type_program(program, lemmas.observer(), cx) {
-        Ok(source) => source,
-        Err(rejection) => return cx.reject(rejection),
+    let mut program = Program::new(term);
+    let derive = |program: &Program| {
+        let lemmas = DerivationLemmas::new(program, cx);
+        typing::type_program(program, lemmas.observer(), cx).inspect(|_| lemmas.conclude())
     };
-    lemmas.conclude();
+    let source = match typing::with_summaries(&mut program, cx, derive) {
+        Ok(source) => source,
+        Err(Untyped::Rejected(rejection)) => return cx.reject(rejection),
+        Err(Untyped::OverLimit) => return cx.give_up(OVER_INFERENCE_WORK),
+    };
+    let program = &program;
     subtyping::check(program, &source, cx);
     if ON_RUNS.into_iter().any(|claim| cx.wants(claim)) {
         cx.section("Reduction");
-        let expr = typing::elaborate(&program.expr, &source.annotations);
+        let expr = typing::elaborate(&program.expr, &source);
         let machine = start(Figure::Instrumented, expr, program, cx);
         Run { program, source: &source, machine, steps: 0, cx }.follow();
     }
@@ -118,10 +122,12 @@ impl Run<'_> {
     fn evidence(&self, summary: String) -> Evidence {
         let names = &self.program.locations;
         let state = format!("{}, after step {}", names.show(&self.machine.expr), self.steps);
-        Evidence::new(summary)
+        let evidence = Evidence::new(summary)
             .fact("the run", state)
             .fact("the heaps", names.show(&self.machine.heap))
-            .at(self.machine.span)
+            .at(self.machine.span);
+        let inferred = Vec::from_iter(self.program.inferred_summaries());
+        if inferred.is_empty() { evidence } else { evidence.fact("inferred", inferred.join(", ")) }
     }
 
     /// [Evidence](Run::evidence), with the typing of the source program.

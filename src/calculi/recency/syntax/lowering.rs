@@ -17,6 +17,8 @@ const RESULT: Name = Name::nth(21);
 pub struct Program {
     pub expr: Expr,
     pub omega: Omega,
+    /// The locations that have no `summary`.
+    pub unwritten: Locs,
     pub locations: Locations,
     /// The number of lets.
     pub sites: usize,
@@ -34,9 +36,19 @@ impl Program {
         }
         let expr = lowering.expr(term);
         let mut omega = Omega::empty(lowering.locations.0.len());
+        let unwritten = omega.dom().minus(&summaries.iter().map(|(l, _)| *l).collect());
         summaries.into_iter().for_each(|(l, record)| omega.declare(l, record));
         let Lowering { locations, sites, unannotated, .. } = lowering;
-        Program { expr, omega, locations, sites: sites as usize, unannotated }
+        Program { expr, omega, unwritten, locations, sites: sites as usize, unannotated }
+    }
+
+    /// The `summary` lines that inference has added.
+    pub fn inferred_summaries(&self) -> impl Iterator<Item = String> {
+        let inferred = self.unwritten.iter().filter(|l| !self.omega.get(*l).fields().is_empty());
+        inferred.map(|l| {
+            let record = self.locations.write_record(self.omega.get(l));
+            format!("summary {} {record}", self.locations.name(l))
+        })
     }
 }
 

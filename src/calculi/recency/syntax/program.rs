@@ -230,6 +230,12 @@ impl Expr {
         self.0.1
     }
 
+    /// Tells the nodes of one program apart.
+    #[inline]
+    pub fn address(&self) -> usize {
+        Rc::as_ptr(&self.0).addr()
+    }
+
     /// This expression, and each that follows an `in` of it.
     #[inline]
     pub fn spine(&self) -> impl Iterator<Item = &Expr> {

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::Typed;
 use super::types::{Locs, Type};
 use crate::calculi::recency::syntax::{Binder, Expr, Form, Statement, Value};
 
@@ -22,18 +23,20 @@ impl Annotation {
         Annotation { demoted: Locs::EMPTY, effect: Locs::EMPTY, ty: Type::Top, target: None };
 }
 
-pub fn elaborate(expr: &Expr, annotations: &[Annotation]) -> Expr {
-    let again = |expr: &Expr| elaborate(expr, annotations);
-    let value = |value: &Value| elaborate_value(value, annotations);
+pub fn elaborate(expr: &Expr, found: &Typed) -> Expr {
+    let again = |expr: &Expr| elaborate(expr, found);
+    let value = |value: &Value| elaborate_value(value, found);
+    let widened = |set: Locs| found.widened.get(&expr.address()).cloned().unwrap_or(set);
     let (binder, header, body) = match expr.form() {
         Form::Value(Value::Var(..) | Value::Udf | Value::Int(_)) => return expr.clone(),
         Form::Value(v) => return Expr::new(Form::Value(value(v))),
         Form::Demote(set, span, body) => {
-            return Expr::new(Form::Demote(set.clone(), *span, again(body)));
+            return Expr::new(Form::Demote(widened(set.clone()), *span, again(body)));
         }
         Form::Let(binder, header, body) => (binder, header, body),
     };
-    let Annotation { demoted, effect, ty, target } = annotations[binder.site as usize].clone();
+    let Annotation { demoted, effect, ty, target } =
+        found.annotations[binder.site as usize].clone();
     let header = match header {
         Statement::Value(v) => Statement::Value(value(v)),
         Statement::Call(f, v) => Statement::Call(value(f), value(v)),
@@ -48,17 +51,17 @@ pub fn elaborate(expr: &Expr, annotations: &[Annotation]) -> Expr {
     if demoted.is_empty() {
         return annotated;
     }
-    Expr::new(Form::Demote(demoted, binder.span, annotated))
+    Expr::new(Form::Demote(widened(demoted), binder.span, annotated))
 }
 
-fn elaborate_value(value: &Value, annotations: &[Annotation]) -> Value {
+fn elaborate_value(value: &Value, found: &Typed) -> Value {
     match value {
         Value::Function(function) => {
-            function.with_body(elaborate(&function.body, annotations), &function.captured)
+            function.with_body(elaborate(&function.body, found), &function.captured)
         }
         Value::Ascribed(ascribed) => {
             let (inner, ty, span) = &**ascribed;
-            Value::Ascribed(Rc::new((elaborate_value(inner, annotations), ty.clone(), *span)))
+            Value::Ascribed(Rc::new((elaborate_value(inner, found), ty.clone(), *span)))
         }
         _ => value.clone(),
     }

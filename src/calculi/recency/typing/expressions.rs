@@ -1,10 +1,10 @@
 //! `Ω, Σ, Γ ⊢e e : t ⇒ L, A, Σ′, Γ′` for values, lets and demotions (Fig. 11).
 
-use super::types::{Blocked, Locs, Missing, Sigma, Type};
+use super::types::{Blocked, Flow, Locs, Missing, Sigma, Type};
 use super::values::peek;
 use super::{Annotation, Environments, Judgment, Mode, Typer, Typing};
 use crate::Span;
-use crate::calculi::recency::catalog::{Mutant, Rules};
+use crate::calculi::recency::catalog::{Mutant, Repair, Rules};
 use crate::calculi::recency::syntax::{Binder, Expr, Form, Statement, Value};
 
 impl Typer<'_> {
@@ -13,7 +13,7 @@ impl Typer<'_> {
         match expr.form() {
             Form::Value(value) => self.t_value(value, env),
             Form::Demote(set, span, body) => {
-                self.t_demote(set, *span, env, |typer, env| typer.expr(body, env))
+                self.t_demote((expr, *span), set, env, |typer, env| typer.expr(body, env))
             }
             Form::Let(binder, header, body) => {
                 let t_let = |typer: &mut Self, env: &mut Environments| {
@@ -22,7 +22,7 @@ impl Typer<'_> {
                 match self.inserted_demotion(header, env) {
                     Some(set) => {
                         self.annotations[binder.site as usize].demoted = set.clone();
-                        self.t_demote(&set, binder.span, env, t_let)
+                        self.t_demote((expr, binder.span), &set, env, t_let)
                     }
                     None => t_let(self, env),
                 }
@@ -73,7 +73,7 @@ impl Typer<'_> {
             Mode::Source => self.infer_header(&rule, binder, header, env)?,
             Mode::Running => self.check_header(&rule, binder, header, env)?,
         };
-        env.gamma.push(binder.x, first.ty);
+        self.bind(binder.x, first.ty, env);
         let rest = self.expr(body, env)?;
         env.gamma.pop();
         let typing = Typing {
@@ -146,15 +146,17 @@ impl Typer<'_> {
     /// effect always could.
     fn t_demote(
         &mut self,
+        (whole, span): (&Expr, Span),
         set: &Locs,
-        span: Span,
         env: &mut Environments,
         body: impl FnOnce(&mut Self, &mut Environments) -> Judgment<Typing>,
     ) -> Judgment<Typing> {
         let rule = self.cx.begin(Rules::Demote, span);
-        let missing = if self.mode == Mode::Source { Missing::Fails } else { Missing::IsSkipped };
-        if let Err(blocked) = self.omega.flow(&env.sigma, set, missing, self.rules) {
-            return Err(rule.fail(1, || self.explain_blocked(blocked, &env.sigma)));
+        let widened = self.require_flow(&rule, set, &env.sigma)?;
+        let set = widened.as_ref().unwrap_or(set);
+        if widened.is_some() {
+            self.cx.reach(Rules::WidenedDemotion);
+            self.widened.insert(whole.address(), set.clone());
         }
         rule.require(5, self.omega.is_unchanged_by(set), || {
             format!("a summary has a singleton type of {}, so Ω ≠ Ω♮L", self.show(set))
@@ -165,11 +167,43 @@ impl Typer<'_> {
         }
         env.gamma.demote(set, self.rules);
         let mut typing = body(self, env)?;
-        if !self.rules.has(Mutant::DemoteNoEffect) {
+        if !set.is_subset(&typing.effect) && !self.rules.has(Mutant::DemoteNoEffect) {
+            if self.mode == Mode::Source {
+                self.cx.reach(Rules::IdleDemotion);
+            }
             typing.effect.add(set);
         }
         rule.conclude(|| format!("♮{} … : {}", self.show(set), self.show(&typing)));
         Ok(typing)
+    }
+
+    /// The first premise of DEMOTE. With `flow-demotes-reached`, gives the larger set that must be
+    /// demoted in place of `set`, if there is one.
+    #[inline(never)]
+    fn require_flow(
+        &mut self,
+        rule: &crate::Step<'_>,
+        set: &Locs,
+        sigma: &Sigma,
+    ) -> Judgment<Option<Locs>> {
+        if self.draft.is_some() {
+            self.draft_demotion(sigma, set);
+        }
+        let missing = if self.mode == Mode::Source { Missing::Fails } else { Missing::IsSkipped };
+        let mut flow: Flow =
+            self.omega.flow(sigma, set, missing, self.rules).map_err(|blocked| {
+                self.lacks_summary |= self.unwritten.contains(blocked.location);
+                rule.fail(1, || self.explain_blocked(blocked, sigma))
+            })?;
+        if flow.is_empty() || self.mode == Mode::Running {
+            return Ok(None);
+        }
+        if self.draft.is_none() && flow.is_cyclic() {
+            self.cx.reach(Rules::CyclicFlow);
+        }
+        let reached = flow.reached();
+        let widens = self.rules.has(Repair::FlowDemotesReached) && !reached.is_subset(set);
+        Ok(widens.then(|| set.union(&reached)))
     }
 
     #[cold]

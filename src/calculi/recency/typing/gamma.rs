@@ -11,6 +11,9 @@ pub struct Gamma {
     bindings: Vec<(Var, Type)>,
     /// The places of the singleton types, which are the only ones that demotion changes.
     singletons: SmallVec<[u32; 8]>,
+    /// For `top-captures-recent`: places of type ⊤, each with the locations of which it may hide a
+    /// singleton pointer.
+    hidden: Vec<(u32, Locs)>,
 }
 
 /// The types that some places of a Γ had at one time.
@@ -18,7 +21,7 @@ pub struct Snapshot(SmallVec<[(u32, Type); 4]>);
 
 impl Gamma {
     pub fn new() -> Gamma {
-        Gamma { bindings: Vec::with_capacity(16), singletons: SmallVec::new() }
+        Gamma { bindings: Vec::with_capacity(16), singletons: SmallVec::new(), hidden: Vec::new() }
     }
 
     pub fn get(&self, x: Var) -> Option<&Type> {
@@ -39,6 +42,19 @@ impl Gamma {
         if self.singletons.last() == Some(&(self.bindings.len() as u32)) {
             self.singletons.pop();
         }
+        self.hidden.pop_if(|(at, _)| *at as usize == self.bindings.len());
+    }
+
+    /// Notes what the last entry may hide.
+    pub fn hide(&mut self, set: Locs) {
+        self.hidden.push((self.bindings.len() as u32 - 1, set));
+    }
+
+    /// What x may hide, unless it has become ⊤ only since it was bound.
+    pub fn hidden_by(&self, x: Var) -> Option<&Locs> {
+        let place = self.bindings.iter().rposition(|(y, _)| y.level == x.level)?;
+        let found = self.hidden.binary_search_by_key(&place, |(at, _)| *at as usize).ok()?;
+        Some(&self.hidden[found].1)
     }
 
     pub fn singleton_count(&self) -> usize {

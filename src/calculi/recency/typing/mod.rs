@@ -8,11 +8,18 @@ mod expressions;
 mod gamma;
 pub(super) mod heaps;
 mod statements;
+mod summaries;
 mod types;
 mod values;
 
+use std::borrow::Cow;
+
+use rustc_hash::FxHashMap;
+
 pub(super) use self::elaboration::{Annotation, elaborate};
 pub(super) use self::gamma::{Gamma, Snapshot};
+use self::summaries::Draft;
+pub(super) use self::summaries::{Untyped, with_summaries};
 pub(super) use self::types::{
     Blocked, FunctionType, Loc, Locs, Missing, Omega, Qualifier, Record, Shape, Sigma, Type,
 };
@@ -55,8 +62,17 @@ pub(super) struct Typed {
     pub exit: Sigma,
     /// For each let of a source program.
     pub annotations: Vec<Annotation>,
+    /// The demotions that take other objects along, by the address of their expression.
+    widened: FxHashMap<usize, Locs>,
     /// A measure of the effort that it took.
     pub work: usize,
+}
+
+/// Why a source program is not typed with the Ω that it has so far.
+pub(super) struct Refusal {
+    rejection: Rejection,
+    /// Whether a summary that is not written may be at fault.
+    lacks_summary: bool,
 }
 
 /// What re-typing says of a running program.
@@ -87,9 +103,17 @@ enum Mode {
 
 struct Typer<'a> {
     mode: Mode,
-    omega: &'a Omega,
+    omega: Cow<'a, Omega>,
+    /// The locations that have no `summary`, and whether the rules have relied on that of one.
+    unwritten: &'a Locs,
+    lacks_summary: bool,
+    /// Present while Ω is being inferred.
+    draft: Option<Box<Draft>>,
     names: &'a Locations,
     annotations: Vec<Annotation>,
+    widened: FxHashMap<usize, Locs>,
+    /// Inside a function, the locations that may be recent in a caller without being passed.
+    frame: Locs,
     observer: Option<&'a dyn Observer>,
     work: usize,
     /// Whether a call outside any function has paired alternatives, or would have.
@@ -103,16 +127,18 @@ pub(super) fn type_program(
     program: &Program,
     observer: Option<&dyn Observer>,
     cx: &Context,
-) -> Judgment<Typed> {
+) -> Result<Typed, Refusal> {
     cx.section("Typing");
     if let Some((x, span)) = program.unannotated {
-        return Err(cx.begin(Rules::Function, span).fail(6, || {
+        let rejection = cx.begin(Rules::Function, span).fail(6, || {
 format!("the function of `{x}` needs its type, as in `fun({x}): ([], top) -> ([], top) {{ … }}`")
-}));
+});
+        return Err(Refusal { rejection, lacks_summary: false });
     }
     let annotations = vec![Annotation::NONE; program.sites];
-    Typer { annotations, observer, ..Typer::new(Mode::Source, program, cx) }
-        .closed(&program.expr, Sigma::default())
+    let mut typer = Typer { annotations, observer, ..Typer::new(Mode::Source, program, cx) };
+    let typed = typer.closed(&program.expr, Sigma::default());
+    typed.map_err(|rejection| Refusal { rejection, lacks_summary: typer.lacks_summary })
 }
 
 /// `Ω, Σ, ∅ ⊢e e : t ⇒ L, A, Σ′, ∅`, for what is left of a running program.
@@ -126,9 +152,14 @@ impl<'a> Typer<'a> {
     fn new(mode: Mode, program: &'a Program, cx: &'a Context) -> Self {
         Typer {
             mode,
-            omega: &program.omega,
+            omega: Cow::Borrowed(&program.omega),
+            unwritten: &program.unwritten,
+            lacks_summary: false,
+            draft: None,
             names: &program.locations,
             annotations: Vec::new(),
+            widened: FxHashMap::default(),
+            frame: Locs::EMPTY,
             observer: None,
             work: 0,
             has_paired: false,
@@ -141,7 +172,8 @@ impl<'a> Typer<'a> {
         let mut env = Environments { sigma, gamma: Gamma::new() };
         let typing = self.expr(expr, &mut env)?;
         let annotations = std::mem::take(&mut self.annotations);
-        Ok(Typed { typing, exit: env.sigma, annotations, work: self.work })
+        let widened = std::mem::take(&mut self.widened);
+        Ok(Typed { typing, exit: env.sigma, annotations, widened, work: self.work })
     }
 
     fn show(&self, shown: &impl Show) -> String {

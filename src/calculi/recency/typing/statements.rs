@@ -110,7 +110,7 @@ impl Typer<'_> {
         annotated: &Type,
         env: &Environments,
     ) -> Judgment<Typing> {
-        let (qualifier, set) = self.object(rule, object, &env.gamma)?;
+        let (qualifier, mut set) = self.object(rule, object, &env.gamma)?;
         match qualifier {
             Qualifier::Singleton => {
                 let is_described = self.mode == Mode::Running || set.is_subset(env.sigma.dom());
@@ -118,7 +118,14 @@ impl Typer<'_> {
                     format!("Σ has no entry for {}", self.show(&set.minus(env.sigma.dom())))
                 })?;
             }
-            Qualifier::Summary => self.cx.reach(Rules::SummaryRead),
+            Qualifier::Summary => {
+                self.cx.reach(Rules::SummaryRead);
+                self.lacks_summary |= set.intersects(self.unwritten);
+                if self.draft.is_some() {
+                    set = self.draft_read(&set, a);
+                    rule.require(2, !set.is_empty(), String::new)?;
+                }
+            }
         }
         let ty = self.omega.read(&env.sigma, (qualifier, &set), a, self.rules);
         let ty = ty.unwrap_or_else(|| annotated.clone());
@@ -143,7 +150,11 @@ impl Typer<'_> {
         let ty = self.value(value, &env.gamma)?;
         if qualifier == Qualifier::Summary {
             self.cx.reach(Rules::SummaryWrite);
+            if self.draft.is_some() {
+                self.draft_write(&set, a, &ty);
+            }
             if let Err(l) = self.omega.write(&set, a, &ty, self.rules) {
+                self.lacks_summary |= self.unwritten.contains(l);
                 return Err(rule.fail(3, || {
                     let (ty, allowed) = (self.show(&ty), self.show(self.omega.get(l).get(a)));
                     let l = self.names.name(l);

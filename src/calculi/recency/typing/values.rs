@@ -3,14 +3,20 @@
 use super::types::{Locs, Type};
 use super::{Environments, Gamma, Judgment, Mode, Typer};
 use crate::Span;
-use crate::calculi::recency::catalog::{Mutant, Rules};
+use crate::calculi::recency::catalog::{Mutant, Repair, Rules};
 use crate::calculi::recency::syntax::{Function, Value, Var};
 
 impl Typer<'_> {
     pub(super) fn value(&mut self, value: &Value, gamma: &Gamma) -> Judgment<Type> {
         let axiom = match value {
             Value::Var(x, span) => return self.t_variable(*x, *span, gamma),
-            Value::Function(function) => return self.t_function(function, value, gamma),
+            Value::Function(function) => {
+                return self.t_function(function, value, gamma).or_else(|rejection| {
+                    // What follows may give a draft of Ω the types that this body waits for.
+                    self.draft.as_mut().ok_or(rejection)?.has_failed = true;
+                    Ok(value.evident_type())
+                });
+            }
             Value::Ascribed(ascribed) => return self.t_subsumption(ascribed, gamma),
             Value::Udf => Rules::Undefined,
             Value::Int(_) | Value::String(_) => Rules::Constant,
@@ -75,9 +81,13 @@ impl Typer<'_> {
         let mut captured = Locs::EMPTY;
         for (y, ty) in function.captured.iter().filter_map(|y| Some((*y, gamma.get(*y)?))) {
             if !self.rules.has(Mutant::CaptureNoEffect) {
-                captured.add(&ty.locs(self.omega.dom(), self.rules));
+                captured.add(&self.locs_of(y, ty, gamma));
             }
             inner.gamma.push(y, ty.clone());
+            if *ty == Type::Top {
+                // Whatever it hid is demoted before each call.
+                inner.gamma.hide(Locs::EMPTY);
+            }
         }
         if !captured.is_empty() {
             self.cx.reach(Rules::CapturedObject);
@@ -92,11 +102,14 @@ impl Typer<'_> {
         require_effect(self, "a captured variable", &captured)?;
 
         inner.gamma.push(function.f, ty.clone());
-        inner.gamma.push(function.x, declared.parameter.clone());
+        let frame = self.omega.dom().minus(&declared.access);
+        let outer_frame = std::mem::replace(&mut self.frame, frame);
+        self.bind(function.x, declared.parameter.clone(), &mut inner);
         // A body is typed from its declared environment, however exact the one outside.
         let has_paired = self.has_paired;
-        let body = self.expr(&function.body, &mut inner)?;
-        self.has_paired = has_paired;
+        let body = self.expr(&function.body, &mut inner);
+        (self.has_paired, self.frame) = (has_paired, outer_frame);
+        let body = body?;
         require_effect(self, "the body", &body.effect)?;
         self.require_subtype(&rule, 7, "the body", &body.ty, &declared.result)?;
         rule.require(7, body.access.is_subset(&declared.access), || {
@@ -108,6 +121,26 @@ impl Typer<'_> {
         function.is_retyped.set(self.mode == Mode::Running && function.captured.is_empty());
         rule.conclude(|| format!("{} : {}", self.show(value), self.show(&ty)));
         Ok(ty)
+    }
+
+    /// `Locs(Γ(y))`.
+    fn locs_of(&self, y: Var, ty: &Type, gamma: &Gamma) -> Locs {
+        match ty {
+            Type::Top if self.rules.has(Repair::TopCapturesRecent) => {
+                gamma.hidden_by(y).unwrap_or(self.omega.dom()).clone()
+            }
+            _ => ty.locs(self.omega.dom(), self.rules),
+        }
+    }
+
+    /// `Γ(x : t)`. A value of type ⊤ can point only to objects that exist by now.
+    #[inline]
+    pub(super) fn bind(&self, x: Var, ty: Type, env: &mut Environments) {
+        let hides = matches!(ty, Type::Top) && self.rules.has(Repair::TopCapturesRecent);
+        env.gamma.push(x, ty);
+        if hides {
+            env.gamma.hide(env.sigma.dom().union(&self.frame));
+        }
     }
 }
 

@@ -7,10 +7,10 @@ mod sigma;
 use std::fmt;
 use std::rc::Rc;
 
-pub use self::omega::{Blocked, Missing, Omega};
+pub use self::omega::{Blocked, Flow, Missing, Omega};
 pub use self::record::Record;
 pub use self::sigma::{Shape, Sigma};
-use crate::calculi::recency::catalog::{InForce, Mutant, Repair};
+use crate::calculi::recency::catalog::{InForce, Mutant, Repair, Rules};
 use crate::engine::toolkit::Set;
 
 /// An abstract location, numbered within its program.
@@ -170,6 +170,7 @@ impl Type {
                 if set.is_subset(demoted) || rules.has(Mutant::MixedToSummary) {
                     Type::Object(Qualifier::Summary, set.clone())
                 } else {
+                    rules.reach(Rules::PartialDemotion);
                     Type::Top
                 }
             }

@@ -5,6 +5,7 @@ use crate::Name;
 use crate::calculi::recency::catalog::{InForce, Mutant, Repair};
 
 /// Ω. Its domain is every location of the program.
+#[derive(Clone)]
 pub struct Omega {
     records: Vec<Record>,
     dom: Locs,
@@ -26,6 +27,41 @@ pub struct Blocked {
     pub property: Name,
 }
 
+/// The uses of `obj(@K) ◁ obj(~K′)` in one flow: the location that has the property, and K.
+#[derive(Default)]
+pub struct Flow(Vec<(Loc, Locs)>);
+
+impl Flow {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// The union of the sets K.
+    pub fn reached(&self) -> Locs {
+        self.0.iter().map(|(_, set)| set).collect()
+    }
+
+    /// Whether it has no finite derivation.
+    pub fn is_cyclic(&mut self) -> bool {
+        self.0.sort_unstable_by_key(|(from, _)| *from);
+        let (mut entered, mut left) = (Locs::EMPTY, Locs::EMPTY);
+        self.0.iter().any(|(from, _)| self.leads_to_cycle(*from, &mut entered, &mut left))
+    }
+
+    fn leads_to_cycle(&self, l: Loc, entered: &mut Locs, left: &mut Locs) -> bool {
+        if entered.contains(l) {
+            return !left.contains(l);
+        }
+        entered.insert(l);
+        let own = &self.0[self.0.partition_point(|(from, _)| *from < l)..];
+        let mut next =
+            own.iter().take_while(|(from, _)| *from == l).flat_map(|(_, set)| set.iter());
+        let found = next.any(|next| self.leads_to_cycle(next, entered, left));
+        left.insert(l);
+        found
+    }
+}
+
 impl Omega {
     /// Gives each of `count` locations the empty record.
     pub fn empty(count: usize) -> Omega {
@@ -36,6 +72,11 @@ impl Omega {
     pub fn declare(&mut self, l: Loc, record: Record) {
         self.singleton_locs.add(&record.singleton_locs());
         self.records[l] = record;
+    }
+
+    /// Changes one property, to a type that is no singleton type.
+    pub fn set(&mut self, l: Loc, a: Name, ty: Type) {
+        self.records[l].set(a, ty);
     }
 
     pub fn dom(&self) -> &Locs {
@@ -80,6 +121,21 @@ impl Omega {
         set.iter().find(|l| !allows(*l)).map_or(Ok(()), Err)
     }
 
+    /// Whether `obj(@set)` can flow to a summary type at all. `flow-demotes-reached` widens the
+    /// demotions of a source program, and those of a running one must then be wide enough.
+    pub fn may_flow(
+        set: &Locs,
+        sigma: &Sigma,
+        demoted: &Locs,
+        missing: Missing,
+        rules: InForce<'_>,
+    ) -> bool {
+        let is_running = missing == Missing::IsSkipped;
+        let is_confined = rules.has(Repair::FlowDemotedOnly)
+            || (is_running && rules.has(Repair::FlowDemotesReached));
+        (!is_confined || set.is_subset(demoted)) && (is_running || set.is_subset(sigma.dom()))
+    }
+
     /// `Ω, Σ ⊢t obj(@(L ∩ dom Σ)) ◁ obj(~L)`, coinductively, since objects may form cycles.
     ///
     /// ```text
@@ -95,12 +151,12 @@ impl Omega {
         demoted: &Locs,
         missing: Missing,
         rules: InForce<'_>,
-    ) -> Result<(), Blocked> {
+    ) -> Result<Flow, Blocked> {
         let may_flow = |set: &Locs, target: &Locs| {
             (set.is_subset(target) || rules.has(Mutant::FlowAnyTarget))
-                && (set.is_subset(demoted) || !rules.has(Repair::FlowDemotedOnly))
-                && (set.is_subset(sigma.dom()) || missing == Missing::IsSkipped)
+                && Omega::may_flow(set, sigma, demoted, missing, rules)
         };
+        let mut flow = Flow::default();
         let (mut assumed, mut pending) = (Locs::EMPTY, demoted.intersection(sigma.dom()));
         while !pending.is_empty() {
             let mut reached = Locs::EMPTY;
@@ -112,7 +168,10 @@ impl Omega {
                         (
                             Type::Object(Qualifier::Singleton, set),
                             Type::Object(Qualifier::Summary, target),
-                        ) if may_flow(set, target) => reached.add(set),
+                        ) if may_flow(set, target) => {
+                            reached.add(set);
+                            flow.0.push((location, set.clone()));
+                        }
                         _ => return Err(Blocked { location, property }),
                     }
                 }
@@ -120,6 +179,6 @@ impl Omega {
             assumed.add(&pending);
             pending = reached.minus(&assumed);
         }
-        Ok(())
+        Ok(flow)
     }
 }
