@@ -185,13 +185,14 @@ mod tests {
             "let x = new g in\nlet y = (x : top) in\nx.a := y;\nnew g",
             "(let x (ref (ref 0))\n(let _ (x := (ref 1))\n(!x)))",
             "func(x: Num): Num {\n  f(\"a (b, \\\" c\");\n  0 - 1000\n}",
-            "G = x : Bool\ne =\n    if true\n    then false\n    else (succ zero)",
         ] {
-            let joined = expected
-                .split("\ne")
-                .map(|part| part.lines().map(str::trim_start).collect::<Vec<_>>().join(" "));
-            assert_eq!(broken(&joined.collect::<Vec<_>>().join("\ne"), 24), expected);
+            let flat = expected.lines().map(str::trim_start).collect::<Vec<_>>().join(" ");
+            assert_eq!(broken(&flat, 24), expected);
         }
+        assert_eq!(
+            broken("G = x : Bool\ne = if true then false else (succ zero)", 24),
+            "G = x : Bool\ne = if true\n  then false\n  else (succ zero)"
+        );
     }
 
     #[test]
