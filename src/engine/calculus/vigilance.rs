@@ -63,7 +63,8 @@ impl Context {
     pub(super) fn inspect<T: Listed>(&self, entry: impl Entry<T>) {
         stack::require(stack::has_room());
         let (id, table) = (entry.entry().id(), T::table(self));
-        if table.get(entry.index()).is_some_and(|listed| listed.id() == id) {
+        let is_it = |listed: &T| std::ptr::eq(listed.id(), id) || listed.id() == id;
+        if table.get(entry.index()).is_some_and(is_it) {
             return;
         }
         let (kind, constant) = (T::KIND, T::TABLE);

@@ -72,10 +72,11 @@ impl<C: Calculus> Maker for Compiled<C> {
         choices.begin_program();
         let mut term = C::generate(choices);
         if choices.chance(C::NEAR_MISS_PERCENT.into(), 100) {
-            term = edited(&term, choices, &C::generate).unwrap_or(term);
+            // Edits seldom fail, so making another program is cheaper than keeping a copy.
+            term = edited(term, choices, &C::generate).unwrap_or_else(|| C::generate(choices));
         }
         let program = now_and_then_padded::<C>(term, choices);
-        if program.size() > MAX_NODES && choices.scale() > 1 {
+        if program.size() > MAX_NODES {
             // It could not be read back.
             choices.set_scale(1);
             return Program::new::<C>(C::generate(choices));
@@ -168,7 +169,8 @@ impl<C: Calculus> Case for Typed<C> {
             let given = donors.get(choices.below(2 * donors.len())).and_then(Program::term::<C>);
             given.cloned().unwrap_or_else(|| C::generate(choices))
         };
-        edited(&self.term, choices, &donor).map(|term| now_and_then_padded::<C>(term, choices))
+        let term = edited(self.term.clone(), choices, &donor)?;
+        Some(now_and_then_padded::<C>(term, choices)).filter(|program| program.size() <= MAX_NODES)
     }
 
     fn measure(&self, ruler: &mut Ruler) {

@@ -141,7 +141,9 @@ impl Search {
     /// or too many programs, or to give a corpus of another calculus. So is a mistake in the calculus: a
     /// generator that panics, an entry of the wrong table, a counterexample that does not read back.
     pub fn run(&self) -> Result<Outcome, Error> {
-        attempt(|| Ok(self.run_on(&self.stream()?, &mut |_| {})))?
+        let search = || Ok(self.run_on(&self.stream()?, &mut |_| {}));
+        // One thread then needs one stack for all its phases, and mapping it is no part of the time.
+        attempt(|| if self.threads() == 1 { stack::with_deep_stack(search) } else { search() })?
     }
 
     /// Its seed, unless it enumerates.

@@ -1,6 +1,7 @@
 //! The passes of the shrinker.
 
 use super::{Effort, Ending};
+use crate::engine::support::limits::MAX_NODES;
 use crate::engine::support::{Choices, stop};
 use crate::engine::syntax::binding::{
     each_free_variable, free_variables, merge_names, names, rename_apart, rename_canonically,
@@ -264,10 +265,10 @@ impl<T: Syntax> Shrinker<'_, T> {
         let mut last_gain = self.spent;
         while self.spent < self.budget.min(last_gain + patience) && best.0.0 > 1 {
             self.spent += 1 + self.rank.0 / NODES_PER_TEST;
-            let Some(mut candidate) = edited(&self.term, &mut choices, &self.donor) else {
+            let Some(mut candidate) = edited(self.term.clone(), &mut choices, &self.donor) else {
                 continue;
             };
-            let is_near = size(&mut candidate) <= best.0.0 + CLIMB;
+            let is_near = size(&mut candidate) <= MAX_NODES.min(best.0.0 + CLIMB);
             if !is_near
                 || !self.normalise(&mut candidate)
                 || candidate == self.term

@@ -122,6 +122,7 @@ pub(crate) fn red_line() -> usize {
     bottom + (size / 4).min(FULL / 16)
 }
 
+#[cold]
 fn too_short(what: &str) -> String {
     let size = CURRENT.get().1;
     let advice = if size < FULL {
@@ -133,6 +134,7 @@ fn too_short(what: &str) -> String {
 }
 
 /// An error once the stack is past its [`red_line`].
+#[inline]
 pub(crate) fn has_room() -> Result<(), String> {
     let is_low = (CURRENT.get().0..red_line()).contains(&here());
     if is_low { Err(too_short("the recursion needs")) } else { Ok(()) }

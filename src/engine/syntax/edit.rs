@@ -2,10 +2,9 @@
 //! only programs that show a type system accepting too much.
 
 use super::binding::{each_free_variable, free_variables, merge_names, names};
-use super::tree::{Sites, size};
+use super::tree::Sites;
 use super::{Name, Syntax};
 use crate::engine::support::Choices;
-use crate::engine::support::limits::MAX_NODES;
 
 #[derive(Clone, Copy)]
 enum Edit {
@@ -30,14 +29,13 @@ const EDITS: &[(usize, Edit)] = &[
     (1, Edit::Merge),
 ];
 
-/// One to three edits of `original`, or `None` if they leave it ill formed. The result has no new
+/// One to three edits of `term`, or `None` if they leave it ill formed. The result has no new
 /// free variable. `donor` makes another program to splice from.
 pub(crate) fn edited<T: Syntax>(
-    original: &T,
+    mut term: T,
     choices: &mut Choices<'_>,
     donor: &dyn Fn(&mut Choices<'_>) -> T,
 ) -> Option<T> {
-    let mut term = original.clone();
     let already_free = free_variables(&mut term);
     for _ in 0..choices.weighted(&[(6, 1), (2, 2), (1, 3)]) {
         edit(&mut term, choices, donor);
@@ -48,14 +46,14 @@ pub(crate) fn edited<T: Syntax>(
                 atom(occurrence.sort(), scope, choices).unwrap_or_else(|| occurrence.clone());
         }
     });
-    (size(&mut term) <= MAX_NODES && term.tidy()).then_some(term)
+    term.tidy().then_some(term)
 }
 
 /// `original` with many unused bindings around the whole or a part, if its syntax can [pad](Syntax::pad).
 pub(crate) fn padded<T: Syntax>(original: &T, choices: &mut Choices<'_>) -> Option<T> {
     let mut term = original.clone();
     // Around the width of a word, so that the program's own names fall on both sides of it.
-    let count = choices.between(52, 72) + choices.tail();
+    let count = choices.between(58, 70) + choices.tail();
     let used = names(&mut term);
     let unused = (0..).map(Name::nth).filter(|name| used.iter().all(|(_, other)| other != name));
     let unused: Vec<Name> = unused.take(count).collect();
@@ -65,7 +63,7 @@ pub(crate) fn padded<T: Syntax>(original: &T, choices: &mut Choices<'_>) -> Opti
         if !sites.at(&mut term, site).pad(&unused, choices) {
             continue;
         }
-        if size(&mut term) <= MAX_NODES && term.tidy() {
+        if term.tidy() {
             return Some(term);
         }
         term = original.clone();

@@ -114,8 +114,12 @@ impl<'a, T> Node<'a, T> {
     }
 
     /// Adds several children.
-    pub fn children(self, children: impl IntoIterator<Item = &'a mut T>) -> Self {
-        children.into_iter().fold(self, Node::child)
+    #[inline(always)]
+    pub fn children(mut self, children: impl IntoIterator<Item = &'a mut T>) -> Self {
+        for child in children {
+            self.parts.push(Part::Child(child));
+        }
+        self
     }
 
     /// Binds a variable in the children that follow.
