@@ -136,8 +136,10 @@ fn a_run_goes_on_after_the_states_are_no_longer_watched() {
 
 #[test]
 fn an_exponential_cps_form_is_inconclusive_but_types_are_still_tested() {
-    let source = nested("if (true) { 1 } else { 2 }; ", "1", "", 200);
-    let report = check(&source, CALCULUS.repaired());
+    let ifs = |last| format!("let x = 1 in {}{last}", "if (true) { 1 } else { 2 }; ".repeat(200));
+    // The two branches share a closed rest.
+    assert_eq!(check(&ifs("1"), CALCULUS.repaired()).verdict, Verdict::Holds);
+    let report = check(&ifs("x"), CALCULUS.repaired());
     assert_eq!(report.verdict, Verdict::Inconclusive);
     assert_eq!(report.claim("preservation").unwrap().verdict, Verdict::Holds);
     assert!(report.claim("no-tagerr").unwrap().reason.contains("limit of 1000000"));
@@ -185,7 +187,8 @@ fn the_last_state_of_a_long_run_is_tested() {
 
 #[test]
 fn a_spent_budget_leaves_a_claim_in_part() {
-    let report = check(&format!("{}1", "let x = 1 - 1 in ".repeat(1500)), CALCULUS.repaired());
+    let chain = format!("let x = 1 in {}x", "let x = x - 1 in ".repeat(1500));
+    let report = check(&chain, CALCULUS.repaired());
     let simulation = report.claim("cps-simulation").unwrap();
     assert_eq!(simulation.verdict, Verdict::Holds);
     assert_eq!(simulation.reason, "the states are over the limit of 2000000 units of work");

@@ -109,7 +109,7 @@ fn the_last_state_of_a_long_run_is_tested() {
 #[test]
 fn every_sample_says_that_it_is_one() {
     let repaired = RECENCY.repaired();
-    let objects = repeated(17, |n| format!("new l{n}; ")) + "0";
+    let objects = repeated(32, |n| format!("new l{n}; ")) + "0";
     assert_eq!(reason("new l; 0", repaired, "heap-typing"), "");
     assert_eq!(
         reason(&objects, repaired, "heap-typing"),
@@ -118,7 +118,7 @@ fn every_sample_says_that_it_is_one() {
     assert_eq!(reason("new l; 0", repaired, "demote-value"), "");
     assert_eq!(
         reason(&objects, repaired, "demote-value"),
-        "only six of the program's types are tested"
+        "only 31 of the program's types are tested"
     );
     let branches = repeated(70, |n| format!("if 1 (new l{n}) ("));
     let choices = format!("let x = {branches}new m{} in x.a := 1", ")".repeat(70));

@@ -61,9 +61,9 @@ impl<'a> Checker<'a> {
             cx.unrecorded(|| {
                 self.preservation(&step)?;
                 self.substitution(&step)?;
-                self.cps_simulation(&step)?;
+                let is_substituted = self.cps_substitution(&step)?;
+                self.cps_simulation(&step, is_substituted)?;
                 self.cps_plug(&step)?;
-                self.cps_substitution(&step)?;
                 self.combined_preservation(&step)
             })?;
             *before = after;

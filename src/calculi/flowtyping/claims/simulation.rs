@@ -8,8 +8,9 @@ use crate::calculi::flowtyping::syntax::{Expr, Op, OverLimit};
 
 impl<'a> Checker<'a> {
     /// Lemma 12, read with any number of β̂ steps: the first CPS form reaches the second by at most
-    /// one other step and then at most one E-Let.
-    pub(super) fn cps_simulation(&self, step: &Transition<'_, 'a>) -> Tested {
+    /// one other step and then at most one E-Let. If the step `is_substituted`, Lemma 14 has
+    /// just shown that E-Let alone takes the one term to the other.
+    pub(super) fn cps_simulation(&self, step: &Transition<'_, 'a>, is_substituted: bool) -> Tested {
         let cx = self.cx;
         let (before, after) = match (&step.before.cps, &step.after.cps) {
             _ if !cx.wants(Claims::CpsSimulation) => return Ok(()),
@@ -25,21 +26,32 @@ impl<'a> Checker<'a> {
             }
             _ => return Ok(()),
         };
-        let reducts = self.reducts(before);
-        // Most steps are matched by one or two, and a comparison that fails usually does so at once.
-        for (clause, reduct) in reducts.iter().rev().flatten() {
-            if self.same_state(reduct, after)? {
-                cx.reach(*clause);
-                cx.holds(Claims::CpsSimulation);
-                return Ok(());
+        let is_simulated_by = |clause| {
+            cx.reach(clause);
+            cx.holds(Claims::CpsSimulation);
+            Ok(())
+        };
+        if is_substituted && self.same_store(before, after)? {
+            return is_simulated_by(Rules::SimulatedByOneStep);
+        }
+        // The likeliest reduct is tried before the others are worked out.
+        let likeliest = match step.before.state.focus.op {
+            Op::Label(_) | Op::Break(_) => 0,
+            Op::Primitive(..) => 2,
+            _ => 1,
+        };
+        let likeliest = self.reducts(before).take(likeliest + 1).last();
+        for (clause, reduct) in likeliest.into_iter().chain(self.reducts(before)) {
+            if self.same_state(&reduct, after)? {
+                return is_simulated_by(clause);
             }
         }
         cx.refute(Claims::CpsSimulation, "reaches", || {
             let summary = "the CPS form before the step does not reduce to the CPS form after it";
             let labels = ["CPS before", "which steps to", "and by E-Let to"];
-            (labels.into_iter().zip(reducts.iter().flatten()))
+            (labels.into_iter().zip(self.reducts(before)))
                 .fold(self.at_step(summary, step), |evidence, (label, (_, reduct))| {
-                    evidence.fact(label, self.shown_normal(reduct))
+                    evidence.fact(label, self.shown_normal(&reduct))
                 })
                 .fact("CPS after", self.shown_normal(after))
         });
@@ -47,15 +59,18 @@ impl<'a> Checker<'a> {
     }
 
     /// `cps` itself, its reduct, and that term's reduct by E-Let, as far as they exist.
-    fn reducts(&self, cps: &CpsState<'a>) -> [Option<(Rules, CpsState<'a>)>; 3] {
+    fn reducts(&self, cps: &CpsState<'a>) -> impl Iterator<Item = (Rules, CpsState<'a>)> {
         let mut state = self.machine.load(cps.store.clone(), cps.term);
-        let one = self.proper_step(&mut state).map(|_| self.cps_state(&state));
-        let is_let = one.is_some() && self.proper_step(&mut state) == Some(Rules::ELet);
-        [
-            Some((Rules::SimulatedByNoStep, cps.clone())),
-            one.map(|reduct| (Rules::SimulatedByOneStep, reduct)),
-            is_let.then(|| (Rules::SimulatedByTwoSteps, self.cps_state(&state))),
-        ]
+        let clauses =
+            [Rules::SimulatedByNoStep, Rules::SimulatedByOneStep, Rules::SimulatedByTwoSteps];
+        clauses.into_iter().map_while(move |clause| {
+            if clause == Rules::SimulatedByNoStep {
+                return Some((clause, cps.clone()));
+            }
+            let rule = self.proper_step(&mut state)?;
+            (clause == Rules::SimulatedByOneStep || rule == Rules::ELet)
+                .then(|| (clause, self.cps_state(&state)))
+        })
     }
 
     /// Takes the β̂ steps at the root, and then one other step.
@@ -71,10 +86,15 @@ impl<'a> Checker<'a> {
     }
 
     fn same_state(&self, one: &CpsState<'a>, other: &CpsState<'a>) -> Result<bool, OverLimit> {
+        Ok(self.same_store(one, other)?
+            && equal(self.arena, UpTo::Administration, one.term, other.term)?)
+    }
+
+    fn same_store(&self, one: &CpsState<'a>, other: &CpsState<'a>) -> Result<bool, OverLimit> {
         if one.store.len() != other.store.len() {
             return Ok(false);
         }
-        for (m, n) in one.store.iter().zip(&other.store).chain([(&one.term, &other.term)]) {
+        for (m, n) in one.store.iter().zip(&other.store) {
             if !equal(self.arena, UpTo::Administration, m, n)? {
                 return Ok(false);
             }
@@ -101,8 +121,8 @@ impl<'a> Checker<'a> {
     }
 
     /// Lemma 14, at E-Let. There the CPS form before the step is `let x = Φ[v] in C_k[e]` and the
-    /// one after is `C_k[e[x/v]]`.
-    pub(super) fn cps_substitution(&self, step: &Transition<'_, 'a>) -> Tested {
+    /// one after is `C_k[e[x/v]]`. True if it is tested here and holds.
+    pub(super) fn cps_substitution(&self, step: &Transition<'_, 'a>) -> Result<bool, OverLimit> {
         if step.reduction.rule == Rules::ELet
             && self.cx.wants(Claims::CpsSubstitution)
             && let (Some(before), Some(after)) = (step.before.cps_form(), step.after.cps_form())
@@ -115,8 +135,9 @@ impl<'a> Checker<'a> {
                     .fact("C[e][x/Φv]", self.shown_term(substituted))
                     .fact("C[e[x/v]]", self.shown_term(after.term))
             });
+            return Ok(agree && v.tag().is_some());
         }
-        Ok(())
+        Ok(false)
     }
 
     fn shown_term(&self, m: Expr<'a>) -> String {

@@ -1,7 +1,8 @@
 //! The CPS transformation of §1.3: C, Φ, K and P.
 //!
 //! The clauses move E under binders, so every binder is renamed. A new name is the binder's depth
-//! in the result, which no variable in scope there can have.
+//! in the result, which no variable in scope there can have. A closed part starts again from 0, so that
+//! the CPS forms of successive states can share it.
 
 mod normal_form;
 
@@ -75,7 +76,31 @@ impl<'a> Transformer<'a> {
 
     /// `C_k[E⟨e⟩]`.
     fn c(&mut self, e: Closure<'a>, context: Surroundings<'a>) -> Transformed<'a> {
-        if e.expr.is_value() { self.c_value(e, context) } else { self.split(e, &[], None, context) }
+        match context {
+            _ if e.expr.is_value() => self.c_value(e, context),
+            Surroundings::Empty { k } if e.expr.is_closed() && matches!(k.op, Op::Halt) => {
+                self.once(e.expr, |this| this.split(e, &[], None, context))
+            }
+            _ => self.split(e, &[], None, context),
+        }
+    }
+
+    /// What `transform` makes of a closed term, which is the same wherever it stands.
+    #[inline]
+    fn once(
+        &mut self,
+        closed: Expr<'a>,
+        transform: impl FnOnce(&mut Self) -> Transformed<'a>,
+    ) -> Transformed<'a> {
+        if let Some(transformed) = closed.memo.cps.get() {
+            return Ok(transformed);
+        }
+        let depth = std::mem::take(&mut self.depth);
+        let transformed = transform(self)?;
+        self.depth = depth;
+        transformed.mark_outermost();
+        closed.memo.cps.set(Some(transformed));
+        Ok(transformed)
     }
 
     /// `C_k[v] = k(Φ[v])`. In a context that is not empty, v fills the hole.
@@ -101,11 +126,15 @@ impl<'a> Transformer<'a> {
     ) -> Transformed<'a> {
         let strict = e.expr.strict_operands().len();
         self.arena.spend(1 + strict)?;
-        let mut values = SmallVec::<[Closure<'a>; 4]>::from_slice(known);
-        values.extend(next);
+        let mut values = SmallVec::<[Closure<'a>; 4]>::new();
+        known.iter().chain(&next).for_each(|value| values.push(*value));
         for operand in (values.len()..strict).map(|at| e.operand(at)) {
             if !operand.expr.is_value() {
-                let frame = Frame { parent: e, values: self.arena.slice(values), outer: context };
+                let frame = Frame {
+                    parent: e,
+                    values: self.arena.slice(values.iter().copied()),
+                    outer: context,
+                };
                 return self.split(
                     operand,
                     &[],
@@ -165,9 +194,12 @@ impl<'a> Transformer<'a> {
         context: Surroundings<'a>,
     ) -> Transformed<'a> {
         self.cx.reach(Rules::CApp);
-        let mut operands = self.phi_each(values)?;
+        let mut operands = SmallVec::<[_; 4]>::new();
+        for v in values {
+            operands.push(self.phi(*v)?);
+        }
         operands.insert(1, self.k(context)?);
-        Ok(self.arena.node_over(Op::App, self.arena.slice(operands), e.span))
+        Ok(self.arena.node_over(Op::App, self.arena.slice(operands.iter().copied()), e.span))
     }
 
     /// `C_k[E⟨op(v ⋯)⟩] = let x = op(Φ[v] ⋯) in K_k[E](x)`, and so for `ref`, `deref` and
@@ -180,8 +212,11 @@ impl<'a> Transformer<'a> {
         context: Surroundings<'a>,
     ) -> Transformed<'a> {
         self.cx.reach(if values.is_empty() { Rules::CTagErr } else { Rules::CPrimitive });
-        let operation =
-            self.arena.node_over(e.op, self.arena.slice(self.phi_each(values)?), e.span);
+        let operation = match *values {
+            [v] => self.arena.node(e.op, [self.phi(v)?], e.span),
+            [v, w] => self.arena.node(e.op, [self.phi(v)?, self.phi(w)?], e.span),
+            _ => e,
+        };
         let (x, rest) = self.under_binder('x', |this, x| {
             let is_write = matches!(e.op, Op::Primitive(Primitive::SetRef, _));
             let result = if is_write { operation.operands[0] } else { x };
@@ -254,14 +289,6 @@ impl<'a> Transformer<'a> {
         Ok(self.arena.node(Op::Continuation(x), [body], frame.parent.expr.span))
     }
 
-    fn phi_each(&mut self, values: &[Closure<'a>]) -> Result<SmallVec<[Expr<'a>; 4]>, Failure> {
-        let mut transformed = SmallVec::new();
-        for v in values {
-            transformed.push(self.phi(*v)?);
-        }
-        Ok(transformed)
-    }
-
     /// `Φ[v]`, which changes only functions.
     #[inline]
     fn phi(&mut self, v: Closure<'a>) -> Transformed<'a> {
@@ -269,15 +296,7 @@ impl<'a> Transformer<'a> {
         if !v.expr.is_closed() {
             return self.phi_func(v, signature);
         }
-        if let Some(transformed) = v.expr.memo.cps.get() {
-            return Ok(transformed);
-        }
-        let depth = std::mem::take(&mut self.depth);
-        let transformed = self.phi_func(v, signature)?;
-        self.depth = depth;
-        transformed.mark_outermost();
-        v.expr.memo.cps.set(Some(transformed));
-        Ok(transformed)
+        self.once(v.expr, |this| this.phi_func(v, signature))
     }
 
     /// `Φ[func(x ⋯): S ⋯ → T { e }] = func(k, x ⋯): (T → ⊥) × S ⋯ → ⊥ { C_k[e] }`.

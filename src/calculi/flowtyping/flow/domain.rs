@@ -94,6 +94,15 @@ impl AbstractStore {
         self.cells[cell as usize]
     }
 
+    /// All that the analysis of a closed term depends on, if it fits a word. It is never 0.
+    pub fn key(&self) -> Option<u64> {
+        let add = |key, facts: &CellFacts| {
+            key << 7 | u64::from(facts.tags.bits()) << 1 | u64::from(facts.is_dropped)
+        };
+        // The leading 1 tells how many cells follow.
+        (self.cells.len() <= 8).then(|| self.cells.iter().fold(16 | self.first_tracked as u64, add))
+    }
+
     pub fn reading(&self, cell: u32) -> Reading {
         Reading { cell, writes: self.facts(cell).writes }
     }

@@ -15,6 +15,9 @@ use super::typing::{Ty, Types};
 
 type Acceptance = Result<(), Failure>;
 
+/// It is the key of no one Ŝ.
+const ANY_STORE: u64 = u64::MAX;
+
 /// What the analysis is run for.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Purpose {
@@ -56,11 +59,19 @@ impl<'a> Flow<'a> {
     /// Ŝ; Γ̂ ⊨ M.
     fn accept(&mut self, m: Expr<'a>) -> Acceptance {
         self.types.arena.spend(m.operands.len())?;
+        // A state shares its end with the state before, and often reaches it with the same Ŝ.
+        let is_repeatable = m.is_closed() && self.purpose == Purpose::Accept;
+        let key = if is_repeatable { self.store.key() } else { None };
+        if key == Some(m.memo.accepted_under.get()) {
+            return Ok(());
+        }
         match m.op {
             Op::Let(x) => self.f_let(m, x),
             Op::If => self.f_if(m),
             _ => self.f_app(m),
-        }
+        }?;
+        key.into_iter().for_each(|key| m.memo.accepted_under.set(key));
+        Ok(())
     }
 
     /// Runs `scope` with `x : value` in Γ̂.
@@ -139,7 +150,7 @@ impl<'a> Flow<'a> {
     /// V-Restart \[R\]: `·; x : runtime(T) ⋯, reset(Γ̂) ⊨ M` accepts `func(x : T ⋯) { M }`, as in the
     /// proof of Lemma 16. The parameter of a continuation has every tag.
     fn v_restart(&mut self, f: Expr<'a>) -> Acceptance {
-        if f.memo.acceptable.get() {
+        if f.memo.accepted_under.get() == ANY_STORE {
             return Ok(());
         }
         let cx = self.types.cx;
@@ -155,7 +166,9 @@ impl<'a> Flow<'a> {
         }?;
         // After a restart, the verdict on a closed function is the same in every state.
         let restarts = !cx.has(Mutant::ClosureKeepsStore) && !cx.has(Mutant::CallKeepsStore);
-        f.memo.acceptable.set(f.is_closed() && restarts && self.purpose == Purpose::Accept);
+        if f.is_closed() && restarts && self.purpose == Purpose::Accept {
+            f.memo.accepted_under.set(ANY_STORE);
+        }
         Ok(())
     }
 

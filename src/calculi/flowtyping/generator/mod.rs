@@ -58,6 +58,8 @@ pub(super) fn generate(choices: &mut Choices<'_>) -> Term {
         let arena = &Arena::new();
         let is_dense = choices.chance(1, 2);
         let (types, has_towers) = (Types { arena, cx }, !is_dense && choices.chance(1, 8));
+        // A large program would use up all that it may have.
+        let ifs = if choices.scale() > 1 { choices.between(1, IFS) } else { IFS };
         let mut generator = Generator {
             features: choices.below(256) | choices.below(256),
             may_slip: !is_dense && choices.chance(2, 5),
@@ -66,7 +68,7 @@ pub(super) fn generate(choices: &mut Choices<'_>) -> Term {
                 (1, Fit::Evident),
                 (1, Fit::Hopeful),
             ]),
-            ifs_left: IFS + choices.tail(),
+            ifs_left: ifs + choices.tail(),
             has_towers,
             choices,
             types,

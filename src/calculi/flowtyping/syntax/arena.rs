@@ -4,6 +4,7 @@ use std::cell::{Cell, RefCell};
 
 use bumpalo::Bump;
 
+use super::Expr;
 use crate::calculi::flowtyping::typing::TypeTable;
 use crate::{Budget, Rejection};
 
@@ -18,6 +19,8 @@ pub struct Arena<'a> {
     pub types: RefCell<TypeTable<'a>>,
     /// How many variable slots the source program uses. CPS takes those above.
     pub source_slots: Cell<u32>,
+    /// The occurrences of those that have been made so far, which every CPS term shares.
+    pub(super) generated: RefCell<Vec<Option<Expr<'a>>>>,
     budget: Budget,
 }
 
@@ -59,6 +62,7 @@ impl<'a> Arena<'a> {
             bump: Bump::with_capacity(INITIAL_BYTES),
             types: RefCell::default(),
             source_slots: Cell::new(0),
+            generated: RefCell::default(),
             budget: Budget::new(usize::MAX),
         }
     }

@@ -97,6 +97,14 @@ impl Syntax for Term {
 
     fn pad(&mut self, unused: &[Name], choices: &mut Choices<'_>) -> bool {
         let zero = Term::constant(Constant::Number(0));
+        // Parameters take up as many slots as lets do, and add one step to a run instead of dozens.
+        if choices.chance(3, 4) {
+            let params = unused.iter().map(|x| (*x, Type::Top)).collect();
+            let function = Term::new(Kind::Func(params, Type::Top), [zero]);
+            let body = std::mem::replace(self, Term::new(Kind::TagErr, []));
+            *self = Term::new(Kind::Let(Name::WILDCARD), [function, body]);
+            return true;
+        }
         let is_cell = choices.chance(1, 2);
         let bound = if is_cell { Term::primitive(Primitive::Ref, [zero]) } else { zero };
         for x in unused {

@@ -57,8 +57,10 @@ pub struct Node<'a> {
 #[derive(Default)]
 pub struct Memo<'a> {
     pub least_type: Cell<Option<Ty<'a>>>,
+    /// Φ of a function, and C with the final continuation of anything else.
     pub cps: Cell<Option<Expr<'a>>>,
-    pub acceptable: Cell<bool>,
+    /// The key of the last Ŝ under which the flow analysis accepted it, or 0.
+    pub accepted_under: Cell<u64>,
 }
 
 /// What a node is. Operands are as in [`Kind`](super::Kind).
@@ -99,7 +101,7 @@ pub struct Site<'a> {
 }
 
 impl<'a> Arena<'a> {
-    #[inline]
+    #[inline(always)]
     pub fn node<const N: usize>(
         &'a self,
         op: Op<'a>,
@@ -109,7 +111,8 @@ impl<'a> Arena<'a> {
         self.node_over(op, self.alloc(operands), span)
     }
 
-    #[inline]
+    /// Most callers know `op`, and so which of these cases applies.
+    #[inline(always)]
     pub fn node_over(&'a self, op: Op<'a>, operands: &'a [Expr<'a>], span: Span) -> Expr<'a> {
         let below = operands.iter().fold(0, |free, operand| free | operand.free.get());
         let free = match op {
@@ -129,7 +132,18 @@ impl<'a> Arena<'a> {
     pub fn fresh(&'a self, letter: char, level: u32) -> (Var, Expr<'a>) {
         let x =
             Var { slot: self.source_slots.get() + level, spelling: Spelling::Generated(letter) };
-        (x, self.node(Op::Variable(x), [], Span::NONE))
+        let place = 2 * level as usize + usize::from(letter == 'k');
+        let known = self.generated.borrow().get(place).copied().flatten();
+        (x, known.unwrap_or_else(|| self.first_occurrence(x, place)))
+    }
+
+    #[inline(never)]
+    fn first_occurrence(&'a self, x: Var, place: usize) -> Expr<'a> {
+        let mut generated = self.generated.borrow_mut();
+        if generated.len() <= place {
+            generated.resize(place + 64, None);
+        }
+        generated[place].insert(self.node(Op::Variable(x), [], Span::NONE))
     }
 
     /// `e` with each operand mapped.

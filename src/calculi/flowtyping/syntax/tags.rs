@@ -46,6 +46,11 @@ impl Tags {
     pub const NONE: Tags = Tags(0);
     pub const ALL: Tags = Tags(0b11_1111);
 
+    /// A number below 64, which differs for each set.
+    pub fn bits(self) -> u8 {
+        self.0
+    }
+
     pub fn contains(self, tag: Tag) -> bool {
         self & tag.into() != Tags::NONE
     }

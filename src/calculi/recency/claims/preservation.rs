@@ -5,13 +5,14 @@ use crate::Rejection;
 use crate::calculi::recency::catalog::{Claims, InForce, Repair, Rules};
 use crate::calculi::recency::semantics::Event;
 use crate::calculi::recency::syntax::{Form, Statement};
-use crate::calculi::recency::typing::{self, Locs, Qualifier, Retyped, Typed, heaps};
+use crate::calculi::recency::typing::{self, Locs, Qualifier, Retyped, Suffixes, Typed, heaps};
 
 /// Re-types the states of a run.
 #[derive(Default)]
 pub(super) struct Preservation {
     /// The last state re-typed, with the number of steps that led to it.
     last: Option<(usize, Typed)>,
+    suffixes: Suffixes,
 }
 
 impl Preservation {
@@ -28,8 +29,13 @@ impl Preservation {
         if !cx.wants(Claims::Preservation) && !cx.wants(Claims::Substitution) {
             return 0;
         }
-        let Retyped { typed: retyped, is_best } =
-            typing::retype(run.program, &run.machine.expr, heaps::describe(heap), cx);
+        let Retyped { typed: retyped, is_best } = typing::retype(
+            run.program,
+            &run.machine.expr,
+            heaps::describe(heap),
+            &mut self.suffixes,
+            cx,
+        );
         if is_best {
             let source = &run.source.typing;
             run.compare(

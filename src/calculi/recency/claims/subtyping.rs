@@ -8,9 +8,9 @@ use crate::calculi::recency::typing::{Locs, Type, Typed};
 use crate::{Context, Evidence};
 
 /// At most this many types come from the program, and as many again are joins of those.
-const MAX_OWN_TYPES: usize = 6;
+const MAX_OWN_TYPES: usize = 31;
 
-type Sample = SmallVec<[Type; 2 * MAX_OWN_TYPES + 1]>;
+type Sample = SmallVec<[Type; 16]>;
 
 pub(super) fn check(program: &Program, source: &Typed, cx: &Context) {
     if !cx.wants(Claims::SubtypingPreorder) && !cx.wants(Claims::DemoteValue) {
@@ -20,9 +20,9 @@ pub(super) fn check(program: &Program, source: &Typed, cx: &Context) {
     let types = sample(source, cx);
     let supertypes = |t: &Type| {
         (types.iter().enumerate())
-            .fold(0u32, |set, (at, u)| set | u32::from(t.is_subtype(u, rules)) << at)
+            .fold(0u64, |set, (at, u)| set | u64::from(t.is_subtype(u, rules)) << at)
     };
-    let above: SmallVec<[u32; 16]> = types.iter().map(supertypes).collect();
+    let above: SmallVec<[u64; 16]> = types.iter().map(supertypes).collect();
 
     for (i, t) in types.iter().enumerate() {
         cx.ensure(Claims::SubtypingPreorder, "reflexive", above[i] >> i & 1 == 1, || {
@@ -81,7 +81,7 @@ fn sample(source: &Typed, cx: &Context) -> Sample {
         if types.len() > MAX_OWN_TYPES {
             types.pop();
             for claim in [Claims::SubtypingPreorder, Claims::DemoteValue] {
-                cx.leave_out(claim, "only six of the program's types are tested");
+                cx.leave_out(claim, "only 31 of the program's types are tested");
             }
             break;
         }

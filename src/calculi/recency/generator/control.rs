@@ -39,7 +39,7 @@ impl Generator<'_, '_> {
             let action = *self.choices.pick(&[Action::Branch, Action::Define]);
             self.attempt(action, block);
         }
-        let count = count + self.choices.tail();
+        let count = count + std::mem::take(&mut self.style.more_inside);
         self.act(block, count);
         match made {
             Some(x) => self.variable(block, x),

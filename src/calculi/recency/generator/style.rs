@@ -81,8 +81,10 @@ pub(super) struct Style {
     pub makers: usize,
     /// How many actions follow.
     pub length: usize,
-    /// The most actions in a branch or a body, but for a tail.
+    /// The most actions in a branch or a body.
     pub inner_length: usize,
+    /// How many more the next of them has.
+    pub more_inside: usize,
     /// How many more blocks are to start with a block of their own.
     pub more_nesting: usize,
     /// How many more times the next object is written when it is made.
@@ -129,8 +131,11 @@ impl Style {
         let makers = if has_all { 2 } else { *choices.pick(&[0, 1, 1, 1, 2, 2, 3]) };
         let length = *choices.pick(if has_all { &[0, 1, 2] } else { &[1, 2, 2, 3, 3, 4, 5, 6, 9] });
         let locations = *choices.pick(if has_all { &[4, 6] } else { &[1, 2, 2, 3, 4] });
-        // A larger pool comes with the statements that draw on it.
-        let (more_objects, more_writes, scale) = (choices.tail(), choices.tail(), choices.scale());
+        // Every state is re-typed, so these share one tail. A larger pool comes with statements that use it.
+        let mut more = [0; 5];
+        more[choices.below(5)] = choices.tail();
+        let [more_objects, more_writes, more_actions, more_inside, more_nesting] = more;
+        let scale = choices.scale();
         Style {
             weights,
             careless_of,
@@ -142,9 +147,10 @@ impl Style {
             linking: 2 + linking.min(4),
             focus: *choices.pick(&[2, 6]),
             makers: makers * scale + more_objects,
-            length: (length + 3 * usize::from(has_towers)) * scale + choices.tail(),
+            length: (length + 3 * usize::from(has_towers)) * scale + more_actions,
             inner_length: *choices.pick(&[0, 0, 0, 1, 1, 2]),
-            more_nesting: choices.tail(),
+            more_inside,
+            more_nesting,
             more_writes,
             has_towers,
             asks_rules: !choices.chance(1, 12),

@@ -8,7 +8,12 @@ use crate::calculi::recency::catalog::{Mutant, Repair, Rules};
 use crate::calculi::recency::syntax::{Binder, Expr, Form, Statement, Value};
 
 impl Typer<'_> {
+    #[inline]
     pub(super) fn expr(&mut self, expr: &Expr, env: &mut Environments) -> Judgment<Typing> {
+        if self.suffixes.is_next(expr) { self.suffix(expr, env) } else { self.derive(expr, env) }
+    }
+
+    pub(super) fn derive(&mut self, expr: &Expr, env: &mut Environments) -> Judgment<Typing> {
         self.work += 1 + (env.sigma.records().len() + env.gamma.singleton_count()) / 4;
         match expr.form() {
             Form::Value(value) => self.t_value(value, env),

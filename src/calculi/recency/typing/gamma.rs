@@ -29,6 +29,11 @@ impl Gamma {
     }
 
     #[inline]
+    pub fn innermost(&self) -> Option<&(Var, Type)> {
+        self.bindings.last()
+    }
+
+    #[inline]
     pub fn push(&mut self, x: Var, ty: Type) {
         if ty.singleton_locs().is_some() {
             self.singletons.push(self.bindings.len() as u32);

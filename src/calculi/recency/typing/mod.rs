@@ -8,6 +8,7 @@ mod expressions;
 mod gamma;
 pub(super) mod heaps;
 mod statements;
+mod suffixes;
 mod summaries;
 mod types;
 mod values;
@@ -18,6 +19,7 @@ use rustc_hash::FxHashMap;
 
 pub(super) use self::elaboration::{Annotation, elaborate};
 pub(super) use self::gamma::{Gamma, Snapshot};
+pub(super) use self::suffixes::Suffixes;
 use self::summaries::Draft;
 pub(super) use self::summaries::{Untyped, with_summaries};
 pub(super) use self::types::{
@@ -30,6 +32,7 @@ use crate::{Context, Name, Rejection, Span, Step};
 type Judgment<T> = Result<T, Rejection>;
 
 /// The `t ⇒ L, A` of `Ω, Σ, Γ ⊢e e : t ⇒ L, A, Σ′, Γ′`.
+#[derive(Clone)]
 pub(super) struct Typing {
     pub ty: Type,
     pub effect: Locs,
@@ -118,6 +121,7 @@ struct Typer<'a> {
     work: usize,
     /// Whether a call outside any function has paired alternatives, or would have.
     has_paired: bool,
+    suffixes: Suffixes,
     rules: InForce<'a>,
     cx: &'a Context,
 }
@@ -142,9 +146,18 @@ format!("the function of `{x}` needs its type, as in `fun({x}): ([], top) -> ([]
 }
 
 /// `Ω, Σ, ∅ ⊢e e : t ⇒ L, A, Σ′, ∅`, for what is left of a running program.
-pub(super) fn retype(program: &Program, expr: &Expr, sigma: Sigma, cx: &Context) -> Retyped {
-    let mut typer = Typer::new(Mode::Running, program, cx);
+pub(super) fn retype(
+    program: &Program,
+    expr: &Expr,
+    sigma: Sigma,
+    suffixes: &mut Suffixes,
+    cx: &Context,
+) -> Retyped {
+    suffixes.begin(expr);
+    let mut typer =
+        Typer { suffixes: std::mem::take(suffixes), ..Typer::new(Mode::Running, program, cx) };
     let typed = cx.unrecorded(|| typer.closed(expr, sigma));
+    *suffixes = typer.suffixes;
     Retyped { typed, is_best: !typer.has_paired }
 }
 
@@ -163,6 +176,7 @@ impl<'a> Typer<'a> {
             observer: None,
             work: 0,
             has_paired: false,
+            suffixes: Suffixes::default(),
             rules: InForce::Of(cx),
             cx,
         }

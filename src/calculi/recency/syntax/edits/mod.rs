@@ -50,19 +50,19 @@ impl Syntax for Term {
         perturb::perturb(self, choices)
     }
 
-    /// Locations are numbered as they appear, and summaries come first, so those are padded too.
+    /// Locations are numbered as they appear, so empty summaries are enough, and they cost a run nothing.
     fn pad(&mut self, unused: &[Name], choices: &mut Choices<'_>) -> bool {
-        let has_summaries = matches!(self.kind, Kind::Summary(..));
-        let (mut program, allocates) = (&mut *self, choices.chance(3, 4));
-        while matches!(program.kind, Kind::Summary(..)) {
-            program = program.body();
+        let (mut place, has_lets, allocates) = (self, choices.chance(1, 4), choices.chance(1, 2));
+        while has_lets && matches!(place.kind, Kind::Summary(..)) {
+            place = place.body();
         }
-        for x in unused {
-            let header = if allocates { Kind::New(*x) } else { Kind::Udf };
-            *program = Kind::Let(*x, header.boxed(), Box::new(program.take())).term();
-        }
-        for l in unused.iter().filter(|_| has_summaries && allocates) {
-            *self = Kind::Summary(*l, Fields::default(), Box::new(self.take())).term();
+        for &name in unused {
+            let rest = Box::new(place.take());
+            place.kind = match (has_lets, allocates) {
+                (false, _) => Kind::Summary(name, Fields::default(), rest),
+                (true, false) => Kind::Let(name, Kind::Udf.boxed(), rest),
+                (true, true) => Kind::Let(name, Kind::New(name).boxed(), rest),
+            };
         }
         true
     }
