@@ -71,7 +71,9 @@ impl<C: Calculus> Maker for Compiled<C> {
     fn generate(&self, _: Aim, choices: &mut Choices<'_>) -> Program {
         choices.begin_program();
         let mut term = C::generate(choices);
-        if choices.chance(C::NEAR_MISS_PERCENT.into(), 100) {
+        // The default is drawn as one in five, which is what a fuzzer's stored bytes stand for.
+        let unit = if C::NEAR_MISS_PERCENT == 20 { 20 } else { 1 };
+        if choices.chance(usize::from(C::NEAR_MISS_PERCENT) / unit, 100 / unit) {
             // Edits seldom fail, so making another program is cheaper than keeping a copy.
             term = edited(term, choices, &C::generate).unwrap_or_else(|| C::generate(choices));
         }

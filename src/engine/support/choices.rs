@@ -6,6 +6,8 @@ use arbitrary::Unstructured;
 /// quadratic time, so even these few are a noticeable part of a search.
 const ENLARGED_ODDS: usize = 256;
 const ENLARGEMENT: usize = 10;
+/// The last of a fuzzer's bytes, if its program is one of those.
+const LARGE: u8 = u8::MAX;
 /// Above this, programs would pass the limit on nodes.
 pub(crate) const MAX_SCALE: usize = 100;
 
@@ -75,8 +77,19 @@ impl<'a> Choices<'a> {
     /// Starts a program, and decides whether it is one of the few large ones.
     #[inline]
     pub(crate) fn begin_program(&mut self) {
-        let factor = if self.chance(1, ENLARGED_ODDS) { ENLARGEMENT } else { 1 };
+        let factor = if self.draws_large() { ENLARGEMENT } else { 1 };
         self.set_scale(MAX_SCALE.min(factor * self.least_scale));
+    }
+
+    /// It takes no byte, so a fuzzer's stored inputs mean the same to a generator that ignores the scale.
+    fn draws_large(&mut self) -> bool {
+        match &mut self.source {
+            Source::Seeded(_) => self.chance(1, ENLARGED_ODDS),
+            Source::Bytes(bytes) => {
+                bytes.peek_bytes(bytes.len()).and_then(<[u8]>::last) == Some(&LARGE)
+            }
+            Source::Recorded(seeded, _) => seeded.draws_large(),
+        }
     }
 
     #[inline]
@@ -141,7 +154,10 @@ impl<'a> Choices<'a> {
         let mut choices = Choices::new(Source::Recorded(seeded, Vec::new()));
         generate(&mut choices);
         match choices.source {
-            Source::Recorded(_, bytes) => bytes,
+            Source::Recorded(_, mut bytes) => {
+                bytes.push(if choices.scale > 1 { LARGE } else { 0 });
+                bytes
+            }
             Source::Seeded(_) | Source::Bytes(_) => Vec::new(),
         }
     }
@@ -246,6 +262,21 @@ mod tests {
         let mut choices = Choices::seeded(1, 0).scaled(2);
         assert_eq!((0..100_000).map(|_| choices.tail()).sum::<usize>(), 254);
         assert_eq!(Choices::from_bytes(&[]).tail(), 0);
+    }
+
+    #[test]
+    fn recorded_bytes_give_the_same_scale_and_choices() {
+        let program = |choices: &mut Choices<'_>| {
+            choices.begin_program();
+            (choices.scale(), choices.below(256), choices.tail())
+        };
+        for index in 0..2000 {
+            let bytes = Choices::record(1, index, |choices| _ = program(choices));
+            assert_eq!(
+                program(&mut Choices::from_bytes(&bytes)),
+                program(&mut Choices::seeded(1, index))
+            );
+        }
     }
 
     #[test]
