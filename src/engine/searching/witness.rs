@@ -17,8 +17,9 @@ const FAILURES_WALKED: usize = 2;
 const WALK: Effort = Effort { budget: 30_000, patience: 1_500 };
 /// When this many failures have shrunk to something as good as the best, more work seldom gains.
 const AGREEING: usize = 3;
-/// The most programs that it goes on through to find them.
-pub(super) const LOOK_AHEAD: u64 = 5_000;
+/// The most programs that it goes on through to find them, and how many if the first needs no reading.
+pub(super) const LOOK_AHEAD: u64 = 30_000;
+const NEAR_AHEAD: u64 = 5_000;
 /// How many enumerated programs are tried, if there are too many smaller ones to try all.
 const GLANCE: u64 = 500;
 
@@ -30,6 +31,8 @@ pub(crate) struct Objections {
     is_masked: bool,
     needs_several_faults: bool,
     readings: usize,
+    /// Of as many readings, those that come first in the table weigh most. This counts from its end.
+    gravest_reading: usize,
     /// The real language of the calculus cannot express it.
     is_artificial: bool,
 }
@@ -51,13 +54,17 @@ impl Property {
             .filter(|switch| switch.mends_a_fault())
             .filter_map(|repair| calculus.repaired().without(repair.id).ok());
         let has_readings = calculus.rules().iter().any(|rule| rule.kind == "reading");
+        let readings = if has_readings { property.readings(program) } else { Vec::new() };
+        let from_gravest =
+            calculus.rules().iter().skip_while(|rule| !readings.contains(&rule.name));
         let real = calculus.0.maker.rescript();
         Objections {
             spares_published: published.is_empty(),
             is_masked: !published.contains(&fault),
             needs_several_faults: !self.rules().is_from_repaired()
                 && !lone_faults.any(|rules| !property.under(rules).faults(program).is_empty()),
-            readings: if has_readings { property.readings(program).len() } else { 0 },
+            readings: readings.len(),
+            gravest_reading: from_gravest.count(),
             is_artificial: real.is_some_and(|real| (real.statements)(program).is_err()),
         }
     }
@@ -142,9 +149,12 @@ pub(super) fn of_search(
 ) -> Counterexample {
     let descend = |failure| property.refine(failure, Effort::GREEDY, Way::Free);
     let quick = descend(first.clone()).settle(property, 0);
-    if quick.is_smallest && quick.objections() == Objections::default() {
+    let objections = quick.objections();
+    if quick.is_smallest && objections == Objections::default() {
         return quick;
     }
+    let near = ahead.start..ahead.end.min(ahead.start + property.affordable(NEAR_AHEAD));
+    let ahead = if objections.readings == 0 { near } else { ahead };
     let mut others = failures_of(property, threads, &first.0, stream, ahead, FAILURES_SHRUNK);
     others.retain(|other| *other != first);
     others.sort_by_key(|(program, _)| program.size());
@@ -152,10 +162,16 @@ pub(super) fn of_search(
         candidates.sort_by_cached_key(|each| (each.objections, each.shrunk.program.rank()));
     };
     let mut candidates = vec![descend((quick.program.clone(), quick.fault()))];
-    for failure in others {
-        candidates.push(descend(failure));
+    for (at, failure) in others.iter().enumerate() {
+        candidates.push(descend(failure.clone()));
         sort(&mut candidates);
-        if candidates.get(AGREEING - 1).is_some_and(|last| last.merit() == candidates[0].merit()) {
+        let best = &candidates[0];
+        let may_avoid_a_reading = |(program, fault): &Failure| {
+            property.objections(program, *fault).gravest_reading < best.objections.gravest_reading
+        };
+        if candidates.get(AGREEING - 1).is_some_and(|last| last.merit() == best.merit())
+            && (best.objections.readings == 0 || !others[at + 1..].iter().any(may_avoid_a_reading))
+        {
             return candidates.swap_remove(0).settle(property, GLANCE);
         }
     }
