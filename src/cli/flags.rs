@@ -44,6 +44,11 @@ impl RuleFlags {
             || !self.without.is_empty()
     }
 
+    /// For a command whose default is `repaired`.
+    pub fn or_repaired(self) -> RuleFlags {
+        RuleFlags { rules: self.rules.or(Some(Base::Repaired)), ..self }
+    }
+
     pub fn rule_set(&self, calculus: Handle) -> Result<RuleSet, Error> {
         if let Some(both) = self.with.iter().find(|repair| self.without.contains(repair)) {
             return Err(Error(format!("`{both}` is given to both --with and --without")));

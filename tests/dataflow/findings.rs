@@ -2,7 +2,7 @@
 
 use lemmafuzz::{Property, Search, Verdict};
 
-use super::{check, parse, published, repaired};
+use super::{check, parse, published, repaired, type_of};
 
 const WEAK_UPDATE: &str =
     "let u 0^1 (let a (ref u^2) (let t ((case 0 (1, _) (a, ref 0)) := 0) (!a)))";
@@ -41,14 +41,16 @@ fn each_repair_has_a_witness() {
             "summary-sites",
             "dependency-agreement",
             "Def. 4.4: V ⊆ δ",
-            r"let u 0 (let mk (\x. ref u) (let a (mk 0) (let t ((mk 0) := 0) (!a))))",
+            r"order {text} let u 0 (let mk (\x. ref u) (let a (mk 0) (let t ((mk 0) := 0) (!a))))",
+        ),
+        (
+            "control-dependence",
+            "dead-values",
+            "the result changes",
+            "let x 0 (let r (ref 0) (let _ (case x (0, _) (r := 1, r := 2)) !r))",
         ),
     ] {
-        let printed = match repair {
-            "summary-sites" => published().with("cyclic-order").unwrap(),
-            _ => published(),
-        };
-        for rules in [printed, repaired().without(repair).unwrap()] {
+        for rules in [published(), repaired().without(repair).unwrap()] {
             let report = check(source, rules);
             let found = report.claim(claim).unwrap();
             assert_eq!(
@@ -57,9 +59,23 @@ fn each_repair_has_a_witness() {
                 "{source}"
             );
         }
-        for rules in [repaired(), printed.with(repair).unwrap()] {
-            assert_ne!(check(source, rules).verdict, Verdict::Refuted, "`{source}` under {rules}");
+        for rules in [repaired(), published().with(repair).unwrap()] {
+            let report = check(source, rules);
+            let verdicts = [report.verdict, report.claim(claim).unwrap().verdict];
+            assert!(!verdicts.contains(&Verdict::Refuted), "`{source}` under {rules}");
         }
+    }
+}
+
+#[test]
+fn the_repairs_cost_nothing_where_the_published_rules_are_right() {
+    for source in [
+        r"(\u. let r (ref u) (let _ (r := 0) !r)) 5",
+        r"let f (\u. let r (ref u) (let _ (r := 0) !r)) ((\v. f v) 5)",
+        "let r (ref 0) (let s (ref 1) (let _ (r := s) !!r))",
+    ] {
+        assert_eq!(check(source, published()).verdict, Verdict::Holds, "{source}");
+        assert_eq!(type_of(source, repaired()), type_of(source, published()), "{source}");
     }
 }
 

@@ -1,8 +1,12 @@
 //! The `dataflow` calculus, through the public API.
 
+#[cfg(feature = "cli")]
+mod analysis;
 mod enumeration;
+mod extensions;
 mod findings;
 mod large;
+mod orders;
 mod safety;
 mod semantics;
 mod syntax;
@@ -22,6 +26,7 @@ crate::standard_suite!(Dataflow, claims: [
     alias_agreement,
     exact_when_linear,
     never_stuck,
+    dead_values,
 ]);
 
 fn published() -> RuleSet {

@@ -77,7 +77,7 @@ fn each_premise_rejects_something() {
             "0",
         ),
         (r"(\x. PLUS x 1) (\y. y)", published(), "T-APP, premise 2", r"\y. y"),
-        (r"let f (\x. 0) (let _ (f 0) (f (ref 0)))", repaired(), "T-APP, premise 2", "0"),
+        (r"\f. let _ (f 0) (f (ref 0))", repaired(), "T-APP, premise 2", "0"),
         ("PLUS (ref 0) 1", published(), "T-APP-CONST, premise 1", "ref 0"),
         (r"PLUS 1 (\x. x)", published(), "T-APP-CONST, premise 2", r"\x. x"),
         ("let rec f 1 0", published(), "T-LET-REC, premise 1", "1"),
@@ -92,7 +92,7 @@ fn each_premise_rejects_something() {
         ("!(case 0 (0, _) (ref 0, ref (ref 0)))", repaired(), "T-REF-READ, premise 3", ""),
         (r"(\x. x) := 0", published(), "T-REF-WRITE, premise 1", r"\x. x"),
         (r"(ref 0) := (\x. x)", published(), "T-REF-WRITE, premise 2", r"\x. x"),
-        ("(ref 0) := (ref 1)", repaired(), "T-REF-WRITE, premise 3", "ref 1"),
+        (r"(ref 0) := (\x. x)", repaired(), "T-REF-WRITE, premise 3", r"\x. x"),
         (r"let f (\x. x) (PLUS (f 1) (f 2))", published(), "PARTIAL-ORDER, premise 1", ""),
     ] {
         let Err(rejection) = parse(source).type_of(rules).unwrap() else {
@@ -108,7 +108,9 @@ fn each_premise_rejects_something() {
 #[test]
 fn each_extension_accepts_a_program_that_is_otherwise_rejected() {
     for (extension, source, rule) in [
-        ("subsumption", r"(let x (λ y. y^1)^2 (x^3 (x^4 1^5)^6)^7)^8", "T-APP"),
+        ("subsumption", r"\f. f (f 1)", "T-APP"),
+        ("polymorphism", r"let id (\x. x) (PLUS (id 1) !(id (ref 2)))", "T-APP"),
+        ("stored-functions", r"!(ref (\x. x)) 1", "T-REF,"),
         ("cyclic-order", r"let f (\x. x) (PLUS (f 1) (f 2))", "PARTIAL-ORDER"),
         ("recursion", r"let rec f (\n. case n (0, _) (0, f 0)) (f 1)", "T-VAR"),
     ] {

@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::limits::{self, MAX_DEPTH, MAX_FUEL};
 use super::semantics::{self, Halt, State, Value};
-use super::syntax::{Expr, Id, Point, Program, Term, set_text};
-use super::typing::{self, Basis, Derivation, Failure, infer};
+use super::syntax::{Id, Program, Term, set_text};
+use super::typing::{self, Basis, Derivation, Failure};
 use crate::engine::toolkit::Set;
 use crate::{Answer, Context, Rejection};
 
@@ -19,7 +19,7 @@ fn listed(items: impl ExactSizeIterator<Item = String>) -> impl Iterator<Item = 
 
 pub(super) fn evaluate(term: &Term, cx: &Context) -> Answer {
     let program = Program::new(term);
-    let fuel = if cx.explains() { MAX_FUEL } else { limits::fuel(&program, false) };
+    let fuel = if cx.explains() { MAX_FUEL } else { limits::fuel(&program, None) };
     let run = semantics::run(&program, fuel, cx);
     let whole = match (run.halt, run.judgments.last()) {
         (None, Some(whole)) => whole,
@@ -61,12 +61,11 @@ fn order_of_w(program: &Program<'_>, state: &State) -> impl ExactSizeIterator<It
 
 pub(super) fn type_of(term: &Term, cx: &Context) -> Result<Answer, Rejection> {
     let program = Program::new(term);
-    let basis = match infer(&program, cx) {
-        Ok(basis) => basis,
+    let (basis, derivation) = match typing::derive(&program, cx) {
+        Ok(typed) => typed,
         Err(Failure::Rejected(rejection)) => return Err(rejection),
         Err(Failure::OverLimit(limit)) => return Ok(Answer::new("over-limit", limit)),
     };
-    let derivation = typing::check(&program, &basis, cx)?;
     if !cx.explains() {
         return Ok(Answer::typed(""));
     }
@@ -78,32 +77,17 @@ pub(super) fn type_of(term: &Term, cx: &Context) -> Result<Answer, Rejection> {
         .list("classes", listed(shared_classes(&program, &basis))))
 }
 
-/// Every binding that Γ has anywhere in the derivation, by point.
+/// Every binding that Γ has anywhere in the derivation, by point, with set variables at their bounds.
 fn gamma(
     program: &Program<'_>,
     basis: &Basis,
     derivation: &Derivation,
 ) -> impl ExactSizeIterator<Item = String> {
-    let mut variables: Vec<(Point, Id)> = Vec::new();
-    let called = basis.parameters_at.iter().fold(Set::EMPTY, |called, at| called | at);
-    for (p, expr) in program.exprs() {
-        variables.extend(basis.parameters_at[p].iter().map(|x| (p, x)));
-        variables.extend(basis.stored[p].internal.iter().take(MAX_LISTED).map(|nu| (p, nu)));
-        match expr {
-            Expr::Abs(x, _) if !called.contains(x) => variables.push((p, x)),
-            Expr::Let(x, e, _) | Expr::LetRec(x, e, _) => variables.push((e, x)),
-            Expr::Case(e, arms) => {
-                variables.extend(program[arms].iter().filter_map(|arm| Some((e, arm.variable?))));
-            }
-            _ => {}
-        }
-    }
-    variables.sort_unstable();
-    variables.into_iter().map(|(p, id)| {
+    basis.bindings(program, MAX_LISTED).into_iter().map(|(p, id)| {
         let stored = &basis.stored[p];
         let ty = match stored.internal.contains(id) {
-            true => program.type_text(&stored.content.clone().into()),
-            false => program.type_text(&derivation.declared[id]),
+            true => program.type_text(&stored.content),
+            false => program.type_text(&basis.at_bounds(program, &derivation.declared[id])),
         };
         format!("{}^{} : {ty}", program.name(id), program.label(p))
     })

@@ -21,6 +21,10 @@ catalog! {
             "without abstractions and `case`, the variable part of δ equals V"),
         NeverStuck => Claim::new("never-stuck", "not in the paper",
             "a simply typed program whose every `case` is exhaustive never gets stuck"),
+        DeadValues => Claim::new("dead-values", "not in the paper; the use of δ in section 5.1",
+            "changing values that `analyze` calls dead does not change the result")
+            .refuted(Reconstruction).auxiliary()
+            .rests_on(&["a value is dead if the program's δ does not name it"]),
     }
 }
 
@@ -31,7 +35,7 @@ catalog! {
                 "T-CASE adds the scrutinee's δ to the result, but not its κ")
                 .restores(&["value-typing"]),
             UniformShapes => Switch::repair("uniform-shapes", Unsound,
-                "arms, arguments and a cell's contents agree on being a constant or a reference")
+                "arms, arguments and the contents that a read sees agree on being a constant or a reference")
                 .restores(&["value-typing"]),
             WeakUpdate => Switch::repair("weak-update", Unsound,
                 "a write whose κ has several internal variables keeps the earlier writes")
@@ -42,9 +46,12 @@ catalog! {
             EqualParameters => Switch::repair("equal-parameters", Unsound,
                 "the union of two arrows needs equal parameters, and does not widen them")
                 .restores(&["dependency-agreement"]),
-            SummarySites => Switch::repair("summary-sites", Reconstruction,
-                "a `ref` under an abstraction stands for many cells, so no write to it replaces another")
+            SummarySites => Switch::repair("summary-sites", Unsound,
+                "a `ref` that may run twice stands for many cells, so no write to it replaces another")
                 .restores(&["dependency-agreement"]),
+            ControlDependence => Switch::repair("control-dependence", Reconstruction,
+                "a write that is needed also needs its target, and what decides whether it runs")
+                .restores(&["dead-values"]),
         }
         enum Extension {
             Subsumption => Switch::extension("subsumption",
@@ -53,6 +60,10 @@ catalog! {
                 "Π may be a preorder, so a function may be called twice"),
             Recursion => Switch::extension("recursion",
                 "T-LET-REC types the function with its own name in scope"),
+            Polymorphism => Switch::extension("polymorphism",
+                "an arrow is quantified over the δ and the κ of its argument"),
+            StoredFunctions => Switch::extension("stored-functions",
+                "a cell may hold a function"),
         }
         enum Mutant {
             // The semantics.
@@ -121,6 +132,20 @@ catalog! {
             ClosureWithoutSlack => Switch::mutant("closure-without-slack",
                 "CLOSURE needs the body to have exactly the result type, as Fig. 6 prints it"),
 
+            // Polymorphism, and functions in cells.
+            InstanceDropsDependencies => Switch::mutant("instance-drops-dependencies",
+                "T-APP puts ∅ for α"),
+            InstanceFirstAlias => Switch::mutant("instance-first-alias",
+                "T-APP puts only the first alias of the argument for β"),
+            UnionDropsVariables => Switch::mutant("union-drops-variables",
+                "the union of two arrows has the set variables of the first only"),
+            SubsumptionDropsVariables => Switch::mutant("subsumption-drops-variables",
+                "an arrow loses its set variables when it stands for another"),
+            EitherSortIsReference => Switch::mutant("either-sort-is-reference",
+                "a parameter that gets both constants and references counts as a reference"),
+            ReadOfFunctionAddsNothing => Switch::mutant("read-of-function-adds-nothing",
+                "T-REF-READ adds δ ∪ δ′ to a base type, but not to an arrow"),
+
             // Π and the lookups along it.
             NoReturnEdge => Switch::mutant("no-return-edge",
                 "Π has no edge from a body back to the call"),
@@ -136,6 +161,10 @@ catalog! {
                 "a lookup passes over a write with several internal variables without seeing it"),
             SummaryOnlyAtBody => Switch::mutant("summary-only-at-body",
                 "a `ref` stands for many cells only if it is the whole body of an abstraction"),
+            OneCallRunsOnce => Switch::mutant("one-call-runs-once",
+                "a function that has one call runs once, even if that call is in one that runs twice"),
+            AnyStatedOrder => Switch::mutant("any-stated-order",
+                "Theorem 4.3 is tested under a stated Π that does not follow the run, as it is printed"),
 
             // Inference.
             OneCallee => Switch::mutant("one-callee",
@@ -144,6 +173,18 @@ catalog! {
                 "inference loses track of an abstraction that is passed as an argument"),
             ResultsHideCallees => Switch::mutant("results-hide-callees",
                 "inference loses track of an abstraction that another one returns"),
+            WritesHideCallees => Switch::mutant("writes-hide-callees",
+                "inference loses track of an abstraction that is written to a cell"),
+
+            // The analysis.
+            OneLiveWrite => Switch::mutant("one-live-write",
+                "a read that is needed needs only one of the writes that it sees"),
+            TargetNotNeeded => Switch::mutant("target-not-needed",
+                "a write that is needed does not need what decides its cell"),
+            CalleeNotNeeded => Switch::mutant("callee-not-needed",
+                "a write in a function does not need what decides which function is called"),
+            CallsNotGuarded => Switch::mutant("calls-not-guarded",
+                "a write in a function does not need the scrutinees around the calls"),
         }
     };
 }
@@ -216,5 +257,21 @@ catalog! {
         ArrowUnion => Rule::construct("union of arrows"),
         SeveralAliases => Rule::construct("write with several internal variables"),
         SeveralWrites => Rule::construct("read that sees several writes"),
+        Instance => Rule::construct("call that instantiates set variables"),
+        EitherSort => Rule::construct("parameter of either sort"),
+        StoredFunction => Rule::construct("function in a cell"),
+
+        // Each is reached where another reading would give another result.
+        BeyondRescript => Rule::reading("a program need not be simply typed, as those of ReScript are"),
+        AppOfPlainClosure => Rule::reading("APP takes a plain closure"),
+        LetBindsOperand => Rule::reading("LET binds x to the (L, V) of its first operand"),
+        LetRecKeepsW => Rule::reading("LET-REC keeps the extended w"),
+        CaseKeepsScrutinee => Rule::reading("CASE keeps the (L, V) of its scrutinee"),
+        BindingsThroughout => Rule::reading("Γ has the bindings of T-REF and T-REF-WRITE throughout"),
+        OrderOfControl => Rule::reading("Π is the order of control flow"),
+        StatedOrder => Rule::reading("Π may be any order that follows the run"),
+        StoredValueAgrees => Rule::reading("Def. 4.2 (4) speaks of the stored value"),
+        DeltaHasInternal => Rule::reading("Def. 4.4 asks for an occurrence of νx in δ"),
+        ExistsMeansAnd => Rule::reading("the ∃ … ⇒ of Def. 4.5 is ∃ … and"),
     }
 }

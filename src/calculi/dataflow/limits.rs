@@ -1,6 +1,7 @@
 //! How long a run may be.
 
 use super::syntax::{Constant, Expr, Program};
+use super::typing::simple::SimpleTypes;
 
 /// The most rules that one run may use.
 pub(super) const MAX_FUEL: usize = 1_000_000;
@@ -15,8 +16,8 @@ pub(super) const MAX_DEPTH: usize = 100_000;
 /// A search meets many small programs that diverge, so a program gets fuel by its size and its
 /// greatest number. From the number 6 up that is all the fuel there is. Nothing else counts, such as
 /// where the program came from or which claims are wanted, so a replay gives the same verdict.
-pub(super) fn fuel(program: &Program<'_>, is_simply_typed: bool) -> usize {
-    let (mut greatest, mut may_diverge) = (0, !is_simply_typed);
+pub(super) fn fuel(program: &Program<'_>, simple: Option<&SimpleTypes>) -> usize {
+    let (mut greatest, mut may_diverge) = (0, simple.is_none_or(|types| types.writes_function));
     for (_, expr) in program.exprs() {
         match expr {
             Expr::Const(Constant::Number(n)) => greatest = greatest.max(n.min(6)),

@@ -1,8 +1,10 @@
 //! Dependency and alias types for a core of ReScript (Lund and Hüttel). See `docs/dataflow.md`.
 //!
 //! A [`syntax`] tree is laid out flat, and the [`semantics`] runs it. Separately, [`typing`] infers
-//! a basis and verifies a derivation under it. The [`claims`] compare the two.
+//! a basis and verifies a derivation under it. The [`claims`] compare the two, and the
+//! [`analysis`] puts the types to use.
 
+mod analysis;
 mod answers;
 mod catalog;
 mod claims;
@@ -43,6 +45,9 @@ impl Calculus for Dataflow {
     #[cfg(feature = "cli")]
     const RESCRIPT: Option<crate::engine::calculus::Translation<Term>> =
         Some(rescript::TRANSLATION);
+    #[cfg(feature = "cli")]
+    const ANALYZER: Option<crate::engine::calculus::analysis::Analyzer<Term>> =
+        Some(analysis::analyze);
 
     fn generate(choices: &mut Choices<'_>) -> Term {
         generator::generate(choices)

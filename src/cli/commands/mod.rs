@@ -1,6 +1,7 @@
 //! A file for each command: its flags, its calls to the engine, and the report that it prints.
 //! No command uses another.
 
+mod analyze;
 mod audit;
 mod bench;
 mod campaign;
@@ -41,6 +42,8 @@ pub enum Command {
     Eval(eval::Eval),
     /// Type programs
     Type(type_of::Type),
+    /// Show the dead values, the aliases and the last uses of cells, if the calculus offers that
+    Analyze(analyze::Analyze),
     /// Check every claim on each program
     Check(check::Check),
     /// Look for a counterexample and shrink it
@@ -82,6 +85,7 @@ impl Command {
             Command::Lint(command) => command.run(app),
             Command::Eval(command) => command.run(app),
             Command::Type(command) => command.run(app),
+            Command::Analyze(command) => command.run(app),
             Command::Check(command) => command.run(app),
             Command::Search(command) => command.run(app),
             Command::Shrink(command) => command.run(app),

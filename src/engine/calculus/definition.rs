@@ -1,5 +1,6 @@
 //! The trait that a calculus implements.
 
+use super::analysis::Analyzer;
 use super::{Answer, Claim, Context, Form, Hole, Rejection, Rule, Ruler, Switch};
 use crate::engine::support::Choices;
 use crate::engine::syntax::{Span, Syntax, SyntaxError};
@@ -36,6 +37,10 @@ pub trait Calculus: 'static {
     /// For `export` and `diff --rescript`. It is no part of the public API.
     #[doc(hidden)]
     const RESCRIPT: Option<Translation<Self::Term>> = None;
+
+    /// For `analyze`. It is no part of the public API.
+    #[doc(hidden)]
+    const ANALYZER: Option<Analyzer<Self::Term>> = None;
 
     /// The percentage of generated programs that `audit` tests under the published rules, and under the
     /// repaired ones, as its `tested_percent` gives them. It treats a fall of more than five points as a

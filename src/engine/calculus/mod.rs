@@ -1,6 +1,7 @@
 //! What a calculus is and what it reports: the trait, its tables of claims, switches and rules, and
 //! the context that collects verdicts, coverage, derivations and evidence while its rules run.
 
+pub(crate) mod analysis;
 pub(crate) mod catalog;
 pub(crate) mod context;
 pub(crate) mod coverage;

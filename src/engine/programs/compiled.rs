@@ -8,6 +8,7 @@ use super::enumerate::Enumeration;
 use super::handle::{Aim, Facts, Maker};
 use super::program::{Case, Fails, SHALLOW};
 use super::{Handle, Program};
+use crate::engine::calculus::analysis::{Analysis, Unanalyzed};
 use crate::engine::calculus::context::Detail;
 use crate::engine::calculus::{Answer, Calculus, Context, Rejection, Ruler, Translation};
 use crate::engine::shrinking::{Effort, Ending, shrink};
@@ -164,6 +165,10 @@ impl<C: Calculus> Case for Typed<C> {
 
     fn type_of(&self, cx: &Context) -> Option<Result<Answer, Rejection>> {
         C::type_of(&self.term, cx)
+    }
+
+    fn analyze(&self, cx: &Context) -> Option<Result<Analysis, Unanalyzed>> {
+        C::ANALYZER.map(|analyze| analyze(&self.term, cx))
     }
 
     fn edited(&self, choices: &mut Choices<'_>, donors: &[Program]) -> Option<Program> {

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::handle::Aim;
 use super::{Handle, RuleSet};
+use crate::engine::calculus::analysis::{Analysis, Unanalyzed};
 use crate::engine::calculus::context::Detail;
 use crate::engine::calculus::{Answer, Context, Rejection, Ruler};
 use crate::engine::shrinking::{Effort, Ending};
@@ -32,6 +33,9 @@ pub(crate) trait Case: Any + Send + Sync {
     fn check(&self, cx: &Context);
     fn evaluate(&self, cx: &Context) -> Option<Answer>;
     fn type_of(&self, cx: &Context) -> Option<Result<Answer, Rejection>>;
+    fn analyze(&self, _: &Context) -> Option<Result<Analysis, Unanalyzed>> {
+        None
+    }
     fn edited(&self, choices: &mut Choices<'_>, donors: &[Program]) -> Option<Program>;
     fn opened(&self) -> Option<Program>;
     fn measure(&self, _: &mut Ruler) {}
@@ -72,6 +76,13 @@ impl Program {
     /// Types it. `None` if the calculus offers no [`type_of`](crate::Calculus::type_of).
     pub fn type_of(&self, rules: RuleSet) -> Option<Result<Answer, Rejection>> {
         self.type_in(&rules.context(self.calculus(), 0, Detail::Explained))
+    }
+
+    /// `None` if the calculus offers no analysis.
+    pub(crate) fn analyze(&self, rules: RuleSet) -> Option<Result<Analysis, Unanalyzed>> {
+        let cx = &rules.context(self.calculus(), 0, Detail::Explained);
+        self.run(cx, |case| case.analyze(cx))
+            .unwrap_or_else(|caught| self.blame("the analysis", caught))
     }
 
     pub(crate) fn evaluate_in(&self, cx: &Context) -> Option<Answer> {

@@ -1,6 +1,7 @@
 //! Results as JSON, with the pieces that several commands share in this file. Scripts depend on
 //! every field name in this folder.
 
+mod analysis;
 mod audit;
 mod cost;
 mod diff;
@@ -10,6 +11,7 @@ mod verdicts;
 
 use serde_json::{Map, Value, json};
 
+pub use self::analysis::analysis;
 pub use self::cost::cost;
 pub use self::verdicts::{rejection, report};
 use crate::{Answer, Counterexample, Evidence, RuleSet};

@@ -1,6 +1,7 @@
 //! Results for a terminal. `layout`, `snippet` and `style` are the tools; the rest is a file for each
 //! result.
 
+pub mod analysis;
 pub mod audit;
 pub mod cost;
 mod diff;

@@ -1,7 +1,7 @@
 //! Definitions 4.2 to 4.5, clause by clause.
 
 use super::soundness::Theorem;
-use crate::calculi::dataflow::catalog::Rules;
+use crate::calculi::dataflow::catalog::{Claims, Rules};
 use crate::calculi::dataflow::semantics::{Entry, EntryId, Location, Pair, Subject, Value};
 use crate::calculi::dataflow::syntax::{Id, Occurrence, Point};
 use crate::calculi::dataflow::typing::Type;
@@ -45,6 +45,18 @@ pub(super) enum Violation {
 }
 
 impl Violation {
+    /// The reading of Definition 4.4 or 4.5 without which it would be none.
+    pub(super) fn reading(self) -> Option<Rules> {
+        match self {
+            Violation::Variable(_, gap) | Violation::Location(gap) => match gap {
+                Gap::Variable(_) | Gap::NotBase(_) => None,
+                Gap::Location(..) => Some(Rules::DeltaHasInternal),
+                Gap::Alias(_) | Gap::Class(..) => Some(Rules::ExistsMeansAnd),
+            },
+            _ => None,
+        }
+    }
+
     pub(super) fn clause(self) -> &'static str {
         match self {
             Violation::VariablePoint => "Def. 4.2 (1)",
@@ -78,7 +90,7 @@ impl Theorem<'_> {
         require(self.basis.binds_at(self.program, x, entry.point), Violation::VariablePoint)?;
         // (2) env(x) and w(x^p) agree with Γ(x^p).
         self.cx.reach(Rules::VariableAgrees);
-        let agrees = self.type_agreement(update, &self.derivation.declared[x]);
+        let agrees = self.type_agreement(update, &self.declared(x, update));
         agrees
             .and_then(|()| self.alias_class(x, entry.value))
             .map_err(|gap| Violation::Variable(x, gap))
@@ -86,7 +98,7 @@ impl Theorem<'_> {
 
     fn location_clauses(&self, update: EntryId, location: Location) -> Result<(), Violation> {
         let (basis, cx) = (self.basis, self.cx);
-        let Entry { point, ordered, .. } = self.run.state.w[update];
+        let Entry { point, ordered, value, .. } = self.run.state.w[update];
         let (nu, stored) = (self.run.state.store[location].site, &basis.stored[point]);
         // (3) One νx has νx^p ∈ dom(Γ) for every ℓ^p ∈ dom(w). The `ref` leaves no other choice.
         cx.reach(Rules::LocationPoint);
@@ -94,7 +106,10 @@ impl Theorem<'_> {
         // (4) w(ℓ^p) agrees with Γ(νx^p). As printed, the value is ℓ itself, which would have to be
         // an alias of its own content. It is read as the value stored.
         cx.reach(Rules::LocationAgrees);
-        self.type_agreement(update, &stored.content.clone().into()).map_err(Violation::Location)?;
+        if matches!(value, Value::Location(_)) && cx.wants(Claims::EnvironmentAgreement) {
+            cx.reach(Rules::StoredValueAgrees);
+        }
+        self.type_agreement(update, &stored.content).map_err(Violation::Location)?;
         // (5) The order of w is included in Π.
         if let Some((earlier, later)) = ordered {
             cx.reach(Rules::OrderIncluded);
@@ -152,6 +167,8 @@ impl Theorem<'_> {
 
     /// Definition 4.5, first clause: for some ℓ^p ∈ dom(w), κ has a νx with νx^p ∈ dom(Γ). Here w
     /// is the first `updates` updates.
+    ///
+    /// As printed it is "∃ … ⇒", which any νx^p outside dom(Γ) makes true. It is read as "∃ … and".
     #[inline]
     pub(super) fn alias_agreement(
         &self,

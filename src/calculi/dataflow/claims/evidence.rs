@@ -3,7 +3,7 @@
 use super::agreement::{Gap, Violation};
 use super::soundness::Theorem;
 use crate::calculi::dataflow::semantics::{Entry, EntryId, Judgment, Run, Subject, Value};
-use crate::calculi::dataflow::syntax::{Expr, Id, Point, Program, set_text};
+use crate::calculi::dataflow::syntax::{Expr, Id, Point, Program, Stated, set_text};
 use crate::calculi::dataflow::typing::Type;
 use crate::{Diagram, Evidence, Rejection};
 
@@ -22,12 +22,17 @@ pub(super) fn about(
     ty: &Type,
 ) -> Evidence {
     let (value, pair) = (program.value(judgment.value), program.pair(&run.state, &judgment.pair));
-    Evidence::new(summary)
+    let evidence = Evidence::new(summary)
         .fact("occurrence", program.excerpt(judgment.point))
         .fact("the run", format_args!("v = {value}, (L, V) = {pair}"))
         .fact("the type", program.type_text(ty))
         .step(judgment.step)
-        .at(program.span(judgment.point))
+        .at(program.span(judgment.point));
+    if program.stated != Some(&Stated::Text) || program.nodes.len() > MAX_DRAWN_POINTS {
+        return evidence;
+    }
+    let labels = program.text_order().into_iter().map(|p| program.label(p).to_string());
+    evidence.fact("Π", Vec::from_iter(labels).join(" ⊑ "))
 }
 
 /// A read whose type leaves out the write that it read.
@@ -41,7 +46,7 @@ struct MissedWrite<'a> {
 
 impl Theorem<'_> {
     fn about(&self, summary: String, judgment: &Judgment) -> Evidence {
-        about(summary, self.program, self.run, judgment, &self.derivation.types[judgment.point])
+        about(summary, self.program, self.run, judgment, &self.type_of(judgment))
     }
 
     pub(super) fn untyped_value(&self, judgment: &Judgment, failure: &Rejection) -> Evidence {
@@ -87,10 +92,8 @@ impl Theorem<'_> {
             .step(judgment.step)
             .at(program.span(judgment.point));
         let (ty, gap) = match violation {
-            Violation::Variable(x, gap) => (self.derivation.declared[x].clone(), gap),
-            Violation::Location(gap) => {
-                (self.basis.stored[entry.point].content.clone().into(), gap)
-            }
+            Violation::Variable(x, gap) => (self.declared(x, update).into_owned(), gap),
+            Violation::Location(gap) => (self.basis.stored[entry.point].content.clone(), gap),
             _ => return evidence,
         };
         self.with_cause(evidence.fact("the type", program.type_text(&ty)), at, gap)

@@ -16,6 +16,9 @@ pub(super) fn check(program: &Program<'_>, derivation: &Derivation, run: &Run, c
     if program.exprs().any(|(_, expr)| matches!(expr, Expr::Abs(..) | Expr::Case(..))) {
         return cx.skip(Claims::ExactWhenLinear, "it has an abstraction or a `case`");
     }
+    if program.stated.is_some() {
+        return cx.skip(Claims::ExactWhenLinear, "it states its own Π");
+    }
     for judgment in &run.judgments {
         let (ty, collected) = (&derivation.types[judgment.point], &judgment.pair.variables);
         let predicted = ty.result.delta.intersection(&program.variable_occurrences);

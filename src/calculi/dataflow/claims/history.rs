@@ -12,6 +12,30 @@ pub(super) fn check(program: &Program<'_>, run: &Run, cx: &Context) {
     if !cx.wants(Claims::History) {
         return;
     }
+    // A variable that is free in an occurrence is bound before it runs, unless `let rec` has yet to
+    // bind it. So only those that are bound again can refute the lemma, and most runs have none.
+    let may_refute = |x: Id| {
+        let is_recursive = |binder| matches!(program[binder], Expr::LetRec(..));
+        run.state.times_bound(x) > usize::from(!program.origin(x).is_some_and(is_recursive))
+    };
+    let suspects: Set = (0..program.variables.len()).filter(|x| may_refute(*x)).collect();
+    let counterexample =
+        if suspects.is_empty() { None } else { bound_and_free(program, run, &suspects, cx) };
+    if let Some((judgment, x)) = counterexample {
+        let clause = "a variable that it binds is free in it";
+        cx.refute(Claims::History, clause, || evidence(program, run, judgment, x));
+    } else if run.halt.is_none() {
+        cx.holds(Claims::History);
+    }
+}
+
+/// The first sub-derivation that binds one of the `suspects` and has it free.
+fn bound_and_free<'r>(
+    program: &Program<'_>,
+    run: &'r Run,
+    suspects: &Set,
+    cx: &Context,
+) -> Option<(&'r Judgment, Id)> {
     let (free, w) = (free_variables(program), &run.state.w);
     // With `fresh-activations` the lemma speaks of entries: every update makes a new one, and a
     // free variable means the entry that env has for it.
@@ -23,7 +47,9 @@ pub(super) fn check(program: &Program<'_>, run: &Run, cx: &Context) {
     for judgment in &run.judgments {
         for (at, entry) in (next..).zip(&w[next..judgment.after]) {
             match entry.subject {
-                Subject::Variable(x) if by_entry || domain.insert((x, entry.point)) => {
+                Subject::Variable(x)
+                    if suspects.contains(x) && (by_entry || domain.insert((x, entry.point))) =>
+                {
                     pending.push((at, Set::of(x)));
                 }
                 _ => {}
@@ -41,14 +67,11 @@ pub(super) fn check(program: &Program<'_>, run: &Run, cx: &Context) {
         let is_new = |x: &Id| run.state.lookup(judgment.env, *x) >= Some(judgment.before);
         let bound_and_free = free[judgment.point].intersection(&bound);
         if let Some(x) = bound_and_free.iter().find(|x| !by_entry || is_new(x)) {
-            let clause = "a variable that it binds is free in it";
-            return cx.refute(Claims::History, clause, || evidence(program, run, judgment, x));
+            return Some((judgment, x));
         }
         pending.push((judgment.before, bound));
     }
-    if run.halt.is_none() {
-        cx.holds(Claims::History);
-    }
+    None
 }
 
 /// fv of every occurrence, Definition 2.1.

@@ -4,12 +4,15 @@
 //! Each update of w and of an environment is judged once. What a sub-derivation needs to know of
 //! its states is then a comparison of numbers.
 
-use super::agreement::Violation;
+use std::borrow::Cow;
+
+use super::agreement::{Gap, Violation};
+use super::instances::Instances;
 use super::values::{NotTyped, Typed};
 use crate::calculi::dataflow::catalog::{Claims, Rules};
 use crate::calculi::dataflow::semantics::{EntryId, Env, Judgment, Run, Subject, Value};
-use crate::calculi::dataflow::syntax::Program;
-use crate::calculi::dataflow::typing::{Basis, Derivation};
+use crate::calculi::dataflow::syntax::{Id, Program};
+use crate::calculi::dataflow::typing::{Basis, Derivation, Type};
 use crate::{Budget, Context};
 
 const CONCLUSIONS: [Claims; 4] = [
@@ -29,6 +32,7 @@ pub(super) struct Theorem<'a> {
     pub(super) derivation: &'a Derivation,
     pub(super) run: &'a Run,
     pub(super) cx: &'a Context,
+    pub(super) instances: Instances<'a>,
     /// What is known of each environment, by its innermost binding.
     environments: Vec<Environment>,
     /// What is known of the empty environment, and so of the store.
@@ -44,6 +48,10 @@ pub(super) struct Environment {
     agrees_until: EntryId,
 }
 
+pub(super) fn is_wanted(cx: &Context) -> bool {
+    CONCLUSIONS.into_iter().any(|claim| cx.wants(claim))
+}
+
 pub(super) fn check(
     program: &Program<'_>,
     basis: &Basis,
@@ -51,7 +59,7 @@ pub(super) fn check(
     run: &Run,
     cx: &Context,
 ) {
-    if !CONCLUSIONS.into_iter().any(|claim| cx.wants(claim)) {
+    if !is_wanted(cx) {
         return;
     }
     let mut theorem = Theorem::new(program, basis, derivation, run, cx);
@@ -89,7 +97,20 @@ impl<'a> Theorem<'a> {
         let empty = Environment { typed: Typed::Yes, agrees_until: run.state.w.len() };
         let environments = Vec::with_capacity(run.state.bindings.len());
         let budget = Budget::new(MAX_WORK);
-        Theorem { program, basis, derivation, run, cx, environments, empty, budget }
+        let instances = Instances::new(program, (basis, derivation), &run.state, &budget);
+        Theorem { program, basis, derivation, run, cx, instances, environments, empty, budget }
+    }
+
+    /// The type of the occurrence that a sub-derivation evaluates.
+    #[inline]
+    pub(super) fn type_of(&self, judgment: &Judgment) -> Cow<'a, Type> {
+        self.instances.under(judgment.env, &self.derivation.types[judgment.point], &self.budget)
+    }
+
+    /// The type in Γ of the variable that was bound with this entry of w.
+    #[inline]
+    pub(super) fn declared(&self, x: Id, entry: EntryId) -> Cow<'a, Type> {
+        self.instances.of_entry(entry, &self.derivation.declared[x], &self.budget)
     }
 
     #[inline]
@@ -120,7 +141,7 @@ impl<'a> Theorem<'a> {
             let typed = match outer.typed {
                 Typed::Yes if self.is_spent() => Typed::Undecided,
                 Typed::Yes => {
-                    match self.value(entry.value, &self.derivation.declared[x], entry.point) {
+                    match self.value(entry.value, &self.declared(x, binding.entry), entry.point) {
                         Ok(()) => Typed::Yes,
                         Err(NotTyped::Fails(_)) => Typed::NoFor(x),
                         Err(NotTyped::Undecided) => Typed::Undecided,
@@ -140,7 +161,7 @@ impl<'a> Theorem<'a> {
     }
 
     fn conclusions(&self, at: usize, judgment: &Judgment) {
-        let (cx, ty) = (self.cx, &self.derivation.types[judgment.point]);
+        let (cx, ty) = (self.cx, &*self.type_of(judgment));
         if cx.wants(Claims::ValueTyping) {
             match self.value(judgment.value, ty, judgment.point) {
                 Ok(()) => {}
@@ -158,23 +179,30 @@ impl<'a> Theorem<'a> {
             && cx.wants(Claims::EnvironmentAgreement)
             && let Err(violation) = self.environment_agreement(update)
         {
+            violation.reading().into_iter().for_each(|reading| cx.reach(reading));
             let clause = Violation::clause(violation);
             cx.refute(Claims::EnvironmentAgreement, clause, || {
                 self.violated(at, update, violation)
             });
         }
 
-        if cx.wants(Claims::DependencyAgreement)
-            && let Err(gap) = self.dependency_agreement(&judgment.pair, ty)
-        {
-            cx.refute(Claims::DependencyAgreement, gap.clause(), || self.disagreeing(at, gap));
+        if cx.wants(Claims::DependencyAgreement) {
+            let gap = self.dependency_agreement(&judgment.pair, ty).err();
+            if !judgment.pair.locations.is_empty() && !matches!(gap, Some(Gap::Variable(_))) {
+                cx.reach(Rules::DeltaHasInternal);
+            }
+            if let Some(gap) = gap {
+                cx.refute(Claims::DependencyAgreement, gap.clause(), || self.disagreeing(at, gap));
+            }
         }
 
         if let Value::Location(location) = judgment.value
             && cx.wants(Claims::AliasAgreement)
-            && let Err(gap) = self.alias_agreement(location, ty, judgment.after)
         {
-            cx.refute(Claims::AliasAgreement, gap.clause(), || self.disagreeing(at, gap));
+            cx.reach(Rules::ExistsMeansAnd);
+            if let Err(gap) = self.alias_agreement(location, ty, judgment.after) {
+                cx.refute(Claims::AliasAgreement, gap.clause(), || self.disagreeing(at, gap));
+            }
         }
     }
 }
@@ -192,10 +220,9 @@ mod tests {
         let mut judged = 0;
         for index in 0..20_000 {
             let term = Dataflow::generate(&mut Choices::seeded(3, index));
-            let program = Program::new(&term);
-            let Ok(basis) = typing::infer(&program, &cx) else { continue };
-            let Ok(derivation) = typing::check(&program, &basis, &cx) else { continue };
-            let run = semantics::run(&program, 5000, &cx);
+            let program = Program::new(term.body());
+            let Ok((basis, derivation)) = typing::derive(&program, &cx) else { continue };
+            let run = semantics::run(&program, 1000, &cx);
             let mut theorem = Theorem::new(&program, &basis, &derivation, &run, &cx);
             theorem.judge_updates();
             assert!(run.judgments.iter().all(|j| theorem.hypotheses_hold(j)), "{term}");

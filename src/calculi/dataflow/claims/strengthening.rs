@@ -6,7 +6,7 @@
 
 use crate::calculi::dataflow::catalog::{Claims, Rules};
 use crate::calculi::dataflow::syntax::Program;
-use crate::calculi::dataflow::typing::{Base, Basis, Derivation, Typer};
+use crate::calculi::dataflow::typing::{Base, Basis, Compared, Derivation, Typer};
 use crate::engine::toolkit::Set;
 use crate::{Context, Evidence};
 
@@ -18,25 +18,17 @@ pub(super) fn check(program: &Program<'_>, basis: &Basis, without: &Derivation, 
     let needless = |x| Some(Base { delta: Set::EMPTY, kappa: Set::of(x) }.into());
     let gamma = (0..program.variables.len()).map(needless).collect();
     let mut typer = Typer::new(program, basis, gamma, cx);
+    typer.compared = Some(Compared { with: &without.types, first_difference: None });
     let is_typed = cx.unrecorded(|| typer.occurrence(program.root())).is_ok();
     if !program.variable_occurrences.is_empty() {
         cx.reach(Rules::StrengtheningShadows);
     }
-    let with = &typer.derivation.types;
-    // Parameters come from the basis, so types first differ in a result or a shape. To compare
-    // them whole at every point would take quadratic time.
-    let differs = |p: &usize| {
-        let (with, without) = (&with[*p], &without.types[*p]);
-        with.result != without.result
-            || with.size() != without.size()
-            || *p == program.root() && with != without
-    };
-    match (0..with.len()).find(differs) {
-        Some(p) => cx.refute(Claims::Strengthening, "the type changes", || {
+    match typer.compared.and_then(|compared| compared.first_difference) {
+        Some((p, with)) => cx.refute(Claims::Strengthening, "the type changes", || {
             Evidence::new("taking away bindings of variables that are not free changes the type")
                 .fact("occurrence", program.excerpt(p))
                 .fact("the bindings", "x : (∅, {x}) before the first point, for each variable x")
-                .fact("with them", program.type_text(&with[p]))
+                .fact("with them", program.type_text(&with))
                 .fact("without them", program.type_text(&without.types[p]))
                 .at(program.span(p))
         }),

@@ -4,7 +4,7 @@ use super::soundness::Theorem;
 use crate::calculi::dataflow::catalog::{Mutant, Rules};
 use crate::calculi::dataflow::semantics::{Env, Value};
 use crate::calculi::dataflow::syntax::{Expr, Id, Point};
-use crate::calculi::dataflow::typing::{Type, Typer};
+use crate::calculi::dataflow::typing::{Parts, Type, Typer};
 use crate::{Rejection, Step};
 
 /// Whether Γ, Π ⊢ env (Definition 4.1).
@@ -67,7 +67,8 @@ impl Theorem<'_> {
         env: Env,
         ty: &Type,
     ) -> Result<Step<'s>, NotTyped> {
-        let (program, own) = (self.program, &self.derivation.types[abs]);
+        let program = self.program;
+        let own = &*self.instances.under(env, &self.derivation.types[abs], &self.budget);
         match self.environment(env).typed {
             Typed::Yes => {}
             Typed::Undecided => return Err(NotTyped::Undecided),
@@ -82,12 +83,20 @@ impl Theorem<'_> {
         if if has_slack { own.is_below(ty) } else { own == ty } {
             return Ok(rule);
         }
-        let (Some((t1, t2)), Expr::Abs(x, e)) = (ty.as_arrow(), program[abs]) else {
+        let (Some((parameter, mut t2)), Expr::Abs(x, e)) = (ty.as_arrow(), program[abs]) else {
             return Err(rule.fail(3, || "a closure needs an arrow type".into()).into());
         };
+        let t1 = &parameter.ty;
+        t2.result.add_parts(&t1.result, parameter.passes);
         let body = self.body_type(x, t1, e).ok_or(NotTyped::Undecided)?;
-        if if has_slack { body.is_below(&t2) } else { body == t2 } {
-            return Ok(rule);
+        let body = &*self.instances.under(env, &body, &self.budget);
+        if if has_slack { body.is_below(&t2) } else { *body == t2 } {
+            // The bound is only one instance of the set variables.
+            return if parameter.passes == Parts::NONE {
+                Ok(rule)
+            } else {
+                Err(NotTyped::Undecided)
+            };
         }
         // Other assumptions about the body's own parameters could mend those, but not its result.
         let results = (Type::from(body.result.clone()), Type::from(t2.result.clone()));
@@ -95,7 +104,7 @@ impl Theorem<'_> {
             return Err(NotTyped::Undecided);
         }
         let why = || {
-            let [t1, t2, body] = [t1, &t2, &body].map(|ty| program.type_text(ty));
+            let [t1, t2, body] = [t1, &t2, body].map(|ty| program.type_text(ty));
             format!("with {} : {t1} the body has type {body}, not {t2}", program.name(x))
         };
         Err(rule.fail(2, why).into())

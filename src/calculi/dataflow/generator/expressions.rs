@@ -16,8 +16,10 @@ pub(super) fn program(choices: &mut Choices<'_>, style: &Style) -> (Term, Vec<Na
         }
     }
     let (scope, references) = (Scope::new(), Vec::new());
+    let (routine, budget) = (None, 8 + 2 * style.size);
     let mut generator =
-        Generator { choices, style, types, content, scope, references, budget: 8 + 2 * style.size };
+        Generator { choices, style, types, content, routine, scope, references, budget };
+    generator.routine = style.stores_functions.then(|| generator.routine_type());
     let ty = if generator.choices.chance(1, 3) { generator.any_type() } else { content };
     let kind = match style.is_sequence {
         true => generator.sequence(ty, style.size),
@@ -39,9 +41,11 @@ pub(super) struct Generator<'a, 'c> {
     pub(super) types: Shapes,
     /// What most cells of this program hold, so that they can stand for one another.
     pub(super) content: Shape,
+    /// The type of the functions that cells hold, if they hold any.
+    pub(super) routine: Option<Shape>,
     pub(super) scope: Scope<Local>,
     pub(super) references: Vec<Name>,
-    budget: usize,
+    pub(super) budget: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -53,6 +57,7 @@ enum Production {
     Sequence,
     Case,
     Call,
+    Instance,
     Read,
     LetRec,
 }
@@ -73,7 +78,8 @@ impl Generator<'_, '_> {
             Form::Unit | Form::Function(..) => 8,
             Form::Reference(_) => 3,
         };
-        let is_storable = usize::from(!self.types.is_function(ty));
+        let is_base = !self.types.is_function(ty);
+        let is_storable = usize::from(is_base || self.routine == Some(ty));
         let production = self.choices.weighted(&[
             (introduce, Production::Introduce),
             (6 * usize::from(size < 12), Production::Use),
@@ -85,6 +91,7 @@ impl Generator<'_, '_> {
             (3 * usize::from(size > 6), Production::Sequence),
             (style.cases * if size > 3 { 2 } else { 1 }, Production::Case),
             (style.functions / 2, Production::Call),
+            (6 * usize::from(style.is_generic && is_base), Production::Instance),
             (style.references / 4 * is_storable, Production::Read),
             (style.recursion * usize::from(size > 8), Production::LetRec),
         ]);
@@ -113,6 +120,7 @@ impl Generator<'_, '_> {
                 let function = self.term(function, left.max(right));
                 Kind::App(function.into(), self.term(parameter, left.min(right)).into())
             }
+            Production::Instance => self.instance(ty, size),
             Production::Read => {
                 let reference = self.types.intern(Form::Reference(ty));
                 Kind::Read(self.term(reference, size - 1).into())
@@ -154,7 +162,7 @@ impl Generator<'_, '_> {
         }
     }
 
-    fn constant(&mut self, ty: Shape) -> Constant {
+    pub(super) fn constant(&mut self, ty: Shape) -> Constant {
         match ty {
             BOOLEAN => Constant::Boolean(self.choices.chance(1, 2)),
             _ if self.style.greatest > 2 && self.choices.chance(1, 3) => {
@@ -180,6 +188,9 @@ impl Generator<'_, '_> {
                 Kind::Write(self.term(reference, left).into(), self.term(content, right).into())
             }
             Form::Reference(content) => Kind::Ref(self.term(content, size).into()),
+            Form::Function(parameter, _) if size > 1 && self.choices.chance(1, 8) => {
+                self.forwarding(ty, parameter, size)
+            }
             Form::Function(parameter, result) => {
                 self.abstraction(parameter, |this, _| this.term(result, size))
             }
@@ -235,7 +246,10 @@ impl Generator<'_, '_> {
         // Random patterns would seldom let a run get to the last arms of a long `case`.
         let counts_down = count > 3 && matched == NUMBER && self.choices.chance(3, 4);
         let scrutinee_size = self.choices.below(size / 3 + 1);
-        let scrutinee = self.term(matched, scrutinee_size);
+        let scrutinee = match matched {
+            NUMBER if self.choices.chance(1, 8) => self.private_number(),
+            _ => self.term(matched, scrutinee_size),
+        };
         let mut left = size - 1 - scrutinee_size;
         let arm = |remaining: usize| {
             let size = if remaining == 1 { left } else { self.choices.below(left + 1) };
@@ -267,90 +281,5 @@ impl Generator<'_, '_> {
         let body = body(self);
         self.scope.pop();
         body
-    }
-
-    /// Mostly a type that the program has already.
-    pub(super) fn any_type(&mut self) -> Shape {
-        if self.choices.chance(self.style.functions, 20) {
-            return self.function_type();
-        }
-        self.storable_type()
-    }
-
-    pub(super) fn storable_type(&mut self) -> Shape {
-        let (cell, references) = (self.cell_type(), self.style.references);
-        let options = [
-            (4, NUMBER),
-            (1, BOOLEAN),
-            (3, self.content),
-            (references, cell),
-            (references / 2, UNIT),
-        ];
-        self.choices.weighted(&options)
-    }
-
-    pub(super) fn cell_type(&mut self) -> Shape {
-        self.types.intern(Form::Reference(self.content))
-    }
-
-    pub(super) fn function_type(&mut self) -> Shape {
-        if self.style.has_towers && self.choices.chance(2, 3) {
-            return self.tower(self.style.order);
-        }
-        self.function_type_of_order(self.style.order.min(3))
-    }
-
-    /// Arrows nested `order` deep, most of them on the left. Results are mostly what cells hold, so
-    /// that a body has a use for its parameter.
-    fn tower(&mut self, order: usize) -> Shape {
-        let plain = if self.choices.chance(1, 4) { self.storable_type() } else { self.content };
-        if order == 0 {
-            return plain;
-        }
-        let (inner, is_curried) = (self.tower(order - 1), self.choices.chance(1, 8));
-        let (parameter, result) = if is_curried { (plain, inner) } else { (inner, plain) };
-        self.types.intern(Form::Function(parameter, result))
-    }
-
-    fn function_type_of_order(&mut self, order: usize) -> Shape {
-        let types = &self.types;
-        if self.choices.chance(1, 3)
-            && let Some((_, local)) =
-                self.scope.pick(self.choices, |local| types.is_function(local.ty))
-        {
-            return local.ty;
-        }
-        let [parameter, result] = [(); 2].map(|()| {
-            let is_function = order > 1 && self.choices.chance(1, 4);
-            if is_function { self.function_type_of_order(order - 1) } else { self.storable_type() }
-        });
-        // A function can return its argument only if the two have one type.
-        let result = if self.choices.chance(1, 3) { parameter } else { result };
-        self.types.intern(Form::Function(parameter, result))
-    }
-
-    fn has_cell(&self) -> bool {
-        let is_cell = |local: &Local| matches!(self.types.form(local.ty), Form::Reference(_));
-        self.scope.bindings().iter().any(|(_, local)| is_cell(local))
-    }
-
-    /// What some reference in scope holds, other than unit, whose every value is another write.
-    fn content_in_scope(&mut self) -> Shape {
-        let types = &self.types;
-        let is_plain = |mut ty| loop {
-            match types.form(ty) {
-                Form::Reference(content) => ty = content,
-                form => break matches!(form, Form::Number | Form::Boolean),
-            }
-        };
-        let is_cell = |local: &Local| types.eliminated(local.ty).is_some() && is_plain(local.ty);
-        let cell = self.scope.pick(self.choices, is_cell).map(|(_, local)| local.ty);
-        match cell.and_then(|cell| types.eliminated(cell)) {
-            Some(content) if self.choices.chance(1, 5) => {
-                types.eliminated(content).unwrap_or(content)
-            }
-            Some(content) => content,
-            None => self.content,
-        }
     }
 }

@@ -25,6 +25,7 @@ pub fn measure(term: &Term, ruler: &mut Ruler) {
         Kind::Ref(content) => note("ref", 0, &[content]),
         Kind::Read(cell) => note("read", 0, &[cell]),
         Kind::Write(cell, value) => note("write", 0, &[cell, value]),
+        Kind::Ordered(_, body) => note("stated order", 0, &[body]),
     }
 }
 

@@ -5,9 +5,12 @@ mod annotations;
 pub(super) mod enumeration;
 mod expressions;
 pub(super) mod extents;
+mod idioms;
+mod orders;
 mod shapes;
 mod statements;
 mod style;
+mod types;
 mod untyped;
 
 use self::style::Style;
@@ -27,5 +30,5 @@ pub(super) fn generate(choices: &mut Choices<'_>) -> Term {
         term
     };
     labelling::number(&mut term, 1..);
-    term
+    if choices.chance(1, 64) { orders::draw(&term, choices).around(term) } else { term }
 }

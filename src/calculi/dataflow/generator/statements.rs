@@ -46,6 +46,9 @@ impl Generator<'_, '_> {
             Statement::Value if values == 0 => (NUMBER, 1 + nested / 2),
             Statement::Value => (self.any_type(), 1 + 2 * nested),
             Statement::Cell => (self.cell_type(), 2 + nested / 2),
+            Statement::Function if cells > 0 && self.choices.chance(1, 4) => {
+                (self.types.intern(Form::Function(NUMBER, UNIT)), 4 + nested)
+            }
             Statement::Function => (self.function_type(), 3 + nested + self.choices.below(4)),
             Statement::Write => (UNIT, 3 + nested),
             Statement::Use => (UNIT, 2 + nested),
@@ -55,6 +58,10 @@ impl Generator<'_, '_> {
             }
         };
         let (bound, bound_ty) = match statement {
+            Statement::Use if self.choices.chance(style.cases, 20) => {
+                let (statement, ty) = self.any_use(used);
+                (self.conditional(statement, ty), ty)
+            }
             Statement::Use => self.any_use(used),
             Statement::Value => (self.term(bound_ty, used), bound_ty),
             _ if self.choices.chance(style.cases, 12) => (self.case(bound_ty, used), bound_ty),

@@ -25,6 +25,10 @@ pub(super) struct Style {
     pub(super) strays: bool,
     /// Whether a variable is now and then free.
     pub(super) is_open: bool,
+    /// Whether some cells hold functions.
+    pub(super) stores_functions: bool,
+    /// Whether a function that returns its argument's type is used at other base types too.
+    pub(super) is_generic: bool,
 }
 
 impl Style {
@@ -50,6 +54,8 @@ impl Style {
             annotates: functions > 0 && choices.chance(if has_towers { 3 } else { 1 }, 4),
             strays: choices.chance(1, 12),
             is_open: choices.chance(1, 50),
+            stores_functions: functions > 0 && choices.chance(1, 5),
+            is_generic: functions > 0 && choices.chance(1, 12),
         }
     }
 }

@@ -25,7 +25,7 @@ let minus = (a: int, b: int) => a > b ? a - b : 0
 fn statements(term: &Term) -> Result<String, &'static str> {
     let program = Program::new(term);
     let types = SimpleTypes::infer(&program)?;
-    let body = Writer::new(&program, &types).block(term)?;
+    let body = Writer::new(&program, &types).block(term.body())?;
     // ReScript would wrap around silently, and only a run can tell whether it has to.
     let run = semantics::run(&program, MAX_FUEL, &Context::repaired::<super::Dataflow>());
     let is_too_big = |value| matches!(value, Value::Const(Constant::Number(n)) if n > MAX_INT);

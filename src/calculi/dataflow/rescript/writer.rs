@@ -31,7 +31,7 @@ fn has_effects(term: &Term) -> bool {
     match &term.kind {
         Kind::Const(_) | Kind::Var(_) | Kind::Abs(..) => false,
         Kind::App(..) | Kind::Read(_) | Kind::Write(..) => true,
-        Kind::Ref(content) => has_effects(content),
+        Kind::Ref(operand) | Kind::Ordered(_, operand) => has_effects(operand),
         Kind::Op(_, first, second)
         | Kind::Let(_, first, second)
         | Kind::LetRec(_, first, second) => has_effects(first) || has_effects(second),
@@ -105,6 +105,7 @@ impl<'a> Writer<'a> {
         Ok(match &term.kind {
             Kind::Let(..) | Kind::LetRec(..) => self.block(term)?,
             _ if needs_block(term) => self.block(term)?,
+            Kind::Ordered(_, body) => self.expression(body)?,
             Kind::Const(c) => constant(*c)?,
             Kind::Var(x) => self
                 .names

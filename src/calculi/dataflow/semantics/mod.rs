@@ -2,77 +2,52 @@
 //!
 //! In the rules below, the store and w are threaded through the premises from left to right.
 
+mod changes;
+mod outcome;
+mod references;
 mod state;
 
-use self::state::Cell;
+pub(super) use self::changes::{Changes, Site, other_than};
+pub(super) use self::outcome::{Halt, Judgment, Run};
 pub(super) use self::state::{Entry, EntryId, Env, Location, Pair, State, Subject, Value};
-use super::catalog::{Mutant, Repair, Rules};
+use super::catalog::{Claims, Mutant, Repair, Rules};
 use super::limits::MAX_DEPTH;
 use super::syntax::{Arm, Arms, Constant, Expr, Id, Occurrence, Operator, Point, Program};
-use crate::{Budget, Context, Rejection, Step, StepId};
-
-/// Why a run has no value.
-pub(super) enum Halt {
-    Stuck(Box<Rejection>),
-    OutOfFuel,
-    TooDeep,
-    Overflow,
-}
-
-impl Halt {
-    /// As a search counts it.
-    pub(super) fn reason(&self) -> &'static str {
-        match self {
-            Halt::Stuck(_) => "stuck",
-            Halt::OutOfFuel | Halt::TooDeep => "out of fuel",
-            Halt::Overflow => "a number is over 64 bits",
-        }
-    }
-}
-
-impl From<Rejection> for Halt {
-    fn from(rejection: Rejection) -> Halt {
-        Halt::Stuck(Box::new(rejection))
-    }
-}
-
-/// The conclusion of one sub-derivation: env ⊢ ⟨e^p, sto, w⟩ → ⟨v, sto′, w′, (L, V)⟩.
-pub(super) struct Judgment {
-    pub(super) env: Env,
-    pub(super) point: Point,
-    /// The number of updates in w.
-    pub(super) before: usize,
-    /// The number of updates in w′.
-    pub(super) after: usize,
-    pub(super) value: Value,
-    pub(super) pair: Pair,
-    pub(super) step: StepId,
-}
-
-pub(super) struct Run {
-    pub(super) state: State,
-    /// Every complete sub-derivation, premises first. The last is the whole, unless the run halted.
-    pub(super) judgments: Vec<Judgment>,
-    pub(super) halt: Option<Halt>,
-}
+use crate::{Budget, Context, Step};
 
 /// Runs a program from the empty env, sto and w.
 pub(super) fn run(program: &Program<'_>, fuel: usize, cx: &Context) -> Run {
     cx.section("Evaluation");
-    let state = State::new(program.variables.len());
-    let judgments = Vec::with_capacity(program.nodes.len() * 3 / 2);
-    let mut machine = Machine { program, cx, state, judgments, fuel: Budget::new(fuel), depth: 0 };
+    let unchanged = Changes::default();
+    let mut machine = Machine::new(program, &unchanged, fuel, cx);
+    machine.judgments.reserve(program.nodes.len() * 3 / 2);
     let halt = machine.evaluate(None, program.root()).err();
     Run { state: machine.state, judgments: machine.judgments, halt }
+}
+
+/// The last state and the value of a run with some `changes`, if it has a value.
+pub(super) fn run_changed(
+    program: &Program<'_>,
+    changes: &Changes,
+    fuel: usize,
+    cx: &Context,
+) -> Option<(State, Value)> {
+    let mut machine = Machine::new(program, changes, fuel, cx);
+    let (value, _) = machine.evaluate(None, program.root()).ok()?;
+    Some((machine.state, value))
 }
 
 struct Machine<'a> {
     program: &'a Program<'a>,
     cx: &'a Context,
     state: State,
+    changes: &'a Changes,
+    /// A run with changes is for its value alone. It keeps no judgments, and collects no V.
     judgments: Vec<Judgment>,
     fuel: Budget,
     depth: usize,
+    /// Whether a claim looks at (L, V), and so rests on the readings of the rules that make it.
+    notes_readings: bool,
 }
 
 /// The left side of a judgment.
@@ -86,6 +61,22 @@ struct Goal {
 type Evaluated = Result<(Value, Pair), Halt>;
 
 impl<'a> Machine<'a> {
+    fn new(program: &'a Program<'a>, changes: &'a Changes, fuel: usize, cx: &'a Context) -> Self {
+        let (state, fuel) = (State::new(program.variables.len()), Budget::new(fuel));
+        let notes_readings =
+            cx.wants(Claims::DependencyAgreement) || cx.wants(Claims::EnvironmentAgreement);
+        Machine {
+            program,
+            cx,
+            state,
+            changes,
+            judgments: Vec::new(),
+            fuel,
+            depth: 0,
+            notes_readings,
+        }
+    }
+
     fn evaluate(&mut self, env: Env, point: Point) -> Evaluated {
         if !self.fuel.spend(1) {
             return Err(Halt::OutOfFuel);
@@ -131,7 +122,17 @@ impl<'a> Machine<'a> {
         };
         let entry =
             if self.cx.has(Repair::FreshActivations) { own } else { self.state.latest_entry(x) };
+        if !self.changes.is_empty() {
+            return self.conclude(rule, goal, self.state.w[own].value, Pair::default());
+        }
         let mut pair = self.state.w[entry].pair.clone();
+        let is_of_let = |binder| matches!(self.program[binder], Expr::Let(..));
+        if self.notes_readings
+            && !pair.variables.is_empty()
+            && self.program.origin(x).is_some_and(is_of_let)
+        {
+            self.cx.reach(Rules::LetBindsOperand);
+        }
         pair.variables.insert(occurrence);
         self.conclude(rule, goal, self.state.w[own].value, pair)
     }
@@ -157,7 +158,10 @@ impl<'a> Machine<'a> {
         let mut rule = self.begin(Rules::App, goal);
         let [(v1, mut pair1), (v2, pair2)] = self.both(goal, e1, e2, Mutant::ArgumentFirst)?;
         let (abs, env) = match v1 {
-            Value::Closure { abs, env } => (abs, env),
+            Value::Closure { abs, env } => {
+                self.cx.reach(Rules::AppOfPlainClosure);
+                (abs, env)
+            }
             Value::Recursive { abs, with_f } => {
                 rule.becomes(Rules::AppRec);
                 if self.cx.has(Mutant::RecursiveCallKeepsArgument) {
@@ -168,7 +172,8 @@ impl<'a> Machine<'a> {
             _ => return Err(self.stuck(&rule, 1, e1, v1, "a closure")),
         };
         let Expr::Abs(x, e3) = self.program[abs] else { unreachable!("ABS makes every closure") };
-        let env = self.state.bind(env, x, e2, v2, pair2);
+        let v2 = self.changed(Some(x), e2, v2);
+        let env = self.state.bind([env, goal.env], x, e2, v2, pair2);
         let (v, pair3) = self.evaluate(env, e3)?;
         self.conclude(rule, goal, v, pair1.union(&pair3))
     }
@@ -209,7 +214,8 @@ impl<'a> Machine<'a> {
         if self.cx.has(Mutant::LetForgetsDependencies) {
             pair1 = Pair::default();
         }
-        let env = self.state.bind(goal.env, x, e1, v1, pair1);
+        let v1 = self.changed(Some(x), e1, v1);
+        let env = self.state.bind([goal.env; 2], x, e1, v1, pair1);
         let (v, pair) = self.evaluate(env, e2)?;
         self.conclude(rule, goal, v, pair)
     }
@@ -228,8 +234,9 @@ impl<'a> Machine<'a> {
         } else if self.cx.has(Mutant::LetRecEmptyEnv) {
             env = None;
         }
-        let with_f = self.state.extend(env, f, self.state.w.len());
-        let env = self.state.bind(goal.env, f, e1, Value::Recursive { abs, with_f }, pair1);
+        self.cx.reach(Rules::LetRecKeepsW);
+        let with_f = self.state.extend([env, goal.env], f, self.state.w.len());
+        let env = self.state.bind([goal.env; 2], f, e1, Value::Recursive { abs, with_f }, pair1);
         let (v, pair) = self.evaluate(env, e2)?;
         self.conclude(rule, goal, v, pair)
     }
@@ -253,61 +260,27 @@ impl<'a> Machine<'a> {
             (None, Some(_)) => Rules::VariablePattern,
             (None, None) => Rules::WildcardPattern,
         });
+        if self.notes_readings && !(pair.variables.is_empty() && pair.locations.is_empty()) {
+            self.cx.reach(Rules::CaseKeepsScrutinee);
+        }
         let env = match arm.variable {
-            Some(x) => self.state.bind(goal.env, x, e, scrutinee, pair.clone()),
+            Some(x) => {
+                let value = self.changed(Some(x), e, scrutinee);
+                self.state.bind([goal.env; 2], x, e, value, pair.clone())
+            }
             None => goal.env,
         };
         let (v, arm_pair) = self.evaluate(env, arm.body)?;
         self.conclude(rule, goal, v, pair.union(&arm_pair))
     }
 
-    /// REF: `[ref e]^p → ℓ, (∅, ∅)` with `sto[ℓ ↦ v]` and `w[ℓ^p ↦ (L, V)]`, where `e → v, (L, V)`.
-    ///
-    /// As printed, ℓ is bound at the operand's point. The prose, Example 2.2 and T-REF have p.
-    fn ref_(&mut self, goal: Goal, site: Id, e: Point) -> Evaluated {
-        let rule = self.begin(Rules::Ref, goal);
-        let (value, pair) = self.evaluate(goal.env, e)?;
-        let State { store, w, .. } = &mut self.state;
-        if store.is_empty() || !self.cx.has(Mutant::NextNotAdvanced) {
-            store.push(Cell { value, site, first_entry: w.len(), latest_entry: w.len() });
+    /// The value that is bound to `variable` at `point`, or else stored there.
+    #[inline]
+    fn changed(&mut self, variable: Option<Id>, point: Point, value: Value) -> Value {
+        match self.changes.is_empty() {
+            true => value,
+            false => self.changes.apply(Site { point, variable }, value, &mut self.state),
         }
-        let location = store.len() - 1;
-        self.state.write(location, goal.point, value, pair);
-        self.conclude(rule, goal, Value::Location(location), Pair::default())
-    }
-
-    /// REF-READ: `!e → sto(ℓ), (L ∪ L₁ ∪ {ℓ^q}, V ∪ V₁)` where `e → ℓ, (L₁, V₁)`,
-    /// `ℓ^q = uf(ℓ, w)` and `w(ℓ^q) = (L, V)`.
-    fn ref_read(&mut self, goal: Goal, e: Point) -> Evaluated {
-        let rule = self.begin(Rules::RefRead, goal);
-        let (v1, pair1) = self.evaluate(goal.env, e)?;
-        let cell = &self.state.store[self.location(&rule, e, v1)?];
-        rule.require(2, !self.cx.has(Mutant::ReadAlwaysStuck), || {
-            "sto has no such location".into()
-        })?;
-        let is_stale = self.cx.has(Mutant::StaleDependencies);
-        let entry = if is_stale { cell.first_entry } else { cell.latest_entry };
-        let mut pair = pair1.union(&self.state.w[entry].pair);
-        pair.locations.insert(entry);
-        self.conclude(rule, goal, cell.value, pair)
-    }
-
-    /// REF-WRITE: `[e₁ := e₂]^p → (), (L₁, V₁)` with `sto[ℓ ↦ v]`, `w[ℓ^p ↦ (L₂, V₂)]` and
-    /// `q ⊑ p`, where `e₁ → ℓ, (L₁, V₁)`, `e₂ → v, (L₂, V₂)` and `ℓ^q = uf(ℓ, w)`.
-    fn ref_write(&mut self, goal: Goal, e1: Point, e2: Point) -> Evaluated {
-        let (rule, cx) = (self.begin(Rules::RefWrite, goal), self.cx);
-        let (v1, pair1) = self.evaluate(goal.env, e1)?;
-        let location = self.location(&rule, e1, v1)?;
-        let (v2, pair2) = self.evaluate(goal.env, e2)?;
-        let cell = &self.state.store[location];
-        let q = self.state.w[cell.latest_entry].point;
-        let p = if cx.has(Mutant::WriteAtOperand) { e2 } else { goal.point };
-        let stored = if cx.has(Mutant::StaleStore) { cell.value } else { v2 };
-        self.state.write(location, p, stored, pair2);
-        let (earlier, later) = if cx.has(Mutant::WriteOrderReversed) { (p, q) } else { (q, p) };
-        self.state.order(earlier, later);
-        let value = if cx.has(Mutant::WriteYieldsValue) { v2 } else { Value::Unit };
-        self.conclude(rule, goal, value, pair1)
     }
 
     /// Evaluates two operands from left to right, unless `reversed` is on.
@@ -324,14 +297,6 @@ impl<'a> Machine<'a> {
             return Ok([self.evaluate(goal.env, e1)?, second]);
         }
         Ok([self.evaluate(goal.env, e1)?, self.evaluate(goal.env, e2)?])
-    }
-
-    #[inline]
-    fn location(&self, rule: &Step<'_>, operand: Point, value: Value) -> Result<Location, Halt> {
-        match value {
-            Value::Location(location) => Ok(location),
-            _ => Err(self.stuck(rule, 1, operand, value, "a location")),
-        }
     }
 
     #[cold]
@@ -356,6 +321,9 @@ impl<'a> Machine<'a> {
         });
         // L can grow with the run, and every sub-derivation keeps its own.
         self.fuel.spend(pair.locations.weight() / 8);
+        if !self.changes.is_empty() {
+            return Ok((value, pair));
+        }
         let after = self.state.w.len();
         self.judgments.push(Judgment {
             env,

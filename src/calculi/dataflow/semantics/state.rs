@@ -73,8 +73,11 @@ pub struct Binding {
     /// The entry made with it, which holds the value.
     pub entry: EntryId,
     pub outer: Env,
+    /// The environment that the value was computed in. For a parameter it is the caller's.
+    pub from: Env,
 }
 
+#[derive(Clone, Copy)]
 pub struct Cell {
     pub value: Value,
     /// The internal variable of the `ref` that made it.
@@ -108,20 +111,27 @@ impl State {
         }
     }
 
-    /// env\[x ↦ v\] together with w\[x^p ↦ (L, V)\].
+    /// env\[x ↦ v\] together with w\[x^p ↦ (L, V)\], for a value that was computed in `from`.
     #[inline]
-    pub fn bind(&mut self, env: Env, x: Id, point: Point, value: Value, pair: Pair) -> Env {
+    pub fn bind(
+        &mut self,
+        [env, from]: [Env; 2],
+        x: Id,
+        point: Point,
+        value: Value,
+        pair: Pair,
+    ) -> Env {
         let entry = self.w.len();
         self.w.push(Entry { subject: Subject::Variable(x), point, pair, value, ordered: None });
         let count = self.activations[x].count + 1;
         self.activations[x] = Activations { count, latest_entry: entry };
-        Some(self.extend(env, x, entry))
+        Some(self.extend([env, from], x, entry))
     }
 
     /// env\[x ↦ v\], where `entry` holds v.
     #[inline]
-    pub fn extend(&mut self, outer: Env, variable: Id, entry: EntryId) -> u32 {
-        self.bindings.push(Binding { variable, entry, outer });
+    pub fn extend(&mut self, [outer, from]: [Env; 2], variable: Id, entry: EntryId) -> u32 {
+        self.bindings.push(Binding { variable, entry, outer, from });
         self.bindings.len() as u32 - 1
     }
 
@@ -160,6 +170,11 @@ impl State {
             Activations { count: 1, latest_entry } if !may_be_missing() => Some(latest_entry),
             _ => self.lookup(env, x),
         }
+    }
+
+    #[inline]
+    pub fn times_bound(&self, x: Id) -> usize {
+        self.activations[x].count
     }
 
     /// uf(x, w), for a variable that has been bound.

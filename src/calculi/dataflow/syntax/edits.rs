@@ -1,6 +1,6 @@
 //! What the engine needs to shrink, splice and rename terms.
 
-use super::{Alias, Annotation, Constant, Kind, Operator, Pattern, Term, labelling};
+use super::{Alias, Annotation, Constant, Kind, Operator, Pattern, Stated, Term, labelling};
 use crate::{Choices, Name, Node, Syntax};
 
 /// The name space of variables.
@@ -31,7 +31,9 @@ impl Syntax for Term {
                     Pattern::Const(_) | Pattern::Wildcard => node.child(arm),
                 })
             }
-            Kind::Ref(operand) | Kind::Read(operand) => node.child(operand),
+            Kind::Ref(operand) | Kind::Read(operand) | Kind::Ordered(_, operand) => {
+                node.child(operand)
+            }
         }
     }
 
@@ -74,6 +76,7 @@ impl Syntax for Term {
             }
             Kind::LetRec(f, bound, body) => vec![Kind::Let(*f, bound.clone(), body.clone())],
             Kind::Case(scrutinee, arms) => simpler_cases(scrutinee, arms),
+            Kind::Ordered(_, body) => vec![Kind::Ordered(Stated::Text.into(), body.clone())],
             _ => Vec::new(),
         };
         simpler.into_iter().map(|kind| Term { kind, ..*self }).collect()
@@ -98,6 +101,10 @@ impl Syntax for Term {
                 } else {
                     arms[one].0 = Pattern::Wildcard;
                 }
+            }
+            // `tidy` moves it to the root.
+            Kind::App(..) if choices.chance(1, 3) => {
+                *self = Stated::Text.around(std::mem::replace(self, Kind::ZERO.into()));
             }
             _ => return false,
         }

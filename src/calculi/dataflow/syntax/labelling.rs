@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Alias, Kind, Label, MAX_LABEL, Pattern, Term, UNLABELLED};
+use super::{Alias, Kind, Label, MAX_LABEL, Pattern, Stated, Term, UNLABELLED};
 use crate::{Name, Span, SyntaxError, rename_apart};
 
 /// Gives the unlabelled occurrences these labels, in post-order.
@@ -79,20 +79,26 @@ enum Role {
 }
 
 /// Makes an edited program well labelled again, with the labels 1, 2, … in post-order. An
-/// annotation loses what it said of occurrences that are gone. False if `_` is used as a variable.
+/// annotation or a stated order loses what it said of occurrences that are gone, and the latter moves
+/// to the root. False if `_` is used as a variable.
 pub fn restore(term: &mut Term) -> bool {
-    let (mut well_formed, mut annotated) = (true, false);
+    let (mut well_formed, mut annotated, mut stated) = (true, false, None);
     term.post_order(&mut |occurrence| match &mut occurrence.kind {
         Kind::Var(x) => well_formed &= *x != Name::WILDCARD,
         Kind::Abs(_, annotation, _) => annotated |= annotation.is_some(),
         Kind::Case(_, arms) => {
             well_formed &= arms.iter().all(|(pattern, _)| *pattern != Pattern::Var(Name::WILDCARD));
         }
+        Kind::Ordered(order, body) => {
+            stated = Some(std::mem::replace(&mut **order, Stated::Text));
+            *occurrence = std::mem::replace(&mut **body, Kind::ZERO.into());
+        }
         _ => {}
     });
     if !Binders::are_distinct(term) {
         rename_apart(term);
     }
+    stated.iter_mut().for_each(|order| order.follow(term));
     let mut moved = FxHashMap::default();
     let mut count = 0;
     term.post_order(&mut |occurrence| {
@@ -108,6 +114,9 @@ pub fn restore(term: &mut Term) -> bool {
     });
     if annotated {
         follow_labels(term, &moved);
+    }
+    if let Some(order) = stated {
+        *term = order.around(std::mem::replace(term, Kind::ZERO.into()));
     }
     well_formed
 }
@@ -153,6 +162,7 @@ struct Binders {
 impl Binders {
     fn are_distinct(term: &Term) -> bool {
         let mut binders = Binders::default();
+        binders.in_scope.reserve(14);
         binders.visit(term);
         !binders.repeated && binders.free.iter().all(|x| !binders.in_scope.contains_key(x))
     }
@@ -193,7 +203,9 @@ impl Binders {
                     }
                 }
             }
-            Kind::Ref(operand) | Kind::Read(operand) => self.visit(operand),
+            Kind::Ref(operand) | Kind::Read(operand) | Kind::Ordered(_, operand) => {
+                self.visit(operand)
+            }
         }
     }
 }

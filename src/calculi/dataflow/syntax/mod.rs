@@ -1,14 +1,17 @@
-//! The abstract syntax of Fig. 1, with optional types on parameters.
+//! The abstract syntax of Fig. 1, with optional types on parameters and an optional Π.
 
 mod edits;
 pub(super) mod labelling;
 mod notation;
+mod numbering;
 pub(super) mod parser;
 mod printer;
 mod program;
+mod stated;
 
 pub(super) use self::notation::set_text;
 pub(super) use self::program::{Arm, Arms, Expr, Id, Occurrence, Point, Program};
+pub(super) use self::stated::Stated;
 use crate::{Name, Span};
 
 /// A program point as it is written: the `5` of `x^5`.
@@ -42,6 +45,8 @@ pub(super) enum Kind {
     Ref(Box<Term>),
     Read(Box<Term>),
     Write(Box<Term>, Box<Term>),
+    /// A whole program that states its Π. It is no occurrence, and has no label.
+    Ordered(Box<Stated>, Box<Term>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -131,7 +136,10 @@ impl Term {
     pub(super) fn post_order(&mut self, visit: &mut impl FnMut(&mut Term)) {
         match &mut self.kind {
             Kind::Const(_) | Kind::Var(_) => {}
-            Kind::Abs(_, _, operand) | Kind::Ref(operand) | Kind::Read(operand) => {
+            Kind::Abs(_, _, operand)
+            | Kind::Ref(operand)
+            | Kind::Read(operand)
+            | Kind::Ordered(_, operand) => {
                 operand.post_order(visit);
             }
             Kind::App(left, right)

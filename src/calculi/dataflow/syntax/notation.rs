@@ -5,7 +5,7 @@ use std::fmt::Write;
 use super::printer::Commas;
 use super::program::{Expr, Id, Occurrence, Point, Program};
 use crate::calculi::dataflow::semantics::{Entry, Pair, State, Subject, Value};
-use crate::calculi::dataflow::typing::Type;
+use crate::calculi::dataflow::typing::{Parts, Type};
 use crate::engine::toolkit::Set;
 
 /// How types are spelled, and where they are cut short with `…`.
@@ -20,7 +20,7 @@ struct Style {
 /// For judgments and messages.
 const BRIEF: Style = Style { empty: "∅", arrow: " → ", members: 16, bytes: 400 };
 
-/// For the result of `type`, which can be pasted into an annotation.
+/// For the result of `type`, which can be pasted into an annotation unless it is polymorphic.
 const FULL: Style = Style { empty: "{}", arrow: " -> ", members: usize::MAX, bytes: 4 << 20 };
 
 /// A judgment's sets can be as large as the program, so its text looks at only this many members.
@@ -50,19 +50,23 @@ fn named(set: &Set, style: Style, names: impl Fn(&Set) -> Vec<String>) -> String
 }
 
 impl Program<'_> {
-    /// `x`, `ν2`, or `ν?` for an unknown cell, with a `?` for each level of references.
+    /// `x`, `ν2`, `βx`, or `ν?`, `ν??`, … for the unknown cells.
     pub fn name(&self, id: Id) -> String {
-        match self.unknown_depth(id) {
-            Some(depth @ ..4) => format!("ν{}", "?".repeat(depth)),
-            Some(depth) => format!("ν?{depth}"),
-            None => self.variables[id].name.to_string(),
+        match (self.unknown_number(id), self.quantified_by(id)) {
+            (Some(number @ ..3), _) => format!("ν{}", "?".repeat(number + 1)),
+            (Some(number), _) => format!("ν?{}", number + 1),
+            (_, Some(x)) => format!("β{}", self.name(x)),
+            _ => self.variables[id].name.to_string(),
         }
     }
 
-    /// `x^5` or `ν2^5`.
+    /// `x^5`, `ν2^5` or `αx`.
     pub fn occurrence_name(&self, occurrence: Occurrence) -> String {
         let (id, label) = self.parts_of(occurrence);
-        format!("{}^{label}", self.name(id))
+        match self.quantified_by(id) {
+            Some(x) => format!("α{}", self.name(x)),
+            None => format!("{}^{label}", self.name(id)),
+        }
     }
 
     /// Internal variables in the order of their `ref`s, then the others.
@@ -140,26 +144,50 @@ impl Program<'_> {
 
     fn styled(&self, ty: &Type, style: Style) -> String {
         let mut text = String::new();
-        if self.write_type(&mut text, ty, style).is_none() {
+        if self.write_type(&mut text, ty, None, &mut 0, style).is_none() {
             text.push('…');
         }
         text
     }
 
-    /// `None` if the text grew too long.
-    fn write_type(&self, text: &mut String, ty: &Type, style: Style) -> Option<()> {
-        let mut parameters = &ty.parameters;
-        while let Some(parameter) = parameters {
+    /// `bounds` is the number of the variables that this type is the bound of, with those that occur.
+    /// `count` is how many numbers are taken. `None` if the text grew too long.
+    fn write_type(
+        &self,
+        text: &mut String,
+        ty: &Type,
+        bounds: Option<(usize, Parts)>,
+        count: &mut usize,
+        style: Style,
+    ) -> Option<()> {
+        let (mut alphas, mut betas) = (Vec::new(), Vec::new());
+        for parameter in ty.each_parameter() {
+            let Parts { delta, kappa } = parameter.passes;
+            *count += usize::from(delta || kappa);
+            alphas.extend(delta.then(|| format!("α{count}")));
+            betas.extend(kappa.then(|| format!("β{count}")));
             let is_arrow = parameter.ty.as_base().is_none();
             text.push_str(if is_arrow { "(" } else { "" });
-            self.write_type(text, &parameter.ty, style)?;
+            self.write_type(text, &parameter.ty, Some((*count, parameter.passes)), count, style)?;
             text.push_str(if is_arrow { ")" } else { "" });
             text.push_str(style.arrow);
-            parameters = &parameter.rest;
         }
         (text.len() < style.bytes).then_some(())?;
+        let (number, bounds) = bounds.unwrap_or_default();
         let delta = named(&ty.result.delta, style, |set| self.occurrence_names(set));
-        write!(text, "({delta}, {})", named(&ty.result.kappa, style, |set| self.alias_names(set)))
+        let kappa = named(&ty.result.kappa, style, |set| self.alias_names(set));
+        let with_variables = |set: String, bounds: Option<char>, mut passed: Vec<String>| {
+            let is_needless = set == style.empty && !passed.is_empty();
+            let own = match bounds {
+                Some(letter) if passed.is_empty() => format!("{letter}{number} ⊆ {set}"),
+                Some(letter) => format!("({letter}{number} ⊆ {set})"),
+                None => set,
+            };
+            passed.extend((!is_needless).then_some(own));
+            passed.join(" ∪ ")
+        };
+        let delta = with_variables(delta, bounds.delta.then_some('α'), alphas);
+        write!(text, "({delta}, {})", with_variables(kappa, bounds.kappa.then_some('β'), betas))
             .ok()
     }
 

@@ -1,8 +1,10 @@
 //! Reads the paper's labelled notation. The grammar is in `docs/dataflow.md`.
 
+use rustc_hash::FxHashSet;
+
 use super::{
-    Alias, Annotation, Constant, Kind, Label, MAX_LABEL, Operator, Pattern, Term, UNLABELLED,
-    labelling,
+    Alias, Annotation, Constant, Kind, Label, MAX_LABEL, Operator, Pattern, Stated, Term,
+    UNLABELLED, labelling,
 };
 use crate::{Lexicon, Name, Span, SyntaxError, Tokens};
 
@@ -11,13 +13,13 @@ const LEXICON: Lexicon = Lexicon::new(
         "let", "rec", "case", "ref", "true", "false", "_", "PLUS", "MINUS", "TIMES", "EQUAL",
         "LESS", "GREATER",
     ],
-    // Those from `=` on are here only for their hints.
+    // Those from `=` on, but for `<`, are here only for their hints.
     &[
         "\\", ".", ":=", ":", "!", "^", "(", ")", "[", "]", "{", "}", ",", "->", "ν", "∅", "=",
         "+", "-", "*", "<", ">", ";", "|",
     ],
 )
-.spellings(&[("#", "ν"), ("Ø", "∅")]);
+.spellings(&[("#", "ν"), ("Ø", "∅"), ("⊑", "<")]);
 
 const HINTS: &[(&[&str], &str)] = &[
     (&["="], "a binding is written `let x (e₁) (e₂)`, without `=` or `in`, and a test `EQUAL a b`"),
@@ -33,9 +35,42 @@ pub fn parse(source: &str) -> Parsed<Term> {
     let mut tokens = Tokens::new(source, &LEXICON)?;
     let mut parser = Parser { greatest_label: 0 };
     tokens.allow_nesting_for_labels();
-    let mut term = tokens.program(HINTS, |tokens| parser.expression(tokens))?;
+    let mut named = Vec::new();
+    let (order, mut term) = tokens.program(HINTS, |tokens| {
+        Ok((stated_order(tokens, &mut named)?, parser.expression(tokens)?))
+    })?;
     labelling::complete(&mut term, parser.greatest_label)?;
-    Ok(term)
+    let Some(order) = order else { return Ok(term) };
+    let mut labels = FxHashSet::default();
+    term.post_order(&mut |occurrence| _ = labels.insert(occurrence.label));
+    match named.into_iter().find(|(label, _)| !labels.contains(label)) {
+        Some((label, span)) => {
+            Err(SyntaxError::new(span, format!("no occurrence has the label {label}")))
+        }
+        None => Ok(order.around(term)),
+    }
+}
+
+/// Adds each label that it reads to those `named`. `order` is no keyword: no name is followed by `{`.
+fn stated_order(tokens: &mut Tokens<'_>, named: &mut Vec<(Label, Span)>) -> Parsed<Option<Stated>> {
+    let start = tokens.span();
+    if !(tokens.sees(1, "{") && tokens.eat("order") && tokens.eat("{")) {
+        return Ok(None);
+    }
+    tokens.node(start)?;
+    if tokens.eat("text") {
+        return tokens.expect("}").map(|()| Some(Stated::Text));
+    }
+    let chains = tokens.list("}", |tokens| {
+        let mut chain = Vec::new();
+        while chain.is_empty() || tokens.eat("<") {
+            let (span, label) = (tokens.span(), label(tokens)?);
+            named.push((label, span));
+            chain.push(label);
+        }
+        Ok(chain)
+    })?;
+    Ok(Some(Stated::Chains(chains)))
 }
 
 struct Parser {

@@ -21,6 +21,9 @@ impl Display for Excerpt<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let o = |term| Excerpt { term, depth: self.depth - 1 };
         match &self.term.kind {
+            Kind::Ordered(order, body) => {
+                return write!(f, "{order} {}", Excerpt { term: body, ..*self });
+            }
             Kind::Const(c) => c.fmt(f),
             Kind::Var(x) => x.fmt(f),
             _ if self.depth == 0 => f.write_str("…"),

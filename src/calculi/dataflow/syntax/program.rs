@@ -5,8 +5,9 @@ use std::ops::Index;
 
 use rustc_hash::FxHashMap;
 
+use super::numbering::Occurrences;
 use super::printer::Excerpt;
-use super::{Alias, Annotation, Constant, Kind, Label, Operator, Pattern, Term};
+use super::{Alias, Annotation, Constant, Kind, Label, Operator, Pattern, Stated, Term};
 use crate::engine::toolkit::Set;
 use crate::{Name, Span};
 
@@ -57,6 +58,8 @@ pub struct Node<'t> {
     pub term: &'t Term,
     /// The number of occurrences in this one, itself included.
     pub size: usize,
+    /// The parameter of the innermost abstraction around it.
+    within: Option<u32>,
 }
 
 /// A variable or an internal variable.
@@ -65,53 +68,48 @@ pub struct Variable {
     pub name: Alias,
     /// The occurrence that binds it, or the `ref` that it stands for. A free variable has none.
     pub origin: Option<Point>,
-    /// Whether it is the internal variable of a `ref` under an abstraction.
-    pub under_abstraction: bool,
 }
 
 pub struct Program<'t> {
     pub nodes: Vec<Node<'t>>,
     arms: Vec<Arm>,
-    /// Those that the text names. The ids from here up are [unknown cells](Program::unknown_cell).
+    /// Π, if the program states it.
+    pub stated: Option<&'t Stated>,
+    /// Those that the text names. The ids from here up are by turns an
+    /// [unknown cell](Program::unknown_cell) and a [set variable](Program::set_variable).
     pub variables: Vec<Variable>,
-    ids: FxHashMap<Alias, Id>,
+    pub(super) ids: FxHashMap<Alias, Id>,
     /// The ids of Var, as opposed to IVar.
-    external: Set,
-    occurrences: RefCell<Occurrences>,
+    pub(super) external: Set,
+    pub(super) occurrences: RefCell<Occurrences>,
     points_by_label: OnceCell<FxHashMap<Label, Point>>,
     /// The occurrences of variables that the program has.
     pub variable_occurrences: Set,
 }
 
-/// Which `νx^p` exist is known only after inference, so they are numbered on demand.
-#[derive(Default)]
-struct Occurrences {
-    all: Vec<(Id, Label)>,
-    on_demand: FxHashMap<(Id, Label), Occurrence>,
-    /// Those numbered on demand, for each id.
-    of: Vec<Set>,
-}
-
 impl<'t> Program<'t> {
     /// Lays out a well-labelled program.
     pub fn new(term: &'t Term) -> Program<'t> {
+        let stated = if let Kind::Ordered(order, _) = &term.kind { Some(&**order) } else { None };
+        let term = term.body();
         // A guess that is exact for labels in post-order.
         let size = (term.label as usize).min(256);
         let mut program = Program {
             nodes: Vec::with_capacity(size),
             arms: Vec::with_capacity(size / 4),
+            stated,
             variables: Vec::with_capacity(size / 2 + 2),
             ids: FxHashMap::with_capacity_and_hasher(size / 2, Default::default()),
             external: Set::EMPTY,
-            occurrences: Occurrences { all: Vec::with_capacity(size), ..Default::default() }.into(),
+            occurrences: Occurrences::with_capacity(size).into(),
             points_by_label: OnceCell::new(),
             variable_occurrences: Set::EMPTY,
         };
-        program.add(term, false);
+        program.add(term, None);
         program
     }
 
-    fn add(&mut self, term: &'t Term, in_body: bool) -> Point {
+    fn add(&mut self, term: &'t Term, within: Option<u32>) -> Point {
         let start = self.nodes.len();
         let expr = match &term.kind {
             Kind::Const(c) => Expr::Const(*c),
@@ -124,24 +122,24 @@ impl<'t> Program<'t> {
             }
             Kind::Abs(x, annotation, body) => {
                 annotation.iter().for_each(|annotation| self.declare_all(annotation));
-                Expr::Abs(self.declare(Alias::Variable(*x)), self.add(body, true))
+                let x = self.declare(Alias::Variable(*x));
+                Expr::Abs(x, self.add(body, Some(x as u32)))
             }
-            Kind::App(e1, e2) => Expr::App(self.add(e1, in_body), self.add(e2, in_body)),
-            Kind::Op(op, e1, e2) => Expr::Op(*op, self.add(e1, in_body), self.add(e2, in_body)),
+            Kind::App(e1, e2) => Expr::App(self.add(e1, within), self.add(e2, within)),
+            Kind::Op(op, e1, e2) => Expr::Op(*op, self.add(e1, within), self.add(e2, within)),
             Kind::Let(x, e1, e2) | Kind::LetRec(x, e1, e2) => {
                 let form =
                     if matches!(term.kind, Kind::Let(..)) { Expr::Let } else { Expr::LetRec };
                 let x = self.declare(Alias::Variable(*x));
-                form(x, self.add(e1, in_body), self.add(e2, in_body))
+                form(x, self.add(e1, within), self.add(e2, within))
             }
-            Kind::Case(e, arms) => Expr::Case(self.add(e, in_body), self.add_arms(arms, in_body)),
+            Kind::Case(e, arms) => Expr::Case(self.add(e, within), self.add_arms(arms, within)),
             Kind::Ref(e) => {
-                let nu = self.declare(Alias::Internal(term.label));
-                self.variables[nu].under_abstraction = in_body;
-                Expr::Ref(nu, self.add(e, in_body))
+                Expr::Ref(self.declare(Alias::Internal(term.label)), self.add(e, within))
             }
-            Kind::Read(e) => Expr::Read(self.add(e, in_body)),
-            Kind::Write(e1, e2) => Expr::Write(self.add(e1, in_body), self.add(e2, in_body)),
+            Kind::Read(e) => Expr::Read(self.add(e, within)),
+            Kind::Write(e1, e2) => Expr::Write(self.add(e1, within), self.add(e2, within)),
+            Kind::Ordered(_, body) => return self.add(body, within),
         };
         let point = self.nodes.len();
         match expr {
@@ -155,11 +153,11 @@ impl<'t> Program<'t> {
             }
             _ => {}
         }
-        self.nodes.push(Node { expr, term, size: point + 1 - start });
+        self.nodes.push(Node { expr, term, size: point + 1 - start, within });
         point
     }
 
-    fn add_arms(&mut self, arms: &'t [(Pattern, Term)], in_body: bool) -> Arms {
+    fn add_arms(&mut self, arms: &'t [(Pattern, Term)], within: Option<u32>) -> Arms {
         let start = self.arms.len();
         self.arms.resize(start + arms.len(), Arm { constant: None, variable: None, body: 0 });
         for (at, (pattern, body)) in (start..).zip(arms) {
@@ -168,7 +166,7 @@ impl<'t> Program<'t> {
                 Pattern::Var(x) => self.arms[at].variable = Some(self.declare(Alias::Variable(*x))),
                 Pattern::Wildcard => {}
             }
-            self.arms[at].body = self.add(body, in_body);
+            self.arms[at].body = self.add(body, within);
         }
         Arms { start, end: start + arms.len() }
     }
@@ -179,7 +177,7 @@ impl<'t> Program<'t> {
         let is_wildcard = name == Alias::Variable(Name::WILDCARD);
         let id = if is_wildcard { new } else { *self.ids.entry(name).or_insert(new) };
         if id == new {
-            self.variables.push(Variable { name, origin: None, under_abstraction: false });
+            self.variables.push(Variable { name, origin: None });
             if let Alias::Variable(_) = name {
                 self.external.insert(id);
             }
@@ -206,12 +204,41 @@ impl<'t> Program<'t> {
     }
 
     /// Every point with what stands there, in post-order.
-    pub fn exprs(&self) -> impl Iterator<Item = (Point, Expr)> {
+    pub fn exprs(&self) -> impl DoubleEndedIterator<Item = (Point, Expr)> {
         self.nodes.iter().map(|node| node.expr).enumerate()
     }
 
     pub fn label(&self, point: Point) -> Label {
         self.nodes[point].term.label
+    }
+
+    pub fn point(&self, label: Label) -> Option<Point> {
+        let by_label = || (0..self.nodes.len()).map(|p| (self.label(p), p)).collect();
+        self.points_by_label.get_or_init(by_label).get(&label).copied()
+    }
+
+    /// The parameter of the innermost abstraction around `point`.
+    #[inline]
+    pub fn within(&self, point: Point) -> Option<Id> {
+        self.nodes[point].within.map(|x| x as Id)
+    }
+
+    /// The points of the operands of `point`, a body or an arm included.
+    #[cfg(feature = "cli")]
+    pub fn operands_from_last(&self, point: Point) -> impl Iterator<Item = Point> {
+        let start = point + 1 - self.nodes[point].size;
+        let before = move |end: Point| (end > start).then(|| end - 1);
+        std::iter::successors(before(point), move |e| before(e + 1 - self.nodes[*e].size))
+    }
+
+    /// The occurrence that `point` is an operand of. It takes a step for each point between the two.
+    pub fn parent(&self, point: Point) -> Option<Point> {
+        (point + 1..self.nodes.len()).find(|p| p - point < self.nodes[*p].size)
+    }
+
+    /// The body of the abstraction whose parameter is `x`.
+    pub fn body_of(&self, x: Id) -> Option<Point> {
+        if let Expr::Abs(_, body) = self[self.origin(x)?] { Some(body) } else { None }
     }
 
     #[inline]
@@ -254,72 +281,6 @@ impl<'t> Program<'t> {
             };
         }
         None
-    }
-
-    /// The id of a name in the program or its annotations.
-    pub fn id(&self, name: Alias) -> Id {
-        self.ids[&name]
-    }
-
-    /// The point of the binder or the `ref` of an id.
-    #[inline]
-    pub fn origin(&self, id: Id) -> Option<Point> {
-        self.variables.get(id)?.origin
-    }
-
-    /// The internal variables in `kappa`.
-    #[inline]
-    pub fn internal(&self, kappa: &Set) -> Set {
-        kappa.minus(&self.external)
-    }
-
-    /// An internal variable that no `ref` has. It stands for the cells that a function would get
-    /// if it were called, each `depth` reads away from a constant.
-    pub fn unknown_cell(&self, depth: usize) -> Id {
-        self.variables.len() + depth - 1
-    }
-
-    /// The depth of `id`, if it is an [unknown cell](Program::unknown_cell).
-    pub fn unknown_depth(&self, id: Id) -> Option<usize> {
-        id.checked_sub(self.variables.len()).map(|beyond| beyond + 1)
-    }
-
-    /// The number of `id^label`.
-    pub fn occurrence(&self, id: Id, label: Label) -> Occurrence {
-        if self.external.contains(id) {
-            let by_label = || (0..self.nodes.len()).map(|p| (self.label(p), p)).collect();
-            let point = self.points_by_label.get_or_init(by_label).get(&label);
-            match point.map(|point| self[*point]) {
-                Some(Expr::Var(x, occurrence)) if x == id => return occurrence,
-                _ => {}
-            }
-        }
-        let Occurrences { all, on_demand, of } = &mut *self.occurrences.borrow_mut();
-        if on_demand.is_empty() {
-            on_demand.reserve(12);
-        }
-        *on_demand.entry((id, label)).or_insert_with(|| {
-            if of.len() <= id {
-                of.resize(self.variables.len().max(id + 1), Set::EMPTY);
-            }
-            of[id].insert(all.len());
-            all.push((id, label));
-            all.len() - 1
-        })
-    }
-
-    /// The id and the label of an occurrence.
-    pub fn parts_of(&self, occurrence: Occurrence) -> (Id, Label) {
-        self.occurrences.borrow().all[occurrence]
-    }
-
-    pub fn occurrence_count(&self) -> usize {
-        self.occurrences.borrow().all.len()
-    }
-
-    /// Whether `delta` has an occurrence of the internal variable `nu`.
-    pub fn mentions(&self, delta: &Set, nu: Id) -> bool {
-        self.occurrences.borrow().of.get(nu).is_some_and(|of_nu| of_nu.intersects(delta))
     }
 }
 

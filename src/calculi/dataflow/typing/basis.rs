@@ -1,7 +1,11 @@
 //! What a derivation assumes (section 3.2): Γ, Π and κ⁰, and the lookup of an internal variable.
 
+use std::borrow::Cow;
+use std::ops::Index;
+
 use super::order::Order;
-use super::types::{Base, Type};
+use super::set_variables::SetVariables;
+use super::types::Type;
 use crate::Context;
 use crate::calculi::dataflow::catalog::{Mutant, Repair};
 use crate::calculi::dataflow::syntax::{Expr, Id, Point, Program};
@@ -11,21 +15,60 @@ use crate::engine::toolkit::Set;
 pub struct Basis {
     /// The type of each parameter and each recursive name. The rules compute those of the others.
     pub assumed: Vec<Type>,
+    pub set_variables: SetVariables,
     /// The part of Γ that binds internal variables, by point.
-    pub stored: Vec<Stored>,
+    pub stored: Stores,
+    /// What each [unknown cell](Program::unknown_cell) holds before any write.
+    pub unknown: Vec<Type>,
     /// The parameters that Γ binds at each point, which are those that the argument there reaches.
     pub parameters_at: Vec<Set>,
+    /// The parameters of the abstractions whose body may run more than once.
+    pub repeated: Set,
     /// Π.
     pub order: Order,
     /// κ⁰: for each id, one member of its class.
     pub classes: Vec<Id>,
 }
 
-/// The bindings νx^p : (δ, κ) of one point p.
-#[derive(Clone, Default)]
+/// The bindings νx^p : T of one point p.
+#[derive(Default)]
 pub struct Stored {
     pub internal: Set,
-    pub content: Base,
+    pub content: Type,
+}
+
+/// A [`Stored`] for each point. Most have none of their own, and share the first, which is empty.
+pub struct Stores {
+    places: Vec<u32>,
+    pub(super) all: Vec<Stored>,
+}
+
+impl Stores {
+    pub fn new(points: usize) -> Stores {
+        let mut all = Vec::with_capacity(2 + points / 4);
+        all.push(Stored::default());
+        Stores { places: vec![0; points], all }
+    }
+
+    pub fn insert(&mut self, p: Point, stored: Stored) {
+        self.places[p] = self.all.len() as u32;
+        self.all.push(stored);
+    }
+
+    /// The number of bindings.
+    #[cfg(feature = "cli")]
+    pub fn count(&self) -> usize {
+        self.all.iter().map(|stored| stored.internal.len()).sum()
+    }
+}
+
+impl Index<Point> for Stores {
+    type Output = Stored;
+
+    #[inline]
+    fn index(&self, p: Point) -> &Stored {
+        &self.all[self.places[p] as usize]
+    }
 }
 
 /// What a point does to a lookup of an internal variable that passes it.
@@ -41,7 +84,7 @@ pub enum Effect {
 /// The effect on `nu` of a point that binds the internal variables `bound`. As printed, a lookup
 /// takes the greatest binding of a chain, so every binding replaces.
 #[inline]
-pub fn effect(program: &Program<'_>, nu: Id, bound: &Set, cx: &Context) -> Effect {
+pub fn effect(program: &Program<'_>, repeated: &Set, nu: Id, bound: &Set, cx: &Context) -> Effect {
     if !bound.contains(nu) {
         return Effect::Nothing;
     }
@@ -49,7 +92,7 @@ pub fn effect(program: &Program<'_>, nu: Id, bound: &Set, cx: &Context) -> Effec
     if is_weak && cx.has(Mutant::WeakWriteUnseen) {
         return Effect::Nothing;
     }
-    let is_summary = cx.has(Repair::SummarySites) && stands_for_many(program, nu, cx);
+    let is_summary = cx.has(Repair::SummarySites) && stands_for_many(program, repeated, nu, cx);
     if is_weak || is_summary || cx.has(Mutant::WritesNeverReplace) {
         Effect::Adds
     } else {
@@ -57,12 +100,12 @@ pub fn effect(program: &Program<'_>, nu: Id, bound: &Set, cx: &Context) -> Effec
     }
 }
 
-fn stands_for_many(program: &Program<'_>, nu: Id, cx: &Context) -> bool {
+fn stands_for_many(program: &Program<'_>, repeated: &Set, nu: Id, cx: &Context) -> bool {
     let Some(site) = program.origin(nu) else { return true };
     if cx.has(Mutant::SummaryOnlyAtBody) {
         return site < program.root() && matches!(program[site + 1], Expr::Abs(..));
     }
-    program.variables[nu].under_abstraction
+    program.within(site).is_some_and(|x| repeated.contains(x))
 }
 
 /// The internal variables that a write through a reference with these aliases binds.
@@ -70,13 +113,6 @@ fn stands_for_many(program: &Program<'_>, nu: Id, cx: &Context) -> bool {
 pub fn written_through(program: &Program<'_>, kappa: &Set, cx: &Context) -> Set {
     let internal = program.internal(kappa);
     if cx.has(Mutant::WriteFirstAlias) { internal.only_first() } else { internal }
-}
-
-/// What an [unknown cell](Program::unknown_cell) holds before any write. `None` for any other id.
-pub fn unknown_content(program: &Program<'_>, nu: Id) -> Option<Base> {
-    let depth = program.unknown_depth(nu)?;
-    let kappa = if depth > 1 { Set::of(program.unknown_cell(depth - 1)) } else { Set::EMPTY };
-    Some(Base { delta: Set::EMPTY, kappa })
 }
 
 /// The point of the `ref` of `nu`, if no p-chain passes it. Such a lookup can be undefined in the
@@ -87,6 +123,21 @@ pub fn site_off_chain(program: &Program<'_>, order: &Order, nu: Id, p: Point) ->
 }
 
 impl Basis {
+    /// `ty` with each set variable at its bound.
+    #[inline]
+    pub fn at_bounds<'t>(&self, program: &Program<'_>, ty: &'t Type) -> Cow<'t, Type> {
+        if !self.set_variables.occur_in(&ty.result) {
+            return Cow::Borrowed(ty);
+        }
+        Cow::Owned(self.set_variables.substitute(program, ty, |x| &self.assumed[x].result))
+    }
+
+    /// What `nu` holds before any write, if it is an unknown cell.
+    #[inline]
+    pub fn unknown_content(&self, program: &Program<'_>, nu: Id) -> Option<&Type> {
+        self.unknown.get(program.unknown_number(nu)?)
+    }
+
     /// uf_Υp(νx, Γ), Definition 3.11: calls `found` with each q for which νx^q is a greatest
     /// binding of some p-chain.
     #[inline]
@@ -103,7 +154,7 @@ impl Basis {
             if ended {
                 return false;
             }
-            let effect = effect(program, nu, &self.stored[q].internal, cx);
+            let effect = effect(program, &self.repeated, nu, &self.stored[q].internal, cx);
             if effect != Effect::Nothing {
                 found(q);
             }
@@ -121,7 +172,7 @@ impl Basis {
         p: Point,
         cx: &Context,
     ) -> bool {
-        effect(program, nu, &self.stored[p].internal, cx) != Effect::Nothing
+        effect(program, &self.repeated, nu, &self.stored[p].internal, cx) != Effect::Nothing
     }
 
     /// Whether x^p ∈ dom(Γ). A variable is bound at the point of the occurrence that gives its
@@ -131,6 +182,28 @@ impl Basis {
             Some(Expr::Let(_, e, _) | Expr::LetRec(_, e, _) | Expr::Case(e, _)) => e == p,
             _ => self.parameters_at[p].contains(x),
         }
+    }
+
+    /// Every u^p that Γ has anywhere in the derivation, by point. A parameter that no argument
+    /// reaches is bound at its abstraction. Of one write it takes at `most` so many.
+    pub fn bindings(&self, program: &Program<'_>, most: usize) -> Vec<(Point, Id)> {
+        let mut bindings = Vec::new();
+        let called: Set = self.parameters_at.iter().collect();
+        for (p, expr) in program.exprs() {
+            bindings.extend(self.parameters_at[p].iter().map(|x| (p, x)));
+            bindings.extend(self.stored[p].internal.iter().take(most).map(|nu| (p, nu)));
+            match expr {
+                Expr::Abs(x, _) if !called.contains(x) => bindings.push((p, x)),
+                Expr::Let(x, e, _) | Expr::LetRec(x, e, _) => bindings.push((e, x)),
+                Expr::Case(e, arms) => {
+                    bindings
+                        .extend(program[arms].iter().filter_map(|arm| Some((e, arm.variable?))));
+                }
+                _ => {}
+            }
+        }
+        bindings.sort_unstable();
+        bindings
     }
 
     /// Whether κ⁰ has the two in one class.

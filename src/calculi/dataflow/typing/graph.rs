@@ -71,6 +71,14 @@ impl Graph {
         Some(node as usize)
     }
 
+    /// Whether several edges lead to `node`.
+    #[inline]
+    pub fn is_join(&self, node: usize) -> bool {
+        let backward = Direction::Backward as usize;
+        let latest = self.edges.get(self.heads[node][backward] as usize);
+        latest.is_some_and(|edge| edge[backward].1 != END)
+    }
+
     /// The nodes that a cursor has yet to visit.
     #[inline]
     pub fn nodes(&self, mut cursor: Cursor) -> impl Iterator<Item = usize> {

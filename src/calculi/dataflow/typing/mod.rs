@@ -7,21 +7,26 @@ mod graph;
 mod inference;
 mod order;
 mod premises;
+mod references;
+mod set_variables;
 pub(super) mod simple;
+mod subtyping;
 #[cfg(test)]
 pub(super) mod tests;
 mod types;
 
 pub(super) use self::basis::Basis;
-use self::basis::{unknown_content, written_through};
-pub(super) use self::inference::{Failure, infer};
-pub(super) use self::types::{Base, Type};
+pub(super) use self::inference::Failure;
+use self::inference::infer;
+pub(super) use self::types::{Base, Parts, Type};
+use self::types::{Mismatch, Parameter, Range};
 use super::catalog::{Extension, Mutant, Repair, Rules};
 use super::syntax::{Arms, Expr, Id, Occurrence, Point, Program};
 use crate::engine::toolkit::Set;
 use crate::{Context, Rejection, Step};
 
 /// What the claims need to know of an accepted derivation.
+#[derive(Default)]
 pub(super) struct Derivation {
     /// The type of each occurrence.
     pub(super) types: Vec<Type>,
@@ -29,14 +34,19 @@ pub(super) struct Derivation {
     pub(super) declared: Vec<Type>,
 }
 
+/// Infers a basis, and verifies the derivation under it.
+pub(super) fn derive(program: &Program<'_>, cx: &Context) -> Result<(Basis, Derivation), Failure> {
+    let basis = infer(program, cx)?;
+    let derivation = check(program, &basis, cx)?;
+    Ok((basis, derivation))
+}
+
 /// Γ, Π ⊢ e : T for a closed program, and Definition 3.5.
-pub(super) fn check(
-    program: &Program<'_>,
-    basis: &Basis,
-    cx: &Context,
-) -> Result<Derivation, Rejection> {
+fn check(program: &Program<'_>, basis: &Basis, cx: &Context) -> Result<Derivation, Rejection> {
     cx.section("Typing");
     let mut typer = Typer::new(program, basis, vec![None; program.variables.len()], cx);
+    typer.derivation.types.reserve_exact(program.nodes.len());
+    typer.derivation.declared.resize_with(program.variables.len(), Type::default);
     typer.occurrence(program.root())?;
     typer.partial_order()?;
     Ok(typer.derivation)
@@ -49,7 +59,15 @@ pub(super) struct Typer<'a> {
     /// The part of Γ that binds variables: the greatest binding of each.
     gamma: Vec<Option<Type>>,
     /// Its `types` are in post-order from the first occurrence checked.
-    pub(super) derivation: Derivation,
+    derivation: Derivation,
+    /// If this is set, the types are compared and not kept.
+    pub(super) compared: Option<Compared<'a>>,
+}
+
+/// A second derivation for a program, beside the types of the first.
+pub(super) struct Compared<'a> {
+    pub(super) with: &'a [Type],
+    pub(super) first_difference: Option<(Point, Type)>,
 }
 
 type Checked<T = Type> = Result<T, Rejection>;
@@ -61,9 +79,7 @@ impl<'a> Typer<'a> {
         gamma: Vec<Option<Type>>,
         cx: &'a Context,
     ) -> Typer<'a> {
-        let types = Vec::with_capacity(program.nodes.len());
-        let declared = vec![Type::default(); program.variables.len()];
-        Typer { program, basis, cx, gamma, derivation: Derivation { types, declared } }
+        Typer { program, basis, cx, gamma, derivation: Derivation::default(), compared: None }
     }
 
     /// Γ, Π ⊢ e^p : T.
@@ -108,16 +124,27 @@ impl<'a> Typer<'a> {
     /// ────────────────────────────── T-ABS    for some p₀ with p′ ⊑ p₀ ⊑ p
     /// Γ, Π ⊢ [λx.e^p]^p′ : T₁ → T₂
     /// ```
+    ///
+    /// If x has set variables, they are the final result of its type, and the arrow binds them.
     fn t_abs(&mut self, p: Point, x: Id, e: Point) -> Checked {
         let rule = self.begin(Rules::TAbs, p);
-        let t1 = &self.basis.assumed[x];
-        let t2 = self.occurrence_with(x, t1.clone(), e)?;
+        let (t1, variables) =
+            (&self.basis.assumed[x], self.basis.set_variables.of(self.program, x));
+        let result = variables.as_ref().map_or(&t1.result, |(_, own)| own).clone();
+        let mut t2 =
+            self.occurrence_with(x, Type { parameters: t1.parameters.clone(), result }, e)?;
         rule.require(2, self.basis.order.precedes(p, e), || "Π has no path to the body".into())?;
         self.require_one_class(&rule, 3, x, t1)?;
         if self.program.annotation(p).is_some() {
             self.cx.reach(Rules::Annotation);
         }
-        self.conclude(rule, p, Type::arrow(t1.clone(), t2))
+        let (range, passes) = variables.map_or((Range::Fixed, Parts::NONE), |(range, own)| {
+            let passes = own.intersection(&t2.result).parts();
+            t2.result = t2.result.minus(&own);
+            (range, passes)
+        });
+        t2.parameters = Parameter::before(t1.clone(), range, passes, t2.parameters);
+        self.conclude(rule, p, t2)
     }
 
     /// T-APP.
@@ -127,14 +154,30 @@ impl<'a> Typer<'a> {
     /// ───────────────────────────────────── T-APP
     ///          Γ, Π ⊢ e₁ e₂ : T₂
     /// ```
+    ///
+    /// If the arrow binds set variables, T₂ gets the argument's δ and κ for them.
     fn t_app(&mut self, p: Point, e1: Point, e2: Point) -> Checked {
         let rule = self.begin(Rules::TApp, p);
         let function = self.occurrence(e1)?;
-        let Some((t1, t2)) = function.as_arrow() else {
+        let Some((t1, mut t2)) = function.as_arrow() else {
             return Err(self.unfit(&rule, 1, e1, &function, "an arrow"));
         };
         let argument = self.occurrence(e2)?;
-        self.require_conforming(&rule, 2, e2, (&argument, "but the parameter has", t1))?;
+        let required = ("but the parameter has", &t1.ty, t1.range);
+        self.require_conforming(&rule, 2, (e2, &argument), required)?;
+        if t1.range == Range::EitherSort {
+            self.cx.reach(Rules::EitherSort);
+        }
+        if t1.passes != Parts::NONE {
+            self.cx.reach(Rules::Instance);
+            let mut instance = argument.result_as(&t1.ty);
+            if self.cx.has(Mutant::InstanceDropsDependencies) {
+                instance.delta = Set::EMPTY;
+            } else if self.cx.has(Mutant::InstanceFirstAlias) {
+                instance.kappa = instance.kappa.only_first();
+            }
+            t2.result.add_parts(&instance, t1.passes);
+        }
         self.conclude(rule, p, t2)
     }
 
@@ -164,8 +207,13 @@ impl<'a> Typer<'a> {
     fn t_let(&mut self, p: Point, x: Id, e1: Point, e2: Point) -> Checked {
         let mut rule = self.begin(Rules::TLet2, p);
         let mut t1 = self.occurrence(e1)?;
-        if t1.as_base().is_some_and(|base| !base.kappa.is_empty()) {
-            self.t_let_1(&mut rule, x, &mut t1)?;
+        match t1.as_base().map(|base| &base.kappa).filter(|kappa| !kappa.is_empty()) {
+            Some(kappa) if self.basis.set_variables.has_alias(kappa) => {
+                self.t_let_1(&mut rule, x, &mut t1)?;
+            }
+            // A β may stand for ∅, and then x must not join it.
+            Some(_) => self.require_one_class(&rule, 3, x, &t1)?,
+            None => {}
         }
         let t2 = self.occurrence_with(x, t1, e2)?;
         self.conclude(rule, p, t2)
@@ -203,7 +251,12 @@ impl<'a> Typer<'a> {
             return Err(rule.at(self.program.span(early)).fail(3, why));
         }
         if recursion && !self.cx.has(Mutant::RecursionNotIterated) {
-            self.require_conforming(&rule, 1, e1, (&t1, "but its name has", assumed))?;
+            self.require_conforming(
+                &rule,
+                1,
+                (e1, &t1),
+                ("but its name has", assumed, Range::Fixed),
+            )?;
             t1 = assumed.clone();
         }
         let ty = self.occurrence_with(f, t1, e2)?;
@@ -236,7 +289,7 @@ impl<'a> Typer<'a> {
             union = Some(match union {
                 None => ti,
                 Some(earlier) if i > 1 && cx.has(Mutant::CaseUnitesTwoArms) => earlier,
-                Some(earlier) => earlier.union(&ti, cx).map_err(|why| {
+                Some(earlier) => self.union(&earlier, &ti).map_err(|why| {
                     let role = "which has no union with that of the arms before it,";
                     self.mismatch(&rule, 3, arm.body, (&ti, role, &earlier), why)
                 })?,
@@ -251,86 +304,14 @@ impl<'a> Typer<'a> {
         self.conclude(rule, p, union.unwrap_or_default().plus(&scrutinee, cx))
     }
 
-    /// T-REF: `Γ, Π ⊢ [ref e]^p : (∅, {νx})` if `e : (δ′, κ′)` and Γ has `νx^p : (δ′, κ′)`.
-    ///
-    /// As printed, only the conclusion's Γ has that binding, so that no read could see it. Fig. 5
-    /// has it in Γ throughout.
-    fn t_ref(&mut self, p: Point, nu: Id, e: Point) -> Checked {
-        let rule = self.begin(Rules::TRef, p);
-        let content = self.base(&rule, 1, e, false)?;
-        self.require_stored(&rule, 2, (p, &Set::of(nu)), (e, content))?;
-        self.conclude(rule, p, Base { delta: Set::EMPTY, kappa: Set::of(nu) }.into())
-    }
-
-    /// T-REF-READ.
-    ///
-    /// ```text
-    ///        Γ, Π ⊢ e : (δ, κ)
-    /// ───────────────────────────────── T-REF-READ    κ ≠ ∅, δ′ = {νx^p | νx ∈ κ}, and
-    /// Γ, Π ⊢ [!e]^p : T ⊔ (δ ∪ δ′, ∅)                 T = ⋃ {Γ(u) | νx ∈ κ, u ∈ uf_Υp(νx, Γ)}
-    /// ```
-    fn t_ref_read(&mut self, p: Point, e: Point) -> Checked {
-        let (rule, program, cx) = (self.begin(Rules::TRefRead, p), self.program, self.cx);
-        let reference = self.base(&rule, 1, e, false)?;
-        if reference.kappa.is_empty() {
-            return Err(self.unfit(&rule, 2, e, &reference.into(), "a reference (κ ≠ ∅)"));
+    /// An arm whose sort is up to an argument has a union only with others of that same sort.
+    fn union(&self, one: &Type, other: &Type) -> Result<Type, Mismatch> {
+        let union = one.union(other, self.cx)?;
+        let is_open = self.basis.set_variables.occur_in(&union.result);
+        if is_open && self.undecided_in(one) != self.undecided_in(other) {
+            return Err(Mismatch::Sort);
         }
-        let internal = program.internal(&reference.kappa);
-        let (mut ty, mut writes, mut sorts) = (Base::default(), 0, Ok(()));
-        let mut unite = |content: &Base| {
-            if writes > 0 {
-                sorts = sorts.and(ty.same_sort(content, cx));
-            }
-            if writes > 0 && cx.has(Mutant::ReadKeepsFirstKappa) {
-                ty.delta |= &content.delta;
-            } else {
-                ty.add(content);
-            }
-            writes += 1;
-        };
-        let looked_up = if cx.has(Mutant::ReadFirstAlias) { 1 } else { usize::MAX };
-        for nu in internal.iter().take(looked_up) {
-            unknown_content(program, nu).iter().for_each(&mut unite);
-            let found = |q: Point| unite(&self.basis.stored[q].content);
-            self.basis.greatest_bindings(program, (nu, p), cx, found);
-        }
-        let mixed =
-            || "it may read a constant or a reference, so the contents have no union".into();
-        rule.require(3, sorts.is_ok(), mixed)?;
-        if writes > 1 {
-            cx.reach(Rules::SeveralWrites);
-        }
-        ty.delta |= &reference.delta;
-        if !cx.has(Mutant::ReadDropsInternal) {
-            internal
-                .iter()
-                .for_each(|nu| ty.delta.insert(program.occurrence(nu, program.label(p))));
-        }
-        self.conclude(rule, p, ty.into())
-    }
-
-    /// T-REF-WRITE: `Γ, Π ⊢ [e₁ := e₂]^p : (δ, ∅)` if `e₁ : (δ, κ)`, `e₂ : (δ₂, κ₂)`, and Γ has
-    /// `νx^p : (δ₂, κ₂)` for each `νx ∈ κ`. As for T-REF, those bindings are in Γ throughout.
-    fn t_ref_write(&mut self, p: Point, e1: Point, e2: Point) -> Checked {
-        let (rule, program, cx) = (self.begin(Rules::TRefWrite, p), self.program, self.cx);
-        let Base { mut delta, kappa } = self.base(&rule, 1, e1, false)?;
-        let content = self.base(&rule, 2, e2, cx.has(Mutant::WriteStoresFunction))?;
-        let internal = written_through(program, &kappa, cx);
-        for site in internal.iter().filter_map(|nu| program.origin(nu)) {
-            let initial = &self.basis.stored[site].content;
-            content.same_sort(initial, cx).map_err(|why| {
-                let (found, held) = (content.clone().into(), initial.clone().into());
-                self.mismatch(&rule, 3, e2, (&found, "but the cell was made with", &held), why)
-            })?;
-        }
-        self.require_stored(&rule, 4, (p, &internal), (e2, content))?;
-        if internal.len() > 1 {
-            cx.reach(Rules::SeveralAliases);
-        }
-        if cx.has(Mutant::WriteDropsTarget) {
-            delta = Set::EMPTY;
-        }
-        self.conclude(rule, p, Base::depending_on(delta).into())
+        Ok(union)
     }
 
     /// Definition 3.5. The lookups of Definitions 3.8 and 3.9 are defined for partial orders only.
@@ -343,9 +324,13 @@ impl<'a> Typer<'a> {
         if let Some(point) = order.on_cycle {
             return Err(rule.fail(1, || {
                 let label = program.label(point);
-                format!(
-                    "Π has a cycle through point {label}, since a function's body may run twice"
-                )
+                let why = match program.stated {
+                    Some(_) => "as it is stated",
+                    None => {
+                        "since a function's body may run twice; `order {text}` states another Π"
+                    }
+                };
+                format!("Π has a cycle through point {label}, {why}")
             }));
         }
         rule.conclude(|| "Π is a partial order".into());
@@ -359,8 +344,10 @@ impl<'a> Typer<'a> {
         }
         let hidden = self.gamma[x].replace(ty);
         let checked = self.occurrence(e);
-        self.derivation.declared[x] =
-            std::mem::replace(&mut self.gamma[x], hidden).unwrap_or_default();
+        let declared = std::mem::replace(&mut self.gamma[x], hidden);
+        if let (Some(kept), Some(ty)) = (self.derivation.declared.get_mut(x), declared) {
+            *kept = ty;
+        }
         checked
     }
 
@@ -373,7 +360,18 @@ impl<'a> Typer<'a> {
     fn conclude(&mut self, rule: Step<'_>, p: Point, ty: Type) -> Checked {
         let program = self.program;
         rule.conclude(|| format!("⊢ {} : {}", program.occurrence_text(p), program.type_text(&ty)));
-        self.derivation.types.push(ty.clone());
+        match &mut self.compared {
+            None => self.derivation.types.push(ty.clone()),
+            // Parameters come from the basis, so types first differ in a result or a shape. To compare
+            // them whole at every point would take quadratic time.
+            Some(Compared { with, first_difference }) => {
+                let (is_root, other) = (p == program.root(), &with[p]);
+                if ty.result != other.result || ty.size() != other.size() || is_root && ty != *other
+                {
+                    first_difference.get_or_insert_with(|| (p, ty.clone()));
+                }
+            }
+        }
         Ok(ty)
     }
 }

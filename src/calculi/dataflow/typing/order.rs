@@ -4,6 +4,7 @@ use std::cell::{Cell, RefCell};
 
 use super::graph::Graph;
 use crate::calculi::dataflow::syntax::{Expr, Point, Program};
+use crate::engine::toolkit::Set;
 
 /// The order that a graph generates. Its chains are the graph's paths, which are never listed:
 /// there can be exponentially many.
@@ -44,7 +45,12 @@ impl Order {
             work: Cell::new(0),
         };
         let mut clock = 0;
-        for point in [start].into_iter().chain(0..program.nodes.len()) {
+        order.traverse(program, start, None, &mut clock);
+        // Only dead code is left, and most programs have little.
+        let mut others = 0..program.nodes.len();
+        while (clock as usize) < program.nodes.len()
+            && let Some(point) = others.next()
+        {
             if order.places[point].entered == 0 {
                 order.traverse(program, point, None, &mut clock);
             }
@@ -53,8 +59,7 @@ impl Order {
     }
 
     fn traverse(&mut self, program: &Program<'_>, point: Point, via: Option<u32>, clock: &mut u32) {
-        let is_landmark = matches!(program[point], Expr::Write(..))
-            || self.graph.nodes(self.graph.before(point)).nth(1).is_some();
+        let is_landmark = matches!(program[point], Expr::Write(..)) || self.graph.is_join(point);
         let landmark = via.filter(|_| !is_landmark).unwrap_or(point as u32);
         *clock += 1;
         self.places[point] = Place { entered: *clock, left: 0, landmark };
@@ -88,6 +93,38 @@ impl Order {
             if found {
                 pending.clear();
             } else {
+                pending.extend(self.graph.nodes(self.graph.after(point)));
+            }
+        });
+        found
+    }
+
+    /// The successors of `p` that a longer path from it leads to as well, and perhaps other points.
+    pub fn beyond_successors(&self, p: Point) -> Set {
+        let after = |point| self.graph.nodes(self.graph.after(point));
+        let mut beyond = Set::EMPTY;
+        if after(p).nth(1).is_some() {
+            self.explore(p, |point, pending| {
+                pending.extend(after(point));
+                after(point).filter(|_| point != p).for_each(|later| beyond.insert(later));
+            });
+        }
+        beyond
+    }
+
+    /// Whether a path leads from `earlier` to `later` through points that are all `passable`.
+    pub fn leads_past(
+        &self,
+        earlier: Point,
+        later: Point,
+        passable: impl Fn(Point) -> bool,
+    ) -> bool {
+        let mut found = false;
+        self.explore(earlier, |point, pending| {
+            found = point == later;
+            if found {
+                pending.clear();
+            } else if point == earlier || passable(point) {
                 pending.extend(self.graph.nodes(self.graph.after(point)));
             }
         });

@@ -1,8 +1,10 @@
 //! The premises that several rules share, and what is said when they fail.
 
-use super::types::{Base, Mismatch, Type};
+use std::borrow::Cow;
+
+use super::types::{Base, Mismatch, Range, Type};
 use super::{Checked, Typer};
-use crate::calculi::dataflow::catalog::Extension;
+use crate::calculi::dataflow::catalog::{Extension, Mutant};
 use crate::calculi::dataflow::syntax::{Id, Point};
 use crate::engine::toolkit::Set;
 use crate::{Rejection, Step};
@@ -24,36 +26,49 @@ impl Typer<'_> {
         Ok(ty.result)
     }
 
+    /// The type of `e` with its set variables at their bounds. That must not decide its sort.
+    #[inline]
+    pub(super) fn at_bounds<'t>(
+        &self,
+        rule: &Step<'_>,
+        premise: u8,
+        e: Point,
+        ty: &'t Type,
+    ) -> Checked<Cow<'t, Type>> {
+        if !self.basis.set_variables.occur_in(&ty.result) {
+            return Ok(Cow::Borrowed(ty));
+        }
+        if !self.undecided_in(ty).is_empty() {
+            let needed = "one sort, and it is given both constants and references";
+            return Err(self.unfit(rule, premise, e, ty, needed));
+        }
+        Ok(self.basis.at_bounds(self.program, ty))
+    }
+
+    #[inline]
+    pub(super) fn undecided_in(&self, ty: &Type) -> Set {
+        match self.cx.has(Mutant::EitherSortIsReference) {
+            true => Set::EMPTY,
+            false => self.basis.set_variables.undecided_in(ty),
+        }
+    }
+
+    /// The type `found` for `e` may stand for the one `required`, whatever its set variables are.
     #[inline]
     pub(super) fn require_conforming(
         &self,
         rule: &Step<'_>,
         premise: u8,
-        e: Point,
-        (found, role, required): (&Type, &str, &Type),
+        (e, found): (Point, &Type),
+        (role, required, range): (&str, &Type, Range),
     ) -> Checked<()> {
+        let found = match range {
+            Range::EitherSort => self.basis.at_bounds(self.program, found),
+            Range::Fixed | Range::OneSort => self.at_bounds(rule, premise, e, found)?,
+        };
         found
-            .conforms(required, self.cx)
-            .map_err(|why| self.mismatch(rule, premise, e, (found, role, required), why))
-    }
-
-    /// Γ binds just the variables `internal` at `p`, to the type of `e`.
-    #[inline]
-    pub(super) fn require_stored(
-        &self,
-        rule: &Step<'_>,
-        premise: u8,
-        (p, internal): (Point, &Set),
-        (e, content): (Point, Base),
-    ) -> Checked<()> {
-        let stored = &self.basis.stored[p];
-        let others = || "Γ binds other internal variables here than the rule does".into();
-        rule.require(premise, stored.internal == *internal, others)?;
-        if content == stored.content {
-            return Ok(());
-        }
-        let (found, assumed) = (content.into(), stored.content.clone().into());
-        self.require_conforming(rule, premise, e, (&found, "but Γ has", &assumed))
+            .conforms(required, range, self.cx)
+            .map_err(|why| self.mismatch(rule, premise, e, (&found, role, required), why))
     }
 
     /// κ⁰ keeps a variable together with the aliases in its type (Definition 3.3).
@@ -65,9 +80,16 @@ impl Typer<'_> {
         x: Id,
         ty: &Type,
     ) -> Checked<()> {
+        if ty.result.kappa.is_empty() {
+            return Ok(());
+        }
         let together = |base: &Base| base.kappa.iter().all(|y| self.basis.same_class(x, y));
         let apart = || format!("κ⁰ separates `{}` from its aliases", self.program.name(x));
-        rule.require(premise, ty.as_base().is_none_or(together), apart)
+        rule.require(
+            premise,
+            self.basis.at_bounds(self.program, ty).as_base().is_none_or(together),
+            apart,
+        )
     }
 
     #[cold]

@@ -1,6 +1,8 @@
 //! Simple types, which the paper does not have: monomorphic, and with numbers, booleans and `()`
 //! kept apart. They are the hypothesis of `never-stuck`, and ReScript's view of a program.
 
+use smallvec::SmallVec;
+
 use crate::calculi::dataflow::syntax::{Constant, Expr, Operator, Program};
 use crate::engine::toolkit::Partition;
 
@@ -22,6 +24,8 @@ pub struct SimpleTypes {
     classes: Partition,
     /// The type of the whole program.
     pub result: usize,
+    /// Whether it may write a function to a cell, through which that could call itself.
+    pub writes_function: bool,
 }
 
 type Typed<T = ()> = Result<T, &'static str>;
@@ -33,17 +37,24 @@ impl SimpleTypes {
         let capacity = variables + nodes + 8;
         let mut types = Vec::with_capacity(capacity);
         types.resize(variables, Simple::Unknown);
-        let mut this =
-            SimpleTypes { types, classes: Partition::new(variables, capacity), result: 0 };
+        let classes = Partition::new(variables, capacity);
+        let mut this = SimpleTypes { types, classes, result: 0, writes_function: false };
         let [int, bool, unit] = [Simple::Int, Simple::Bool, Simple::Unit].map(|ty| this.add(ty));
         let constant = |c| if let Constant::Number(_) = c { int } else { bool };
         let mut of: Vec<usize> = Vec::with_capacity(nodes);
+        let [mut assumed, mut written]: [SmallVec<[usize; 16]>; 2] = Default::default();
         for (_, expr) in program.exprs() {
             this.result = match expr {
                 Expr::Const(c) => constant(c),
                 Expr::Var(x, _) => program.origin(x).map(|_| x).ok_or("a free variable")?,
-                Expr::Abs(x, e) => this.add(Simple::Arrow(x, of[e])),
-                Expr::App(e1, e2) => this.part(of[e1], |result| Simple::Arrow(of[e2], result))?,
+                Expr::Abs(x, e) => {
+                    assumed.push(x);
+                    this.add(Simple::Arrow(x, of[e]))
+                }
+                Expr::App(e1, e2) => match this.get(of[e1]) {
+                    Simple::Arrow(from, to) => this.unify(from, of[e2]).map(|()| to)?,
+                    _ => this.part(of[e1], |result| Simple::Arrow(of[e2], result))?,
+                },
                 Expr::Op(op, e1, e2) => {
                     this.unify(of[e1], int)?;
                     this.unify(of[e2], int)?;
@@ -51,6 +62,7 @@ impl SimpleTypes {
                 }
                 Expr::Let(x, e1, e2) => this.unify(x, of[e1]).map(|()| of[e2])?,
                 Expr::LetRec(f, e1, e2) => {
+                    assumed.push(f);
                     let parameter = this.add(Simple::Unknown);
                     this.part(f, |result| Simple::Arrow(parameter, result))?;
                     this.unify(f, of[e1]).map(|()| of[e2])?
@@ -65,15 +77,20 @@ impl SimpleTypes {
                     result
                 }
                 Expr::Ref(_, e) => this.add(Simple::Ref(of[e])),
-                Expr::Read(e) => this.part(of[e], Simple::Ref)?,
+                Expr::Read(e) => this.content(of[e])?,
                 Expr::Write(e1, e2) => {
-                    let cell = this.add(Simple::Ref(of[e2]));
-                    this.unify(of[e1], cell).map(|()| unit)?
+                    written.push(of[e2]);
+                    let held = this.content(of[e1])?;
+                    this.unify(held, of[e2]).map(|()| unit)?
                 }
             };
             of.push(this.result);
         }
-        if this.are_finite() { Ok(this) } else { Err(NOT_SIMPLY_TYPED) }
+        this.writes_function = written.iter().any(|ty| matches!(this.get(*ty), Simple::Arrow(..)));
+        // A type starts out unknown only in a parameter or a recursive name.
+        let mut marks = vec![Mark::New; if assumed.is_empty() { 0 } else { this.types.len() }];
+        let are_finite = assumed.into_iter().all(|x| this.is_finite(x, &mut marks));
+        if are_finite { Ok(this) } else { Err(NOT_SIMPLY_TYPED) }
     }
 
     pub fn get(&self, ty: usize) -> Simple {
@@ -85,6 +102,13 @@ impl SimpleTypes {
         self.classes.push()
     }
 
+    fn content(&mut self, reference: usize) -> Typed<usize> {
+        match self.get(reference) {
+            Simple::Ref(content) => Ok(content),
+            _ => self.part(reference, Simple::Ref),
+        }
+    }
+
     /// The part that `whole` must have to be of this `form`.
     fn part(&mut self, whole: usize, form: impl FnOnce(usize) -> Simple) -> Typed<usize> {
         let part = self.add(Simple::Unknown);
@@ -94,44 +118,46 @@ impl SimpleTypes {
 
     /// Classes merge before their parts do, so this ends on types that contain themselves.
     fn unify(&mut self, one: usize, other: usize) -> Typed {
-        let mut pending = smallvec::SmallVec::<[_; 4]>::from_slice(&[(one, other)]);
-        while let Some((one, other)) = pending.pop() {
-            let (one, other) = (self.classes.find(one), self.classes.find(other));
-            match (self.types[one], self.types[other]) {
-                _ if one == other => continue,
-                (Simple::Unknown, _) => {}
-                (known, Simple::Unknown) => self.types[other] = known,
-                (Simple::Ref(a), Simple::Ref(b)) => pending.push((a, b)),
-                (Simple::Arrow(a, x), Simple::Arrow(b, y)) => pending.extend([(a, b), (x, y)]),
-                _ => return Err(NOT_SIMPLY_TYPED),
+        let (one, other) = (self.classes.find(one), self.classes.find(other));
+        if one == other {
+            return Ok(());
+        }
+        self.classes.merge(one, other);
+        match (self.types[one], self.types[other]) {
+            (Simple::Unknown, _) => {}
+            (known, Simple::Unknown) => self.types[other] = known,
+            (Simple::Ref(a), Simple::Ref(b)) => self.unify(a, b)?,
+            (Simple::Arrow(a, x), Simple::Arrow(b, y)) => {
+                self.unify(a, b)?;
+                self.unify(x, y)?;
             }
-            self.classes.merge(one, other);
+            _ => return Err(NOT_SIMPLY_TYPED),
         }
         Ok(())
     }
 
-    /// The occurs check, once for the whole program: types that are part of no other are taken
-    /// away, and a cycle would be left.
-    fn are_finite(&self) -> bool {
-        let parts = |ty: usize| {
-            let parts = match self.get(ty) {
-                Simple::Ref(content) => [Some(content), None],
-                Simple::Arrow(parameter, result) => [Some(parameter), Some(result)],
-                _ => [None, None],
+    /// The occurs check, once for the whole program.
+    fn is_finite(&self, ty: usize, marks: &mut [Mark]) -> bool {
+        let class = self.classes.find(ty);
+        if marks[class] == Mark::New {
+            marks[class] = Mark::Open;
+            let has_finite_parts = match self.types[class] {
+                Simple::Ref(content) => self.is_finite(content, marks),
+                Simple::Arrow(from, to) => self.is_finite(from, marks) && self.is_finite(to, marks),
+                _ => true,
             };
-            parts.into_iter().flatten().map(|part| self.classes.find(part))
-        };
-        let mut free: Vec<usize> =
-            (0..self.types.len()).filter(|ty| self.classes.find(*ty) == *ty).collect();
-        let mut uses = vec![0u32; self.types.len()];
-        free.iter().flat_map(|ty| parts(*ty)).for_each(|part| uses[part] += 1);
-        free.retain(|ty| uses[*ty] == 0);
-        while let Some(ty) = free.pop() {
-            for part in parts(ty) {
-                uses[part] -= 1;
-                free.extend((uses[part] == 0).then_some(part));
+            if has_finite_parts {
+                marks[class] = Mark::Finite;
             }
         }
-        uses.iter().all(|count| *count == 0)
+        marks[class] == Mark::Finite
     }
+}
+
+/// How far an occurs check has come with a type.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Mark {
+    New,
+    Open,
+    Finite,
 }

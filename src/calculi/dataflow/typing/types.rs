@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use crate::Context;
-use crate::calculi::dataflow::catalog::{Extension, Mutant, Repair, Rules};
+use crate::calculi::dataflow::catalog::{Mutant, Repair, Rules};
 use crate::engine::toolkit::Set;
 
 /// A base type (δ, κ).
@@ -23,12 +23,47 @@ pub struct Type {
 
 pub type Parameters = Option<Rc<Parameter>>;
 
+/// With `polymorphism`, an arrow is ∀α ⊆ δ₁, β ⊆ κ₁. (α, β) → T₂, where (δ₁, κ₁) is the final result
+/// of `ty`. The variables can only occur in the final result of T₂, so they need no names here.
 #[derive(PartialEq, Eq)]
 pub struct Parameter {
     pub ty: Type,
+    pub range: Range,
+    /// Which of α and β the final result has.
+    pub passes: Parts,
     pub rest: Parameters,
     /// The number of base types in this parameter and the rest.
     size: usize,
+    /// Whether this parameter or any of the rest passes something.
+    any_passes: bool,
+}
+
+/// What may stand for the type of a parameter.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Range {
+    /// That type, as printed.
+    #[default]
+    Fixed,
+    /// Any type below it. If its κ is not empty, neither is theirs.
+    OneSort,
+    /// Any type below it, of a constant or of a reference.
+    EitherSort,
+}
+
+/// A choice among the two sets of a base type.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct Parts {
+    pub delta: bool,
+    pub kappa: bool,
+}
+
+/// Whether the final result of a type is that of a constant or of a reference.
+#[derive(PartialEq)]
+pub(super) enum Sort {
+    Constant,
+    Reference,
+    /// Whichever the argument at this place is.
+    OfArgument(usize),
 }
 
 /// Why two types have no union, or why one cannot stand for the other.
@@ -41,6 +76,16 @@ pub enum Mismatch {
     Sets,
 }
 
+impl Parts {
+    pub const NONE: Parts = Parts { delta: false, kappa: false };
+    pub const DELTA: Parts = Parts { delta: true, kappa: false };
+    pub const BOTH: Parts = Parts { delta: true, kappa: true };
+
+    pub fn or(self, other: Parts) -> Parts {
+        Parts { delta: self.delta || other.delta, kappa: self.kappa || other.kappa }
+    }
+}
+
 impl Base {
     /// (δ, ∅).
     #[inline]
@@ -48,17 +93,34 @@ impl Base {
         Base { delta, kappa: Set::EMPTY }
     }
 
-    /// Under `uniform-shapes`, two base types may meet only if both or neither have aliases.
-    #[inline]
-    pub fn same_sort(&self, other: &Base, cx: &Context) -> Result<(), Mismatch> {
-        let differ = self.kappa.is_empty() != other.kappa.is_empty();
-        if differ && cx.has(Repair::UniformShapes) { Err(Mismatch::Sort) } else { Ok(()) }
-    }
-
     #[inline]
     pub fn add(&mut self, other: &Base) {
         self.delta |= &other.delta;
         self.kappa |= &other.kappa;
+    }
+
+    #[inline]
+    pub fn add_parts(&mut self, other: &Base, parts: Parts) {
+        if parts.delta {
+            self.delta |= &other.delta;
+        }
+        if parts.kappa {
+            self.kappa |= &other.kappa;
+        }
+    }
+
+    pub fn minus(&self, other: &Base) -> Base {
+        Base { delta: self.delta.minus(&other.delta), kappa: self.kappa.minus(&other.kappa) }
+    }
+
+    pub fn intersection(&self, other: &Base) -> Base {
+        let delta = self.delta.intersection(&other.delta);
+        Base { delta, kappa: self.kappa.intersection(&other.kappa) }
+    }
+
+    /// Those of its sets that are not empty.
+    pub fn parts(&self) -> Parts {
+        Parts { delta: !self.delta.is_empty(), kappa: !self.kappa.is_empty() }
     }
 }
 
@@ -69,14 +131,16 @@ impl From<Base> for Type {
     }
 }
 
-impl Type {
-    /// `parameter → result`.
-    pub fn arrow(parameter: Type, result: Type) -> Type {
-        let size = parameter.size() + result.size() - 1;
-        let parameter = Parameter { ty: parameter, rest: result.parameters, size };
-        Type { parameters: Some(Rc::new(parameter)), result: result.result }
+impl Parameter {
+    /// A list of parameters that starts with this one.
+    pub fn before(ty: Type, range: Range, passes: Parts, rest: Parameters) -> Parameters {
+        let (size, any_passes) = rest.as_ref().map_or((0, false), |it| (it.size, it.any_passes));
+        let (size, any_passes) = (size + ty.size(), any_passes || passes != Parts::NONE);
+        Some(Rc::new(Parameter { ty, range, passes, rest, size, any_passes }))
     }
+}
 
+impl Type {
     /// The number of base types in this type.
     pub fn size(&self) -> usize {
         1 + self.parameters.as_ref().map_or(0, |parameters| parameters.size)
@@ -87,11 +151,23 @@ impl Type {
         self.parameters.is_none().then_some(&self.result)
     }
 
-    /// T₁ and T₂, if this is T₁ → T₂.
+    /// T₁ and T₂, if this is T₁ → T₂. T₂ lacks what the parameter [passes](Parameter::passes).
     #[inline]
-    pub fn as_arrow(&self) -> Option<(&Type, Type)> {
+    pub fn as_arrow(&self) -> Option<(&Parameter, Type)> {
         let first = self.parameters.as_deref()?;
-        Some((&first.ty, Type { parameters: first.rest.clone(), result: self.result.clone() }))
+        Some((first, Type { parameters: first.rest.clone(), result: self.result.clone() }))
+    }
+
+    /// T₁, …, Tₙ.
+    #[inline]
+    pub fn each_parameter(&self) -> impl Iterator<Item = &Parameter> {
+        std::iter::successors(self.parameters.as_deref(), |parameter| parameter.rest.as_deref())
+    }
+
+    /// Whether any parameter passes something to the final result.
+    #[inline]
+    pub fn is_polymorphic(&self) -> bool {
+        self.parameters.as_ref().is_some_and(|first| first.any_passes)
     }
 
     /// T ⊔ (δ, κ), Definition 3.2: adds to the final result.
@@ -104,76 +180,86 @@ impl Type {
         self
     }
 
-    /// T₁ ∪ T₂, Definition 3.1. As printed, it unites the parameters of two arrows as well.
+    /// T₁ ∪ T₂, Definition 3.1. Under `uniform-shapes`, the two must be of one sort.
+    #[inline]
     pub fn union(&self, other: &Type, cx: &Context) -> Result<Type, Mismatch> {
-        match (self.as_arrow(), other.as_arrow()) {
-            (None, None) => {
-                self.result.same_sort(&other.result, cx)?;
-                let mut union = self.clone();
-                union.result.add(&other.result);
-                Ok(union)
-            }
-            (Some((parameter1, result1)), Some((parameter2, result2))) => {
-                cx.reach(Rules::ArrowUnion);
-                let parameter = if parameter1 == parameter2 {
-                    parameter1.clone()
-                } else if cx.has(Repair::EqualParameters) {
-                    return Err(Mismatch::Parameters);
-                } else {
-                    parameter1.union(parameter2, cx)?
-                };
-                Ok(Type::arrow(parameter, result1.union(&result2, cx)?))
-            }
-            _ => Err(Mismatch::Arity),
-        }
-    }
-
-    /// Compares base types pairwise, with the sides exchanged in parameters if `contravariant`.
-    fn compare(
-        &self,
-        other: &Type,
-        contravariant: bool,
-        bases: &impl Fn(&Base, &Base) -> Result<(), Mismatch>,
-    ) -> Result<(), Mismatch> {
-        let (mut mine, mut theirs) = (&self.parameters, &other.parameters);
-        loop {
-            match (mine, theirs) {
-                (None, None) => break,
-                (Some(one), Some(another)) if Rc::ptr_eq(one, another) => break,
-                (Some(one), Some(another)) => {
-                    let (lower, upper) =
-                        if contravariant { (another, one) } else { (one, another) };
-                    lower.ty.compare(&upper.ty, contravariant, bases)?;
-                    (mine, theirs) = (&one.rest, &another.rest);
-                }
-                _ => return Err(Mismatch::Arity),
-            }
-        }
-        bases(&self.result, &other.result)
-    }
-
-    /// Whether `other` says all that this type says: sets grow, and those of parameters shrink.
-    pub fn is_below(&self, other: &Type) -> bool {
-        let included = |lower: &Base, upper: &Base| {
-            let holds = lower.delta.is_subset(&upper.delta) && lower.kappa.is_subset(&upper.kappa);
-            holds.then_some(()).ok_or(Mismatch::Sets)
+        let parameters = match (&self.parameters, &other.parameters) {
+            (None, None) => None,
+            (mine, theirs) => united(mine, theirs, cx)?,
         };
-        self.compare(other, true, &included).is_ok()
+        if cx.has(Repair::UniformShapes) && self.sort_as(self) != other.sort_as(other) {
+            return Err(Mismatch::Sort);
+        }
+        let mut result = self.result.clone();
+        result.add(&other.result);
+        Ok(Type { parameters, result })
     }
 
-    /// Whether an occurrence of this type may stand where a rule asks for `required`. The printed
-    /// rules need the two to be equal.
-    pub fn conforms(&self, required: &Type, cx: &Context) -> Result<(), Mismatch> {
-        self.compare(required, !cx.has(Mutant::CovariantParameters), &|lower, upper| {
-            lower.same_sort(upper, cx)?;
-            let holds = if cx.has(Extension::Subsumption) {
-                lower.delta.is_subset(&upper.delta)
-                    && (lower.kappa.is_subset(&upper.kappa)
-                        || cx.has(Mutant::SubsumptionIgnoresKappa))
-            } else {
-                lower == upper
-            };
-            holds.then_some(()).ok_or(Mismatch::Sets)
-        })
+    /// The final result of this type when it is used as `other`. Where only this one passes an
+    /// argument on, the variables are taken at their bounds in `other`.
+    #[inline]
+    pub fn result_as(&self, other: &Type) -> Base {
+        let mut result = self.result.clone();
+        if self.is_polymorphic() {
+            result.add(&self.instantiated_by(other));
+        }
+        result
     }
+
+    fn instantiated_by(&self, other: &Type) -> Base {
+        let mut added = Base::default();
+        let pairs = self.each_parameter().zip(other.each_parameter());
+        for (mine, theirs) in pairs.filter(|(mine, _)| mine.passes != Parts::NONE) {
+            let Parts { delta, kappa } = mine.passes;
+            let only_mine = Parts {
+                delta: delta && !theirs.passes.delta,
+                kappa: kappa && !theirs.passes.kappa,
+            };
+            added.add_parts(&theirs.ty.result, only_mine);
+            added.add_parts(&theirs.ty.instantiated_by(&mine.ty), mine.passes);
+        }
+        added
+    }
+
+    /// The sort of the final result, for the arguments that `other` takes.
+    #[inline]
+    pub(super) fn sort_as(&self, other: &Type) -> Sort {
+        let sort =
+            |ty: &Type| if ty.result.kappa.is_empty() { Sort::Constant } else { Sort::Reference };
+        if !self.is_polymorphic() || sort(self) == Sort::Reference {
+            return sort(self);
+        }
+        let mut pairs = self.each_parameter().zip(other.each_parameter()).enumerate();
+        let Some((at, (mine, theirs))) = pairs.find(|(_, (mine, _))| mine.passes.kappa) else {
+            return Sort::Constant;
+        };
+        match (mine.range, theirs.range) {
+            (Range::EitherSort, Range::EitherSort) => Sort::OfArgument(at),
+            (Range::EitherSort, _) => sort(&theirs.ty),
+            _ => sort(&mine.ty),
+        }
+    }
+}
+
+/// The parameters of the union of two types. As printed, it unites them as well.
+fn united(one: &Parameters, other: &Parameters, cx: &Context) -> Result<Parameters, Mismatch> {
+    let (mine, theirs) = match (one, other) {
+        (None, None) => return Ok(None),
+        (Some(mine), Some(theirs)) => (mine, theirs),
+        _ => return Err(Mismatch::Arity),
+    };
+    cx.reach(Rules::ArrowUnion);
+    if Rc::ptr_eq(mine, theirs) {
+        return Ok(one.clone());
+    }
+    let ty = if mine.ty == theirs.ty {
+        mine.ty.clone()
+    } else if cx.has(Repair::EqualParameters) {
+        return Err(Mismatch::Parameters);
+    } else {
+        mine.ty.union(&theirs.ty, cx)?
+    };
+    let also_passes = if cx.has(Mutant::UnionDropsVariables) { Parts::NONE } else { theirs.passes };
+    let (range, rest) = (mine.range.min(theirs.range), united(&mine.rest, &theirs.rest, cx)?);
+    Ok(Parameter::before(ty, range, mine.passes.or(also_passes), rest))
 }

@@ -1,14 +1,13 @@
 //! Which writes each read sees. That depends on the κ of the writes, which may come from reads, so
 //! the two are solved together. δ depends on both and follows.
 
-use smallvec::SmallVec;
-
-use super::constraints::{Constraints, Slot};
+use super::constraints::{Constraints, Read};
+use super::flow::Unknown;
+use super::skeletons::{Skeleton, Slot};
+use super::unknown::UnknownCells;
 use super::{Failure, within_work_limit};
 use crate::calculi::dataflow::syntax::{Expr, Id, Point};
-use crate::calculi::dataflow::typing::basis::{
-    Effect, effect, site_off_chain, unknown_content, written_through,
-};
+use crate::calculi::dataflow::typing::basis::{Effect, effect, site_off_chain, written_through};
 use crate::calculi::dataflow::typing::order::Order;
 use crate::engine::toolkit::Set;
 
@@ -18,39 +17,42 @@ pub(super) fn bound_at(constraints: &mut Constraints<'_>, p: Point) -> Set {
     match constraints.program[p] {
         Expr::Ref(nu, _) => Set::of(nu),
         Expr::Write(target, _) => {
-            let kappa = constraints.flow.solve(constraints.types[target].result.kappa);
-            written_through(constraints.program, &kappa, constraints.cx)
+            written_through(constraints.program, &constraints.kappa(target), constraints.cx)
         }
         _ => Set::EMPTY,
     }
 }
 
+/// Returns what the unknown cells hold.
 pub(super) fn connect_reads(
     order: &Order,
+    repeated: &Set,
     constraints: &mut Constraints<'_>,
-) -> Result<(), Failure> {
-    let read = |(p, expr)| if let Expr::Read(e) = expr { Some((p, e)) } else { None };
-    let all: SmallVec<[_; 16]> = constraints.program.exprs().filter_map(read).collect();
-    let seen = Vec::with_capacity(2 * all.len());
-    let mut reads = Reads { order, constraints, all: &all, seen, waits: true, has_waited: false };
+) -> Result<Vec<Skeleton>, Failure> {
+    let all = &std::mem::take(&mut constraints.reads);
+    let (seen, unknown) = (Vec::with_capacity(2 * all.len()), UnknownCells::default());
+    let mut reads =
+        Reads { order, repeated, constraints, all, seen, unknown, waits: true, has_waited: false };
     reads.settle()?;
-    if reads.assume_unknown_cells() {
+    if reads.unknown.assume(reads.constraints) {
         reads.settle()?;
     }
     if reads.has_waited {
         reads.waits = false;
         reads.settle()?;
     }
-    reads.add_dependencies()
+    reads.add_dependencies()?;
+    Ok(reads.unknown.contents)
 }
 
 struct Reads<'a, 'c> {
     order: &'a Order,
+    repeated: &'a Set,
     constraints: &'a mut Constraints<'c>,
-    /// Each read with its operand.
-    all: &'a [(Point, Point)],
-    /// Each read with each `ref` or write that it sees.
-    seen: Vec<(Point, Point)>,
+    all: &'a [Read],
+    /// The δ of each read with each `ref` or write that it sees.
+    seen: Vec<(Unknown, Point)>,
+    unknown: UnknownCells,
     /// Whether a lookup stops at a write whose target is not known yet. To pass it and learn later
     /// that it replaces would leave a κ that is not the least.
     waits: bool,
@@ -64,10 +66,10 @@ impl Reads<'_, '_> {
         while std::mem::take(&mut has_grown) {
             self.seen.clear();
             self.has_waited = false;
-            for &(p, e) in self.all {
-                for nu in self.internal_variables(e).iter() {
-                    has_grown |= self.look_up(nu, p);
-                    within_work_limit(self.order.work.get() + self.constraints.flow.work)?;
+            for read in self.all {
+                for nu in self.internal_variables(read.operand).iter() {
+                    has_grown |= self.look_up(nu, read);
+                    within_work_limit(self.order.work.get() + self.constraints.table.flow.work)?;
                 }
                 if self.seen.len() > 2_000_000 {
                     return Err(Failure::OverLimit(
@@ -79,64 +81,53 @@ impl Reads<'_, '_> {
         Ok(())
     }
 
-    /// Adds what the read at `p` sees of `nu` to its κ, and says whether a solution has grown.
-    fn look_up(&mut self, nu: Id, p: Point) -> bool {
-        let Reads { order, constraints, seen, waits, has_waited, .. } = self;
+    /// Adds what a read sees of `nu` to its κ, and says whether a solution has grown.
+    fn look_up(&mut self, nu: Id, &Read { point: p, result, .. }: &Read) -> bool {
+        let Reads { order, repeated, constraints, seen, unknown, waits, has_waited, .. } = self;
         let (program, cx, start) = (constraints.program, constraints.cx, seen.len());
-        seen.extend(site_off_chain(program, order, nu, p).map(|site| (p, site)));
+        seen.extend(site_off_chain(program, order, nu, p).map(|site| (result.delta, site)));
         order.walk_back(p, program.origin(nu), |q| {
             let bound = bound_at(constraints, q);
             if *waits && bound.is_empty() && matches!(program[q], Expr::Write(..)) {
                 *has_waited = true;
                 return false;
             }
-            let effect = effect(program, nu, &bound, cx);
+            let effect = effect(program, repeated, nu, &bound, cx);
             if effect != Effect::Nothing {
-                seen.push((p, q));
+                seen.push((result.delta, q));
             }
             effect != Effect::Replaces
         });
-        let mut kappa = unknown_content(program, nu).unwrap_or_default().kappa;
+        let mut kappa = match program.unknown_number(nu) {
+            Some(number) => constraints.table.flow.solve(unknown.contents[number].result.kappa),
+            None => Set::EMPTY,
+        };
         for (_, q) in &seen[start..] {
-            kappa |= &constraints.flow.solve(content(constraints, *q).kappa);
+            let content = content(constraints, *q);
+            kappa |= &constraints.table.flow.solve(content.kappa);
         }
-        constraints.flow.add(constraints.types[p].result.kappa, &kappa)
-    }
-
-    /// A function that is never called may still read its parameter, and T-REF-READ needs κ ≠ ∅.
-    /// Gives an unknown cell to each assumed reference that no `ref` reaches.
-    fn assume_unknown_cells(&mut self) -> bool {
-        let Constraints { program, flow, assumed_references, .. } = self.constraints;
-        let mut has_grown = false;
-        for (kappa, depth) in assumed_references {
-            if flow.solve(*kappa).is_empty() {
-                has_grown |= flow.add(*kappa, &Set::of(program.unknown_cell(*depth)));
-            }
-        }
-        has_grown
+        constraints.table.flow.add(result.kappa, &kappa)
     }
 
     fn add_dependencies(&mut self) -> Result<(), Failure> {
         let program = self.constraints.program;
-        for &(p, e) in self.all {
-            let internal = self.internal_variables(e);
-            let read = internal.iter().map(|nu| program.occurrence(nu, program.label(p))).collect();
-            self.constraints.flow.add(self.constraints.types[p].result.delta, &read);
+        for &Read { point, operand, result } in self.all {
+            let (internal, label) = (self.internal_variables(operand), program.label(point));
+            let read = internal.iter().map(|nu| program.occurrence(nu, label)).collect();
+            self.constraints.table.flow.add(result.delta, &read);
             if program.occurrence_count() > 100_000 {
                 return Err(Failure::OverLimit("the types have over 100000 distinct occurrences"));
             }
         }
-        let constraints = &mut *self.constraints;
-        for (p, q) in &self.seen {
-            let (content, read) = (content(constraints, *q), constraints.types[*p].result);
-            constraints.flow.include(content.delta, read.delta);
+        for (delta, q) in &self.seen {
+            let content = content(self.constraints, *q);
+            self.constraints.table.flow.include(content.delta, *delta);
         }
         Ok(())
     }
 
     fn internal_variables(&mut self, e: Point) -> Set {
-        let kappa = self.constraints.flow.solve(self.constraints.types[e].result.kappa);
-        self.constraints.program.internal(&kappa)
+        self.constraints.program.internal(&self.constraints.kappa(e))
     }
 }
 

@@ -1,112 +1,92 @@
 //! Gives each occurrence a type whose sets are unknowns, and relates them as the rules do.
 
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
 use super::Failure;
-use super::flow::{EMPTY, Flow, Unknown};
-use super::shapes::{Shape, ShapeId, Shapes};
+use super::flow::EMPTY;
+use super::polymorphism::Quantifiers;
+use super::shapes::{ShapeId, Shapes};
+use super::skeletons::{
+    Arrows, CONSTANT, Origin, Relation, Skeleton, Slot, TOO_MANY_CONSTRAINTS, Table, base,
+};
+use crate::Context;
 use crate::calculi::dataflow::catalog::{Extension, Mutant, Repair};
-use crate::calculi::dataflow::syntax::{Annotation, Arms, Expr, Id, Point, Program};
-use crate::calculi::dataflow::typing::types::{Base, Type};
+use crate::calculi::dataflow::syntax::{Arms, Expr, Id, Point, Program};
+use crate::calculi::dataflow::typing::types::Parts;
 use crate::engine::toolkit::Set;
-use crate::{Budget, Context};
 
-/// Simple types can be exponentially larger than the program.
-const MAX_CONSTRAINTS: usize = 1_000_000;
-const TOO_MANY_CONSTRAINTS: &str = "the types need over 1000000 constraints";
-
-/// A base type with unknown sets.
+/// A read, with the unknowns that get what it sees.
 #[derive(Clone, Copy)]
-pub(super) struct Slot {
-    pub(super) delta: Unknown,
-    pub(super) kappa: Unknown,
-}
-
-/// A [`Type`] with unknown sets.
-#[derive(Clone, Copy)]
-pub(super) struct Skeleton {
-    /// The place of its outermost [`Arrow`].
-    pub(super) arrows: Option<u32>,
+pub(super) struct Read {
+    pub(super) point: Point,
+    pub(super) operand: Point,
     pub(super) result: Slot,
-}
-
-#[derive(Clone, Copy)]
-struct Arrow {
-    parameter: Skeleton,
-    rest: Option<u32>,
-    /// The parameters of the abstractions that may have this type.
-    callees: Unknown,
-}
-
-const CONSTANT: Skeleton = Skeleton { arrows: None, result: Slot { delta: EMPTY, kappa: EMPTY } };
-
-/// How the parameters of two related arrows are related. Abstractions flow one way regardless.
-#[derive(Clone, Copy, PartialEq)]
-enum Parameters {
-    Contravariant,
-    Equal,
 }
 
 pub(super) struct Constraints<'a> {
     pub(super) program: &'a Program<'a>,
     pub(super) cx: &'a Context,
-    shapes: &'a Shapes,
-    pub(super) flow: Flow,
-    arrows: Vec<Arrow>,
-    /// The type of each occurrence.
+    pub(super) shapes: &'a Shapes,
+    pub(super) quantifiers: Quantifiers,
+    pub(super) table: Table,
+    /// The type of each occurrence, with the set variables at their bounds.
     pub(super) types: Vec<Skeleton>,
-    /// The type of each variable.
+    /// The assumed type of each parameter, and the type of each other variable without set variables.
     pub(super) variables: Vec<Skeleton>,
-    /// Each assumed κ that belongs to a reference, with its depth.
-    pub(super) assumed_references: Vec<(Unknown, usize)>,
-    budget: Budget,
+    pub(super) reads: SmallVec<[Read; 8]>,
+    /// The functions that cells hold, by shape. Π depends on which of them a read gives, and what a
+    /// read sees depends on Π. So those of one shape share their arrows, and differ in the final result.
+    pub(super) stored_functions: FxHashMap<ShapeId, Skeleton>,
 }
 
 impl<'a> Constraints<'a> {
     pub(super) fn collect(
         program: &'a Program<'a>,
         shapes: &'a Shapes,
+        quantifiers: Quantifiers,
         cx: &'a Context,
     ) -> Result<Constraints<'a>, Failure> {
         let mut constraints = Constraints {
             program,
             cx,
             shapes,
-            flow: Flow::new(2 * program.nodes.len()),
-            arrows: Vec::with_capacity(16),
+            quantifiers,
+            table: Table::new(program.nodes.len()),
             types: Vec::with_capacity(program.nodes.len()),
             variables: vec![CONSTANT; program.variables.len()],
-            assumed_references: Vec::new(),
-            budget: Budget::new(MAX_CONSTRAINTS),
+            reads: SmallVec::new(),
+            stored_functions: FxHashMap::default(),
         };
         constraints.occurrence(program.root());
-        if constraints.is_spent() {
+        if constraints.table.is_spent() {
             return Err(Failure::OverLimit(TOO_MANY_CONSTRAINTS));
         }
         Ok(constraints)
     }
 
-    /// Counts a step through a type, and says whether there have been too many.
-    fn is_spent(&self) -> bool {
-        !self.budget.spend(1) || self.flow.size() > MAX_CONSTRAINTS
-    }
-
+    /// The type of the occurrence at `p`, less its set variables.
     fn occurrence(&mut self, p: Point) -> Skeleton {
         let ty = match self.program[p] {
             Expr::Const(_) => CONSTANT,
             Expr::Var(x, occurrence) => {
                 let mut ty = self.variables[x];
-                ty.result.delta = self.flow.with(ty.result.delta, occurrence);
+                if self.quantifiers.parameters.contains(x) {
+                    ty.result = CONSTANT.result;
+                }
+                ty.result.delta = self.table.flow.with(ty.result.delta, occurrence);
                 ty
             }
             Expr::Abs(x, body) => self.abs(p, x, body),
             Expr::App(e1, e2) => self.app(e1, e2),
             Expr::Op(_, e1, e2) => {
                 let (left, right) = (self.occurrence(e1).result, self.occurrence(e2).result);
-                base(self.flow.union(left.delta, right.delta), EMPTY)
+                base(self.table.flow.union(left.delta, right.delta), EMPTY)
             }
             Expr::Let(x, e1, e2) => {
                 let mut bound = self.occurrence(e1);
                 if bound.arrows.is_none() && bound.result.kappa != EMPTY {
-                    bound.result.kappa = self.flow.with_unless_empty(bound.result.kappa, x);
+                    bound.result.kappa = self.table.flow.with_unless_empty(bound.result.kappa, x);
                 }
                 self.variables[x] = bound;
                 self.occurrence(e2)
@@ -114,51 +94,81 @@ impl<'a> Constraints<'a> {
             Expr::LetRec(f, e1, e2) => self.let_rec(f, e1, e2),
             Expr::Case(e, arms) => self.case(e, arms),
             Expr::Ref(nu, e) => {
-                self.occurrence(e);
-                base(EMPTY, self.flow.fixed(Set::of(nu)))
+                self.store(p, e);
+                base(EMPTY, self.table.flow.fixed(Set::of(nu)))
             }
             // What a read sees depends on Π, and is added later.
-            Expr::Read(e) => {
-                let (reference, read) = (self.occurrence(e).result, self.slot());
-                self.flow.include(reference.delta, read.delta);
-                Skeleton { arrows: None, result: read }
+            Expr::Read(operand) => {
+                let (reference, result) = (self.occurrence(operand).result, self.table.slot());
+                self.table.flow.include(reference.delta, result.delta);
+                self.reads.push(Read { point: p, operand, result });
+                Skeleton { arrows: self.stored_arrows(p), result }
             }
             Expr::Write(e1, e2) => {
                 let target = self.occurrence(e1).result;
-                self.occurrence(e2);
+                self.store(p, e2);
                 base(target.delta, EMPTY)
             }
         };
-        self.types.push(ty);
+        let at_bounds = self.at_bounds(p, ty);
+        self.types.push(at_bounds);
+        ty
+    }
+
+    #[inline]
+    fn at_bounds(&mut self, p: Point, mut ty: Skeleton) -> Skeleton {
+        let Some(free) = self.quantifiers.free(p).filter(|free| free.parts() != Parts::NONE) else {
+            return ty;
+        };
+        if self.table.is_spent() {
+            return ty;
+        }
+        let (flow, result) = (&mut self.table.flow, &mut ty.result);
+        for x in free.delta.iter() {
+            result.delta = flow.union(result.delta, self.variables[x].result.delta);
+        }
+        for x in free.kappa.iter() {
+            result.kappa = flow.union(result.kappa, self.variables[x].result.kappa);
+        }
         ty
     }
 
     fn abs(&mut self, p: Point, x: Id, body: Point) -> Skeleton {
         let parameter = match self.program.annotation(p) {
-            Some(annotation) => self.written(annotation),
-            None => self.assume(x),
+            Some(annotation) => self.table.written(self.program, annotation),
+            None => self.table.assume(self.shapes, x),
         };
         self.variables[x] = parameter;
         let mut result = self.occurrence(body);
         if self.cx.has(Mutant::ResultsHideCallees) {
-            result = self.without_callees(result);
+            result = self.table.without_callees(result);
         }
-        let callees = self.flow.fixed(Set::of(x));
-        self.arrow(parameter, result, callees)
+        self.table.arrow(parameter, result, Origin::Abstraction(x))
     }
 
     fn app(&mut self, e1: Point, e2: Point) -> Skeleton {
-        let (function, mut argument) = (self.occurrence(e1), self.occurrence(e2));
-        let Some(arrow) = self.outermost(function) else { return CONSTANT };
+        let (function, instance) = (self.occurrence(e1), self.occurrence(e2).result);
+        let Some(at) = function.arrows else { return CONSTANT };
+        let (arrow, mut argument) = (self.table.arrows[at as usize], self.types[e2]);
         if self.cx.has(Mutant::ArgumentsHideCallees) {
-            argument = self.without_callees(argument);
+            argument = self.table.without_callees(argument);
         }
-        let parameters = match self.cx.has(Extension::Subsumption) {
-            true => Parameters::Contravariant,
-            false => Parameters::Equal,
-        };
-        self.relate(argument, arrow.parameter, parameters);
-        Skeleton { arrows: arrow.rest, result: function.result }
+        self.table.relate(argument, arrow.parameter, self.conformance());
+        let (mut result, passes) = (function.result, self.quantifiers.passes(at));
+        if passes.delta {
+            result.delta = self.table.flow.union(result.delta, instance.delta);
+        }
+        if passes.kappa {
+            result.kappa = self.table.flow.union(result.kappa, instance.kappa);
+        }
+        Skeleton { arrows: arrow.rest, result }
+    }
+
+    fn conformance(&self) -> Relation {
+        match self.cx.has(Extension::Subsumption) {
+            true => Relation::Below,
+            false => Relation::BelowWithEqualParameters,
+        }
     }
 
     fn let_rec(&mut self, f: Id, e1: Point, e2: Point) -> Skeleton {
@@ -166,14 +176,15 @@ impl<'a> Constraints<'a> {
             self.variables[f] = self.occurrence(e1);
             return self.occurrence(e2);
         }
-        let assumed = self.assume(f);
+        let assumed = self.table.assume(self.shapes, f);
         self.variables[f] = assumed;
-        let found = self.occurrence(e1);
+        self.occurrence(e1);
+        let found = self.types[e1];
         if !self.cx.has(Mutant::RecursionNotIterated) {
-            self.relate(found, assumed, Parameters::Equal);
+            self.table.relate(found, assumed, Relation::BelowWithEqualParameters);
             return self.occurrence(e2);
         }
-        self.relate(Skeleton { result: assumed.result, ..found }, assumed, Parameters::Equal);
+        self.table.relate_arrows(found.arrows, assumed.arrows, Relation::BelowWithEqualParameters);
         self.variables[f] = found;
         let body = self.occurrence(e2);
         self.variables[f] = assumed;
@@ -191,125 +202,44 @@ impl<'a> Constraints<'a> {
                     base(if is_dropped { EMPTY } else { scrutinee.delta }, scrutinee.kappa);
             }
             let ty = self.occurrence(arm.body);
-            let union = *union.get_or_insert_with(|| self.like(ty));
-            self.relate(ty, union, Parameters::Equal);
+            let union = *union.get_or_insert_with(|| self.table.like(ty));
+            self.table.relate(ty, union, Relation::BelowWithEqualParameters);
         }
         let union = union.unwrap_or(CONSTANT);
-        self.flow.include(scrutinee.delta, union.result.delta);
+        self.table.flow.include(scrutinee.delta, union.result.delta);
         if !self.cx.has(Repair::CaseDropsAlias) {
-            self.flow.include(scrutinee.kappa, union.result.kappa);
+            self.table.flow.include(scrutinee.kappa, union.result.kappa);
         }
         union
     }
 
-    /// Asks that `lower` be below `upper`, as far as their shapes agree.
-    fn relate(&mut self, lower: Skeleton, upper: Skeleton, parameters: Parameters) {
-        self.include(lower.result, upper.result);
-        let (mut lowers, mut uppers) = (lower.arrows, upper.arrows);
-        while let (Some(one), Some(other), false) = (lowers, uppers, self.is_spent()) {
-            let (one, other) = (self.arrows[one as usize], self.arrows[other as usize]);
-            self.flow.include(one.callees, other.callees);
-            self.relate(other.parameter, one.parameter, parameters);
-            if parameters == Parameters::Equal {
-                self.include(one.parameter.result, other.parameter.result);
-            }
-            (lowers, uppers) = (one.rest, other.rest);
+    /// The `ref` or the write at `p` stores the value of `e`.
+    fn store(&mut self, p: Point, e: Point) {
+        let mut content = self.occurrence(e);
+        let Some(arrows) = self.stored_arrows(p) else { return };
+        if self.cx.has(Mutant::WritesHideCallees) && matches!(self.program[p], Expr::Write(..)) {
+            content = self.table.without_callees(content);
         }
+        self.table.relate_arrows(content.arrows, Some(arrows), self.conformance());
     }
 
-    fn include(&mut self, lower: Slot, upper: Slot) {
-        self.flow.include(lower.delta, upper.delta);
-        self.flow.include(lower.kappa, upper.kappa);
-    }
-
-    fn slot(&mut self) -> Slot {
-        Slot { delta: self.flow.at_least(Set::EMPTY), kappa: self.flow.at_least(Set::EMPTY) }
-    }
-
-    fn arrow(&mut self, parameter: Skeleton, result: Skeleton, callees: Unknown) -> Skeleton {
-        self.arrows.push(Arrow { parameter, rest: result.arrows, callees });
-        Skeleton { arrows: Some(self.arrows.len() as u32 - 1), result: result.result }
-    }
-
-    fn unknown_arrow(&mut self, parameter: Skeleton, result: Skeleton) -> Skeleton {
-        let callees = self.flow.at_least(Set::EMPTY);
-        self.arrow(parameter, result, callees)
-    }
-
-    fn outermost(&self, ty: Skeleton) -> Option<Arrow> {
-        ty.arrows.map(|at| self.arrows[at as usize])
-    }
-
-    fn without_callees(&mut self, ty: Skeleton) -> Skeleton {
-        let Some(arrow) = self.outermost(ty) else { return ty };
-        self.arrow(arrow.parameter, Skeleton { arrows: arrow.rest, ..ty }, EMPTY)
-    }
-
-    /// A type of this shape with new unknowns.
-    fn assume(&mut self, shape: ShapeId) -> Skeleton {
-        if self.is_spent() {
-            return CONSTANT;
-        }
-        if let Shape::Arrow(parameter, result) = self.shapes.get(shape) {
-            let (parameter, result) = (self.assume(parameter), self.assume(result));
-            return self.unknown_arrow(parameter, result);
-        }
-        let (result, depth) = (self.slot(), self.shapes.reference_depth(shape));
-        if depth > 0 {
-            self.budget.spend(depth / 16);
-            self.assumed_references.push((result.kappa, depth));
-        }
-        Skeleton { arrows: None, result }
-    }
-
-    /// A type of the same shape as `ty` with new unknowns.
-    fn like(&mut self, ty: Skeleton) -> Skeleton {
-        match self.outermost(ty) {
-            Some(arrow) if !self.is_spent() => {
-                let parameter = self.like(arrow.parameter);
-                let result = self.like(Skeleton { arrows: arrow.rest, ..ty });
-                self.unknown_arrow(parameter, result)
-            }
-            _ => Skeleton { arrows: None, result: self.slot() },
-        }
-    }
-
-    fn written(&mut self, annotation: &Annotation) -> Skeleton {
-        let program = self.program;
-        match annotation {
-            Annotation::Base { delta, kappa } => {
-                let delta = delta.iter().map(|(of, at)| program.occurrence(program.id(*of), *at));
-                let kappa = kappa.iter().map(|alias| program.id(*alias));
-                base(self.flow.fixed(delta.collect()), self.flow.fixed(kappa.collect()))
-            }
-            Annotation::Arrow(parameter, result) => {
-                let (parameter, result) = (self.written(parameter), self.written(result));
-                self.unknown_arrow(parameter, result)
-            }
-        }
+    /// The arrows of what the cell of the `ref`, read or write at `p` holds.
+    #[inline]
+    pub(super) fn stored_arrows(&mut self, p: Point) -> Arrows {
+        let shape = self.shapes.stored_function(p)?;
+        let assume = || self.table.assume(self.shapes, shape);
+        self.stored_functions.entry(shape).or_insert_with(assume).arrows
     }
 
     /// The parameters of the abstractions that the occurrence at `p` may evaluate to.
     pub(super) fn callees(&mut self, p: Point) -> Set {
-        self.outermost(self.types[p]).map_or(Set::EMPTY, |arrow| self.flow.solve(arrow.callees))
+        let arrow = self.table.outermost(self.types[p]);
+        arrow.map_or(Set::EMPTY, |arrow| self.table.flow.solve(arrow.callees))
     }
 
-    /// The depth of the deepest unknown cell that the solution may have.
-    pub(super) fn greatest_depth(&self) -> usize {
-        self.assumed_references.iter().map(|(_, depth)| *depth).max().unwrap_or(0)
+    /// The κ of the occurrence at `p`, as far as it is known.
+    #[inline]
+    pub(super) fn kappa(&mut self, p: Point) -> Set {
+        self.table.flow.solve(self.types[p].result.kappa)
     }
-
-    pub(super) fn solve_base(&mut self, slot: Slot) -> Base {
-        Base { delta: self.flow.solve(slot.delta), kappa: self.flow.solve(slot.kappa) }
-    }
-
-    pub(super) fn solution(&mut self, ty: Skeleton) -> Type {
-        let Some(arrow) = self.outermost(ty) else { return self.solve_base(ty.result).into() };
-        let parameter = self.solution(arrow.parameter);
-        Type::arrow(parameter, self.solution(Skeleton { arrows: arrow.rest, ..ty }))
-    }
-}
-
-fn base(delta: Unknown, kappa: Unknown) -> Skeleton {
-    Skeleton { arrows: None, result: Slot { delta, kappa } }
 }

@@ -1,6 +1,8 @@
 //! Π as the order of control flow: operands from left to right, the arms of a `case` side by side,
 //! and a body between the argument and the call.
 
+use smallvec::SmallVec;
+
 use super::constraints::Constraints;
 use super::{Failure, within_work_limit};
 use crate::Context;
@@ -33,6 +35,28 @@ pub(super) fn parameters_at(
     Ok(parameters)
 }
 
+/// The parameters of the abstractions whose body may run more than once: those that several calls
+/// reach, or a call in such a body.
+pub(super) fn repeated(program: &Program<'_>, parameters_at: &[Set], cx: &Context) -> Set {
+    let (mut called, mut repeated) = (Set::EMPTY, Set::EMPTY);
+    for callees in parameters_at.iter().filter(|callees| !callees.is_empty()) {
+        repeated |= &callees.intersection(&called);
+        called |= callees;
+    }
+    let mut has_grown = !repeated.is_empty() && !cx.has(Mutant::OneCallRunsOnce);
+    while std::mem::take(&mut has_grown) {
+        for (p, callees) in parameters_at.iter().enumerate().rev() {
+            if !callees.is_subset(&repeated)
+                && program.within(p).is_some_and(|x| repeated.contains(x))
+            {
+                repeated |= callees;
+                has_grown = true;
+            }
+        }
+    }
+    repeated
+}
+
 pub(super) fn order(
     program: &Program<'_>,
     parameters_at: &[Set],
@@ -42,9 +66,12 @@ pub(super) fn order(
     let size = program.nodes.len();
     let mut graph = Graph::new(size, size + size / 2);
     let mut called = Set::EMPTY;
+    // What the rules need in Π: each call after its argument, and each body after its abstraction.
+    let mut needed = SmallVec::<[(Point, Point); 16]>::new();
     for (p, expr) in program.exprs() {
         match expr {
-            Expr::Const(_) | Expr::Var(..) | Expr::Abs(..) => {}
+            Expr::Const(_) | Expr::Var(..) => {}
+            Expr::Abs(_, body) => needed.push((p, first[body])),
             Expr::Ref(_, e) | Expr::Read(e) => graph.add_edge(e, p),
             Expr::Op(_, e1, e2)
             | Expr::Let(_, e1, e2)
@@ -67,9 +94,7 @@ pub(super) fn order(
             Expr::App(e1, e2) => {
                 graph.add_edge(e1, first[e2]);
                 for x in parameters_at[e2].iter() {
-                    let Some(Expr::Abs(_, body)) = program.origin(x).map(|abs| program[abs]) else {
-                        continue;
-                    };
+                    let Some(body) = program.body_of(x) else { continue };
                     if !(cx.has(Mutant::FirstCallOnly) && called.contains(x)) {
                         graph.add_edge(e2, first[body]);
                     }
@@ -77,21 +102,22 @@ pub(super) fn order(
                         graph.add_edge(body, p);
                     }
                 }
-                if parameters_at[e2].is_empty() {
-                    graph.add_edge(e2, p);
+                match parameters_at[e2].is_empty() {
+                    true => graph.add_edge(e2, p),
+                    false => needed.push((e2, p)),
                 }
                 called |= &parameters_at[e2];
             }
         }
     }
     // The body of a function that is never called follows the abstraction, as T-ABS asks.
-    for (p, expr) in program.exprs() {
-        match expr {
-            Expr::Abs(x, body) if !called.contains(x) => graph.add_edge(p, first[body]),
-            _ => {}
+    for &(p, next) in &needed {
+        if matches!(program[p], Expr::Abs(x, _) if next < p && !called.contains(x)) {
+            graph.add_edge(p, next);
         }
     }
-    connect_dead_code(program, &first, Order::new(graph, program, first[program.root()]))
+    let start = first[program.root()];
+    connect_dead_code(program, &needed, start, Order::new(graph, program, start))
 }
 
 /// For each occurrence, the first point that its evaluation reaches.
@@ -117,16 +143,12 @@ fn first_points(program: &Program<'_>) -> Vec<Point> {
 /// The rules need both in Π.
 fn connect_dead_code(
     program: &Program<'_>,
-    first: &[Point],
+    needed: &[(Point, Point)],
+    start: Point,
     order: Order,
 ) -> Result<Order, Failure> {
     let mut missing = Vec::new();
-    for (p, expr) in program.exprs() {
-        let (earlier, later) = match expr {
-            Expr::App(_, e2) => (e2, p),
-            Expr::Abs(_, body) => (p, first[body]),
-            _ => continue,
-        };
+    for &(earlier, later) in needed {
         if !order.precedes(earlier, later) {
             missing.push((earlier, later));
         }
@@ -137,5 +159,5 @@ fn connect_dead_code(
     }
     let mut graph = order.graph;
     missing.into_iter().for_each(|(earlier, later)| graph.add_edge(earlier, later));
-    Ok(Order::new(graph, program, first[program.root()]))
+    Ok(Order::new(graph, program, start))
 }

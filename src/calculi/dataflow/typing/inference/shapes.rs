@@ -1,7 +1,10 @@
 //! Simple types by unification: where the arrows are, and which parameters are references.
 
-use crate::calculi::dataflow::catalog::Rules;
+use smallvec::SmallVec;
+
+use crate::calculi::dataflow::catalog::{Extension, Rules};
 use crate::calculi::dataflow::syntax::{Annotation, Expr, Id, Point, Program};
+use crate::calculi::dataflow::typing::simple::Mark;
 use crate::engine::toolkit::Partition;
 use crate::{Context, Rejection};
 
@@ -10,21 +13,37 @@ pub(super) type ShapeId = usize;
 #[derive(Clone, Copy)]
 pub(super) enum Shape {
     Unknown,
-    /// A constant. Also what is both a constant and a reference, which the printed rules allow.
+    /// A constant.
     Plain,
     Reference(ShapeId),
+    /// Now a constant and now a reference, which simple types do not allow.
+    Either(ShapeId),
     Arrow(ShapeId, ShapeId),
 }
 
 /// The shape of each variable, whose [`ShapeId`] is its id.
-#[derive(Default)]
 pub(super) struct Shapes {
     shapes: Vec<Shape>,
+    classes: Partition,
+    /// Each `ref`, read and write whose cell holds a function, in order, with the class of that.
+    stored_functions: Vec<(Point, ShapeId)>,
 }
 
 impl Shapes {
     pub(super) fn get(&self, id: ShapeId) -> Shape {
         self.shapes[id]
+    }
+
+    /// The same for all the shapes that have been unified.
+    pub(super) fn class(&self, id: ShapeId) -> ShapeId {
+        self.classes.find(id)
+    }
+
+    /// The class of the function in the cell of the `ref`, read or write at `p`, if it holds one.
+    #[inline]
+    pub(super) fn stored_function(&self, p: Point) -> Option<ShapeId> {
+        let at = self.stored_functions.binary_search_by_key(&p, |(point, _)| *point).ok()?;
+        Some(self.stored_functions[at].1)
     }
 
     /// How many reads lead from this shape to one that is no reference. 0 if none do.
@@ -43,44 +62,58 @@ impl Shapes {
 pub(super) fn unify(program: &Program<'_>, cx: &Context) -> Result<Shapes, Rejection> {
     let assumes_a_type = |(_, expr)| matches!(expr, Expr::Abs(..) | Expr::LetRec(..));
     if !program.exprs().any(assumes_a_type) {
-        return Ok(Shapes::default());
+        let classes = Partition::new(0, 0);
+        return Ok(Shapes { shapes: Vec::new(), classes, stored_functions: Vec::new() });
     }
     let capacity = program.variables.len() + 2 * program.nodes.len();
     let mut shapes = Vec::with_capacity(capacity);
     shapes.resize(program.variables.len(), Shape::Unknown);
     let classes = Partition::new(shapes.len(), capacity);
-    let mut unifier = Unifier { program, shapes, classes };
+    let mut unifier = Unifier { program, shapes, classes, references: SmallVec::new() };
     unifier.occurrence(program.root());
 
-    let Unifier { mut shapes, classes, .. } = unifier;
+    let Unifier { mut shapes, classes, references, .. } = unifier;
     for id in 0..shapes.len() {
         shapes[id] = shapes[classes.find(id)];
     }
-    let mut marks = vec![Mark::New; shapes.len()];
+    let stored_function = |(p, reference): (Point, ShapeId)| match shapes[reference] {
+        Shape::Reference(content) | Shape::Either(content)
+            if cx.has(Extension::StoredFunctions) =>
+        {
+            matches!(shapes[content], Shape::Arrow(..)).then(|| (p, classes.find(content)))
+        }
+        _ => None,
+    };
+    let mut stored_functions: Vec<_> = references.into_iter().filter_map(stored_function).collect();
+    stored_functions.sort_unstable();
+    let shapes = Shapes { shapes, classes, stored_functions };
+    require_finite(program, &shapes, cx)?;
+    Ok(shapes)
+}
+
+fn require_finite(program: &Program<'_>, shapes: &Shapes, cx: &Context) -> Result<(), Rejection> {
+    let mut marks = vec![Mark::New; shapes.shapes.len()];
     for (p, expr) in program.exprs() {
         let (rule, x) = match expr {
-            Expr::Abs(x, _) => (Rules::TAbs, x),
-            Expr::LetRec(f, ..) => (Rules::TLetRec, f),
+            Expr::Abs(x, _) => (Rules::TAbs, Some(x)),
+            Expr::LetRec(f, ..) => (Rules::TLetRec, Some(f)),
+            _ if shapes.stored_functions.is_empty() => continue,
+            Expr::Ref(..) => (Rules::TRef, None),
+            Expr::Read(_) => (Rules::TRefRead, None),
+            Expr::Write(..) => (Rules::TRefWrite, None),
             _ => continue,
         };
-        if !is_finite(&shapes, &mut marks, x) {
+        let shape = x.or_else(|| shapes.stored_function(p));
+        if shape.is_some_and(|shape| !is_finite(&shapes.shapes, &mut marks, shape)) {
             cx.section("Typing");
             return Err(cx.begin(rule, program.span(p)).fail(1, || {
-                format!(
-                    "no type for `{}` will do: it would have to contain itself",
-                    program.name(x)
-                )
+                let what =
+                    x.map_or("the cell's content".into(), |x| format!("`{}`", program.name(x)));
+                format!("no type for {what} will do: it would have to contain itself")
             }));
         }
     }
-    Ok(Shapes { shapes })
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Mark {
-    New,
-    Open,
-    Finite,
+    Ok(())
 }
 
 /// The occurs check, once for the whole program. A cell's content is no part of its type.
@@ -98,6 +131,8 @@ struct Unifier<'a> {
     program: &'a Program<'a>,
     shapes: Vec<Shape>,
     classes: Partition,
+    /// Each `ref`, read and write, with the shape of its reference.
+    references: SmallVec<[(Point, ShapeId); 16]>,
 }
 
 impl Unifier<'_> {
@@ -121,6 +156,10 @@ impl Unifier<'_> {
             }
             Expr::App(e1, e2) => {
                 let (function, argument) = (self.occurrence(e1), self.occurrence(e2));
+                if let Shape::Arrow(parameter, result) = self.shapes[self.classes.find(function)] {
+                    self.unify(parameter, argument);
+                    return result;
+                }
                 let result = self.new_shape(Shape::Unknown);
                 self.expect(function, Shape::Arrow(argument, result));
                 result
@@ -157,19 +196,29 @@ impl Unifier<'_> {
             }
             Expr::Ref(_, e) => {
                 let content = self.occurrence(e);
-                self.new_shape(Shape::Reference(content))
+                let reference = self.new_shape(Shape::Reference(content));
+                self.references.push((p, reference));
+                reference
             }
-            Expr::Read(e) => {
-                let (reference, content) = (self.occurrence(e), self.new_shape(Shape::Unknown));
-                self.expect(reference, Shape::Reference(content));
-                content
-            }
+            Expr::Read(e) => self.content(p, e),
             Expr::Write(e1, e2) => {
-                let (reference, content) = (self.occurrence(e1), self.occurrence(e2));
-                self.expect(reference, Shape::Reference(content));
+                let (held, written) = (self.content(p, e1), self.occurrence(e2));
+                self.unify(held, written);
                 self.new_shape(Shape::Plain)
             }
         }
+    }
+
+    /// The shape of what the cell of `e` holds, for the read or the write at `p`.
+    fn content(&mut self, p: Point, e: Point) -> ShapeId {
+        let reference = self.occurrence(e);
+        self.references.push((p, reference));
+        if let Shape::Reference(content) = self.shapes[self.classes.find(reference)] {
+            return content;
+        }
+        let content = self.new_shape(Shape::Unknown);
+        self.expect(reference, Shape::Reference(content));
+        content
     }
 
     fn bind(&mut self, x: Id, e: Point) {
@@ -199,14 +248,25 @@ impl Unifier<'_> {
             return;
         }
         match (self.shapes[one], self.shapes[other]) {
-            (Shape::Unknown, _) | (Shape::Reference(_), Shape::Plain) => {
-                self.classes.merge(one, other);
+            (Shape::Unknown, _) | (Shape::Plain, Shape::Either(_)) => {
+                self.classes.merge(one, other)
             }
-            (_, Shape::Unknown) | (Shape::Plain, Shape::Plain | Shape::Reference(_)) => {
+            (_, Shape::Unknown) | (Shape::Plain | Shape::Either(_), Shape::Plain) => {
                 self.classes.merge(other, one);
             }
-            (Shape::Reference(content1), Shape::Reference(content2)) => {
+            (Shape::Reference(content), Shape::Plain)
+            | (Shape::Plain, Shape::Reference(content)) => {
                 self.classes.merge(other, one);
+                self.shapes[one] = Shape::Either(content);
+            }
+            (
+                Shape::Reference(content1) | Shape::Either(content1),
+                second @ (Shape::Reference(content2) | Shape::Either(content2)),
+            ) => {
+                self.classes.merge(other, one);
+                if let Shape::Either(_) = second {
+                    self.shapes[one] = second;
+                }
                 self.unify(content1, content2);
             }
             (Shape::Arrow(parameter1, result1), Shape::Arrow(parameter2, result2)) => {

@@ -21,7 +21,7 @@ enum Simple {
 #[derive(Default)]
 struct SimpleTyping {
     solved: Vec<Option<Simple>>,
-    /// The types of what is stored and what is matched on.
+    /// The types of what is matched on.
     not_functions: Vec<Simple>,
     /// The type of each variable in scope, and for a recursive name still being defined, the
     /// number of abstractions around its `let rec`.
@@ -81,15 +81,10 @@ impl SimpleTyping {
         self.unify(&found, ty)
     }
 
-    fn first_order(&mut self, term: &Term) -> Option<Simple> {
-        let ty = self.infer(term)?;
-        self.not_functions.push(ty.clone());
-        Some(ty)
-    }
-
     fn infer(&mut self, term: &Term) -> Option<Simple> {
         let result = self.unknown();
         match &term.kind {
+            Kind::Ordered(_, body) => return self.infer(body),
             Kind::Const(_) => return Some(Simple::Constant),
             Kind::Var(x) => {
                 let (ty, defined_under) = self.scope.get(x)?;
@@ -124,7 +119,8 @@ impl SimpleTyping {
                 return self.infer(body);
             }
             Kind::Case(scrutinee, arms) => {
-                let scrutinee = self.first_order(scrutinee)?;
+                let scrutinee = self.infer(scrutinee)?;
+                self.not_functions.push(scrutinee.clone());
                 for (pattern, arm) in arms {
                     if let Pattern::Var(x) = pattern {
                         self.scope.insert(*x, (scrutinee.clone(), None));
@@ -133,14 +129,13 @@ impl SimpleTyping {
                 }
             }
             Kind::Ref(content) => {
-                return Some(Simple::Reference(self.first_order(content)?.into()));
+                return Some(Simple::Reference(self.infer(content)?.into()));
             }
             Kind::Read(reference) => {
-                self.not_functions.push(result.clone());
                 self.expect(reference, &Simple::Reference(result.clone().into()))?;
             }
             Kind::Write(reference, content) => {
-                let content = self.first_order(content)?;
+                let content = self.infer(content)?;
                 self.expect(reference, &Simple::Reference(content.into()))?;
                 return Some(Simple::Constant);
             }
@@ -149,11 +144,11 @@ impl SimpleTyping {
     }
 }
 
-/// Generated programs and their near misses, without annotations.
+/// Generated programs and their near misses, without annotations and stated orders.
 fn programs(seed: u64, count: u64) -> impl Iterator<Item = Term> {
     (0..count).map(move |index| {
         let program = DATAFLOW.generate(&mut Choices::seeded(seed, index));
-        let mut term = program.term::<Dataflow>().unwrap().clone();
+        let mut term = program.term::<Dataflow>().unwrap().body().clone();
         term.post_order(&mut |node| {
             if let Kind::Abs(_, annotation, _) = &mut node.kind {
                 *annotation = None;
@@ -164,7 +159,7 @@ fn programs(seed: u64, count: u64) -> impl Iterator<Item = Term> {
 }
 
 #[test]
-fn repaired_accepts_what_is_simply_typed_and_neither_stores_nor_matches_on_a_function() {
+fn repaired_accepts_what_is_simply_typed_and_does_not_match_on_a_function() {
     let count = 30_000;
     let (cx, mut simply_typed) = (repaired(), 0);
     for term in programs(1, count).filter(SimpleTyping::accepts) {
@@ -191,8 +186,7 @@ fn a_lookup_finds_the_greatest_binding_of_every_chain() {
     let (cx, mut with_several) = (context(DATAFLOW.published()), 0);
     for term in programs(2, 10_000) {
         let program = Program::new(&term);
-        let Ok(basis) = typing::infer(&program, &cx) else { continue };
-        let Ok(derivation) = typing::check(&program, &basis, &cx) else { continue };
+        let Ok((basis, derivation)) = typing::derive(&program, &cx) else { continue };
         for (p, expr) in program.exprs().filter(|_| program.nodes.len() < 60) {
             let Expr::Read(e) = expr else { continue };
             for nu in program.internal(&derivation.types[e].result.kappa).iter() {

@@ -35,19 +35,19 @@ fn a_recursive_result_that_is_too_small() {
 #[test]
 fn a_content_that_is_too_small() {
     let forget = |basis: &mut Basis, _: &Program<'_>| {
-        basis.stored.iter_mut().for_each(|stored| stored.content.delta = Set::EMPTY);
+        basis.stored.all.iter_mut().for_each(|stored| stored.content.result.delta = Set::EMPTY);
     };
     assert_eq!(rejection("ref (let u 0 u)", forget), ("T-REF", 2));
-    assert_eq!(rejection("(ref 0) := (let u 0 u)", forget), ("T-REF-WRITE", 4));
+    assert_eq!(rejection("(ref 0) := (let u 0 u)", forget), ("T-REF-WRITE", 3));
 }
 
 #[test]
 fn a_binding_that_is_missing() {
     let forget = |basis: &mut Basis, program: &Program<'_>| {
-        basis.stored[program.root()].internal = Set::EMPTY;
+        basis.stored.insert(program.root(), Default::default());
     };
     assert_eq!(rejection("ref 0", forget), ("T-REF", 2));
-    assert_eq!(rejection("(ref 0) := 0", forget), ("T-REF-WRITE", 4));
+    assert_eq!(rejection("(ref 0) := 0", forget), ("T-REF-WRITE", 3));
 }
 
 #[test]
@@ -58,6 +58,16 @@ fn a_partition_that_separates_aliases() {
     assert_eq!(rejection("let x (ref 0) 0", separate), ("T-LET-1", 3));
     assert_eq!(rejection(r"(\x. 0) (ref 0)", separate), ("T-ABS", 3));
     assert_eq!(rejection("case (ref 0) (x) (0)", separate), ("T-CASE", 4));
+}
+
+#[test]
+fn a_set_variable_of_one_sort_that_gets_the_other() {
+    let of_one_sort = |basis: &mut Basis, program: &Program<'_>| {
+        let x = basis.set_variables.parameters.first().unwrap();
+        basis.set_variables = Default::default();
+        basis.set_variables.quantify(program, x, &basis.assumed[x], false);
+    };
+    assert_eq!(rejection(r"let f (\x. x) (let _ (f (ref 0)) (f 0))", of_one_sort), ("T-APP", 2));
 }
 
 #[test]
