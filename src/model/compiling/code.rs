@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Word;
+use super::{Routine, RoutineId, Word};
 use crate::Name;
 use crate::model::notation::{FormId, SortId, Term};
 
@@ -143,6 +143,17 @@ pub enum PredicateKind {
     Entry,
 }
 
+impl PredicateKind {
+    pub fn has_rules(self) -> bool {
+        matches!(self, PredicateKind::Judgment | PredicateKind::Function)
+    }
+
+    /// Whether it may be a lemma's hypotheses or conclusion, or a closure or an `or` in those.
+    pub fn is_of_lemmas(self) -> bool {
+        matches!(self, PredicateKind::Entry | PredicateKind::Helper)
+    }
+}
+
 /// When a call should wait, rather than guess.
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub enum Waits {
@@ -195,6 +206,8 @@ pub struct Predicate {
     pub heads: Vec<HeadKeys>,
     /// For many clauses: those that can match each key of the subject, and under 0 any other key.
     pub by_key: FxHashMap<u32, Vec<HeadKeys>>,
+    /// Those with the fewest outputs come first.
+    pub routines: Vec<RoutineId>,
 }
 
 #[derive(Clone, Copy)]
@@ -287,6 +300,7 @@ pub struct Code {
     pub goals: Vec<Goal>,
     pub clauses: Vec<Clause>,
     pub predicates: Vec<Predicate>,
+    pub routines: Vec<Routine>,
     pub lemmas: Vec<LemmaCode>,
     pub examples: Vec<PredicateId>,
     /// `type` and `eval`, from the program to the result.
@@ -327,6 +341,7 @@ impl Code {
             outputs: 0,
             heads: Vec::new(),
             by_key: FxHashMap::default(),
+            routines: Vec::new(),
         });
         self.predicates.len() - 1
     }

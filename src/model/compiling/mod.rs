@@ -11,10 +11,12 @@ mod helpers;
 mod linking;
 mod lowering;
 mod modes;
+mod routines;
 mod scope;
 mod sorts;
 mod word;
 
 pub(super) use code::*;
 pub(super) use entries::compile;
+pub(super) use routines::{Manner, Register, Routine, RoutineId, Step};
 pub(super) use word::Word;

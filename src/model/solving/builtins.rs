@@ -3,6 +3,7 @@
 use super::substitution::Substitution;
 use super::{Lacks, Machine, Task};
 use crate::model::compiling::{Op, PredicateId, Word, has};
+use crate::model::notation::deep;
 
 const MAX_NEGATIONS: u32 = 100;
 /// A run is looked at for a state that it has had before only once it is this long.
@@ -87,14 +88,28 @@ impl Machine<'_> {
                 .filter(|at| *at != predicate.subject && !has(predicate.outputs, *at))
             {
                 let context = self.argument(focus.arguments, at);
-                if context.is_open() {
+                if self.may_come_to_hold(context, name.kind()) {
                     self.keep_apart(name, context);
                 }
             }
         }
     }
 
-    fn differ(&mut self, one: Word, other: Word) -> Outcome {
+    /// Whether a term has an unknown in which a name of this sort can stand.
+    fn may_come_to_hold(&mut self, word: Word, names: usize) -> bool {
+        if !word.is_open() || !self.signature.holds(self.sort_of(word), names) {
+            return false;
+        }
+        self.fuel -= 1;
+        word.is_unknown()
+            || self.fuel < 0
+            || (0..self.arity(word)).any(|at| {
+                let part = self.part(word, at);
+                part.is_open() && deep(|| self.may_come_to_hold(part, names))
+            })
+    }
+
+    pub(super) fn differ(&mut self, one: Word, other: Word) -> Outcome {
         let mark = self.mark();
         let unifies = self.unify(one, other);
         let is_postponed = self.memory.waiting.len() > mark.waiting as usize;
@@ -108,7 +123,7 @@ impl Machine<'_> {
         }
     }
 
-    fn distinct(&mut self, list: Word) -> Outcome {
+    pub(super) fn distinct(&mut self, list: Word) -> Outcome {
         let (items, end) = self.items(list);
         let mut result = known(end).map(|_| true);
         for (at, item) in items.iter().enumerate() {
@@ -127,21 +142,23 @@ impl Machine<'_> {
         if !name.is_unknown() {
             return Ok(!self.is_free(name, terms)?);
         }
-        // The first that will do, so that equal terms get the same one.
-        for index in 0.. {
-            let candidate = self.name(name.kind(), index);
-            let is_free = match self.is_free(candidate, terms) {
-                // The name is among the terms itself.
-                Err(unknown) if unknown == name => return Ok(false),
-                freedom => freedom?,
-            };
-            if !is_free {
-                self.names = self.names.max(index + 1);
-                self.bind(name, candidate);
-                break;
-            }
+        match self.first_name_not_in(name.kind(), terms) {
+            Ok(found) => self.bind(name, found),
+            // The name is among the terms itself.
+            Err(unknown) if unknown == name => return Ok(false),
+            Err(unknown) => return Err(unknown.into()),
         }
         Ok(true)
+    }
+
+    /// The first that will do, so that equal terms get the same one.
+    pub(super) fn first_name_not_in(&mut self, sort: usize, terms: Word) -> Result<Word, Word> {
+        let mut index = 0;
+        while self.is_free(self.name(sort, index), terms)? {
+            index += 1;
+        }
+        self.names = self.names.max(index + 1);
+        Ok(self.name(sort, index))
     }
 
     fn arithmetic(&mut self, op: Op, [left, right, result]: [Word; 3]) -> Outcome {
@@ -175,7 +192,7 @@ impl Machine<'_> {
         call.task.depth = task.depth;
         (self.first_waiting, self.negations) = (mark.waiting, self.negations + 1);
         let start = self.call(call, &mut None);
-        let is_found = crate::model::notation::deep(|| self.run(start, floor, &mut None));
+        let is_found = deep(|| self.run(start, floor, &mut None));
         let lacks = self.bound_since(mark).filter(|_| is_found);
         self.negations -= 1;
         self.memory.choices.truncate(floor);

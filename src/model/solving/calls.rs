@@ -70,6 +70,9 @@ impl<'a> Machine<'a> {
     }
 
     pub fn call(&mut self, mut call: Call, guide: &mut Guidance<'_, '_>) -> Option<Place> {
+        if let Some(next) = self.call_directly(&call) {
+            return next;
+        }
         let height = self.memory.choices.len() as u32;
         call.is_guided = false;
         if self.predicate(&call).kind == PredicateKind::Function {
@@ -181,7 +184,7 @@ impl<'a> Machine<'a> {
         let frame = self.memory.heap.len();
         self.memory.heap.extend(clause.frame.iter().map(|unknown| unknown.moved_by(frame)));
         if clause.origin.is_some() {
-            call.focus = Focus { predicate: call.predicate, arguments: call.task.arguments };
+            call.focus = Focus::of(&call);
         }
         (self.focus, self.current) = (call.focus, call.task.site.activation);
         self.all_match(&clause.head, call.task.arguments as usize, frame).then_some(())?;
@@ -208,6 +211,10 @@ impl<'a> Machine<'a> {
                 let value = self.alternative_value(unknown.kind(), number);
                 self.bind(unknown, value);
                 Some(next)
+            }
+            Options::Solutions { outputs, arguments, next } => {
+                let (solution, _) = self.take(false, false, guide)?;
+                self.give_outputs(outputs, arguments, solution).then_some(next)
             }
             Options::Answers { call, next } => self.next_answer(call, next),
             Options::Again(call) => self.call_again(call, guide),

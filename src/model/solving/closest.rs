@@ -112,7 +112,7 @@ impl Machine<'_> {
     ) -> Option<Blame> {
         let search = |this: &mut Self, stops_at| {
             this.watch = Some(Watch { steps: 0, closest: None, stops_at, result });
-            let mut query = this.ask(predicate, arguments, pass, fuel);
+            let mut query = this.ask(predicate, arguments, pass.with_derivations(), fuel);
             while this.next_solution(&mut query) {}
             (query, this.watch.take().and_then(|watch| watch.closest))
         };

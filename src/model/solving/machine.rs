@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::Pass;
 use super::closest::Watch;
+use super::direct::Workspace;
 use super::tables::Table;
 use super::waiting::Waiting;
 use crate::model::compiling::{Code, Op, Word};
@@ -40,6 +41,12 @@ pub struct Task {
 pub struct Focus {
     pub predicate: u32,
     pub arguments: u32,
+}
+
+impl Focus {
+    pub fn of(call: &Call) -> Focus {
+        Focus { predicate: call.predicate, arguments: call.task.arguments }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -101,6 +108,12 @@ pub enum Options {
     Answers {
         call: Call,
         next: u32,
+    },
+    /// The addresses of what a routine gave for the arguments that have a bit in `outputs`.
+    Solutions {
+        outputs: u64,
+        arguments: u32,
+        next: Place,
     },
     /// The call again, if its table has grown since it was read.
     Again(Call),
@@ -166,6 +179,7 @@ pub struct Memory {
     pub tables: Vec<Table>,
     /// For each run of a closure: how many states it has had, and those that can be told again.
     pub runs: Vec<(usize, Option<FxHashSet<u64>>)>,
+    pub direct: Workspace,
 }
 
 thread_local! {
@@ -210,6 +224,9 @@ pub struct Machine<'a> {
     pub root: u32,
     pub furthest: u8,
     pub watch: Option<Watch>,
+    /// Whether the calls that lemmas make are remembered, and how much of the heap stays for them.
+    pub remembers: bool,
+    pub kept: u32,
 }
 
 impl Drop for Machine<'_> {
@@ -245,6 +262,8 @@ impl<'a> Machine<'a> {
             root: NONE,
             furthest: 0,
             watch: None,
+            remembers: false,
+            kept: 0,
         };
         machine.clear();
         machine
@@ -262,6 +281,7 @@ impl<'a> Machine<'a> {
             resumptions,
             tables,
             runs,
+            direct,
         } = &mut self.memory;
         heap.clear();
         heap.extend([Word(0), Word(super::binders::HOLE)]);
@@ -273,6 +293,8 @@ impl<'a> Machine<'a> {
         resumptions.clear();
         tables.clear();
         runs.clear();
+        direct.clear();
+        self.kept = 0;
         (self.names, self.first_waiting, self.is_woken, self.current, self.cuts) =
             (0, 0, false, 0, 0);
         self.focus = Focus { predicate: NONE, arguments: 0 };
@@ -328,7 +350,7 @@ impl<'a> Machine<'a> {
         for (address, old) in memory.trail.drain(mark.trail as usize..).rev() {
             memory.heap[address as usize] = old;
         }
-        memory.heap.truncate(mark.heap as usize);
+        memory.heap.truncate(mark.heap.max(self.kept) as usize);
         memory.activations.truncate(mark.activations as usize);
         memory.waiting.truncate(mark.waiting as usize);
         memory.resumptions.truncate(mark.resumptions as usize);

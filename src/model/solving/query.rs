@@ -21,6 +21,8 @@ pub struct Pass {
     /// How many states a run of a closure may have.
     pub states: usize,
     pub finds_cycles: bool,
+    /// Whether routines may answer calls, which is quick but leaves no derivation.
+    pub is_direct: bool,
     /// The fuel that each step of a closure adds, and how many more steps do.
     pub allowance: (i64, usize),
 }
@@ -33,8 +35,13 @@ impl Pass {
         completes_answers: false,
         states: 100,
         finds_cycles: true,
+        is_direct: true,
         allowance: (0, 0),
     };
+
+    pub fn with_derivations(self) -> Pass {
+        Pass { is_direct: false, ..self }
+    }
 
     /// The next attempt at a query that is still unknown. One that was cut gets wider limits. One that
     /// lost itself in detours is tried with only a few, and then a few more.

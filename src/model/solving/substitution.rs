@@ -63,10 +63,17 @@ impl Machine<'_> {
             };
         }
         let mut node = word;
-        if !form.binders.is_empty() && self.is_free(name, word) == Ok(false) {
+        let is_harmless = |bound: Word| {
+            bound.is_name() && bound != name && !by.is_open() && self.names_in(by) & bit(bound) == 0
+        };
+        let may_capture = !form.binds_simply
+            || !form.binders.iter().all(|binder| is_harmless(self.part(word, binder.at.slot)));
+        if (may_capture || (word.is_open() && !form.binders.is_empty()))
+            && self.is_free(name, word) == Ok(false)
+        {
             return Ok(word);
         }
-        for binder in (0..form.binders.len()).rev() {
+        for binder in (0..form.binders.len() * usize::from(may_capture)).rev() {
             if let Some(unknown) =
                 self.bound_names(node, binder).into_iter().find(|bound| bound.is_unknown())
             {

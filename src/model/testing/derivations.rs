@@ -139,7 +139,8 @@ impl Reporter<'_> {
                 .map(|at| machine.argument(arguments, at))
                 .collect();
             if repeats < DEEPEST_REPEAT {
-                machine.decide(relation, &words, limits(100), &mut |machine, root| {
+                let (pass, fuel) = limits(100);
+                machine.decide(relation, &words, (pass.with_derivations(), fuel), &mut |machine, root| {
                     self.record_step(
                         machine,
                         &Tree::new(machine, root, None),

@@ -19,6 +19,8 @@ const NO_LEMMA: &str = "no lemma mentions just the metavariables that the case g
 const MORE_SOLUTIONS: &str = "the hypotheses have more solutions than were tested";
 const LEFT_OPEN: &str = "what the hypotheses leave open was tried at a few terms";
 
+type Limits = (Pass, i64);
+
 enum Finding {
     /// With the reason, if only in part.
     Holds(Option<&'static str>),
@@ -76,15 +78,37 @@ impl Tester<'_> {
         }
     }
 
+    /// Routines are quick, and the search alone leaves derivations. Each stands in where the other
+    /// gives up, and the search has the last word on a refutation.
     fn lemma(&mut self, lemma: &LemmaCode, arguments: &[Word]) -> Finding {
+        let (quick, explains) = (self.limits, self.reporter.cx.explains());
+        let searching = (quick.0.with_derivations(), quick.1);
+        let mut first = None;
+        if !explains {
+            match self.lemma_within(lemma, arguments, quick) {
+                refuted @ Finding::Refuted(_) => first = Some(refuted),
+                other => return other,
+            }
+        }
+        let searched = self.lemma_within(lemma, arguments, searching);
+        if !matches!(searched, Finding::Unknown(_) | Finding::Holds(Some(_))) {
+            return searched;
+        }
+        match first.unwrap_or_else(|| self.lemma_within(lemma, arguments, quick)) {
+            Finding::Unknown(_) => searched,
+            direct => direct,
+        }
+    }
+
+    fn lemma_within(&mut self, lemma: &LemmaCode, arguments: &[Word], first: Limits) -> Finding {
         for (premise, alone) in &lemma.prechecks {
-            if self.machine.decide(*alone, arguments, self.limits, &mut |_, _| {}) == Truth::No {
+            if self.machine.decide(*alone, arguments, first, &mut |_, _| {}) == Truth::No {
                 return Finding::Unmet(*premise);
             }
         }
-        let mut limits = self.limits;
+        let mut limits = first;
         loop {
-            let (finding, count) = self.solutions(lemma, arguments, limits);
+            let (finding, count) = self.solutions(lemma, arguments, limits, first);
             let wider = match finding {
                 Finding::Unknown(why) if count == 0 => {
                     limits.0.after(why, limits.1, self.machine.code.has_detours)
@@ -96,12 +120,13 @@ impl Tester<'_> {
         }
     }
 
-    /// Also gives the number of solutions.
+    /// Also gives the number of solutions. The conclusion has the limits `first`.
     fn solutions(
         &mut self,
         lemma: &LemmaCode,
         arguments: &[Word],
-        (pass, fuel): (Pass, i64),
+        (pass, fuel): Limits,
+        first: Limits,
     ) -> (Finding, usize) {
         let Tester { machine, reporter, .. } = self;
         let (first_run, first_step) = (machine.memory.runs.len(), machine.steps);
@@ -138,20 +163,21 @@ impl Tester<'_> {
                 }
                 seen.push(digest);
             }
-            match reporter.conclude(machine, lemma, arguments, &query, self.limits) {
+            match reporter.conclude(machine, lemma, arguments, &query, first) {
                 Finding::Holds(why) => in_part = in_part.or(why),
                 Finding::Unknown(why) => unknown = Some(why),
                 refuted => break refuted,
             }
         };
         machine.close(query);
-        if reporter.cx.recording.get() && count > 0 && !matches!(finding, Finding::Refuted(_)) {
+        let is_recorded = reporter.cx.recording.get() && !pass.is_direct;
+        if is_recorded && count > 0 && !matches!(finding, Finding::Refuted(_)) {
             // The last solution has the longest run.
             let mut query = machine.ask(lemma.hypotheses, arguments, pass, fuel);
             let shown = if machine.memory.runs.len() > first_run { count } else { 1 };
             if (0..shown).all(|_| machine.next_solution(&mut query)) {
                 reporter.record(machine, query.mark.activations, None);
-                machine.decide(lemma.conclusion, arguments, self.limits, &mut |machine, root| {
+                machine.decide(lemma.conclusion, arguments, first, &mut |machine, root| {
                     reporter.record(machine, root, None);
                 });
             }
@@ -169,7 +195,7 @@ impl Reporter<'_> {
         lemma: &LemmaCode,
         arguments: &[Word],
         query: &Query,
-        limits: (Pass, i64),
+        limits: Limits,
     ) -> Finding {
         let (fuel, mut open) = (std::mem::replace(&mut machine.fuel, limits.1), Vec::new());
         lemma.concluded.iter().for_each(|at| machine.unknowns(arguments[*at], &mut open));

@@ -48,6 +48,7 @@ impl<'a> Tester<'a> {
         size: usize,
     ) -> Tester<'a> {
         let mut machine = Machine::new(&model.theory.signature, code);
+        machine.remembers = true;
         let mut spellings =
             if cx.explains() { Spellings::with_spans() } else { Spellings::default() };
         let given = case
@@ -68,9 +69,12 @@ impl Reporter<'_> {
         Numbered(self.model.handle().rules(), coverage)
     }
 
-    /// Counts the rules of the activations from `first` on.
-    pub fn count_rules(&self, machine: &Machine<'_>, first: u32) {
+    /// Counts the rules of the activations from `first` on, and those that routines have used.
+    pub fn count_rules(&self, machine: &mut Machine<'_>, first: u32) {
         let rules = self.model.handle().rules();
+        for rule in machine.memory.direct.reached.drain(..) {
+            self.cx.reach(Numbered(rules, rule as usize));
+        }
         for activation in machine.memory.activations.iter().skip(first as usize) {
             let origin = machine
                 .code
