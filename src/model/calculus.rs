@@ -2,10 +2,11 @@
 
 use std::any::Any;
 use std::fmt;
+use std::sync::OnceLock;
 
 use super::checking::VariantKind;
 use super::generating::{ENUMERATED, Generator, enumeration, shrink};
-use super::loaded::{Given, Model};
+use super::loaded::{Given, Model, PackedCase};
 use super::notation::{Head, Term};
 use super::testing::Tester;
 use crate::engine::programs::enumerate::Enumeration;
@@ -68,15 +69,16 @@ impl Model {
 
     pub(super) fn case(&'static self, given: Given) -> Program {
         let size = given.iter().map(|(_, term)| self.theory.signature.size(term)).sum();
-        Program::of(ModelCase { model: self, given, size })
+        Program::of(ModelCase { model: self, packed: None, given: given.into(), size })
     }
 }
 
 impl Maker for Loaded {
     fn generate(&self, aim: Aim, choices: &mut Choices<'_>) -> Program {
-        self.0.case(
-            Generator { model: self.0, code: &self.0.code(aim.switches) }.case(aim.claims, choices),
-        )
+        let generator = Generator { model: self.0, code: &self.0.code(aim.switches) };
+        let case = generator.case(aim.claims, choices);
+        let (size, given) = (case.terms.size, OnceLock::new());
+        Program::of(ModelCase { model: self.0, packed: Some(case), given, size })
     }
 
     fn parse(&self, source: &str) -> Result<Program, SyntaxError> {
@@ -107,7 +109,9 @@ impl Maker for Loaded {
 
 struct ModelCase {
     model: &'static Model,
-    given: Given,
+    /// A generated case gets its trees only when they are asked for.
+    packed: Option<PackedCase>,
+    given: OnceLock<Given>,
     size: usize,
 }
 
@@ -116,20 +120,23 @@ impl ModelCase {
         (program.case() as &dyn Any).downcast_ref()
     }
 
+    fn given(&self) -> &Given {
+        let trees = |packed: &PackedCase| packed.trees(self.model);
+        self.given.get_or_init(|| self.packed.as_ref().map(trees).unwrap_or_default())
+    }
+
     fn test<R>(&self, cx: &Context, test: impl FnOnce(&mut Tester<'_>) -> R) -> R {
-        test(&mut Tester::new(
-            self.model,
-            &self.model.code(cx.switches),
-            cx,
-            &self.given,
-            self.size,
-        ))
+        let (code, packed) = (self.model.code(cx.switches), self.packed.as_ref());
+        test(&mut Tester::new(self.model, &code, cx, self.size, &|machine, spellings| match packed {
+            Some(packed) if !cx.explains() => packed.load(machine),
+            _ => machine.load_case(self.given(), spellings),
+        }))
     }
 }
 
 impl fmt::Display for ModelCase {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.model.print_case(&self.given))
+        f.write_str(&self.model.print_case(self.given()))
     }
 }
 
@@ -148,7 +155,7 @@ impl Case for ModelCase {
 
     fn equals(&self, other: &Program) -> bool {
         ModelCase::of(other)
-            .is_some_and(|other| other.handle() == self.handle() && other.given == self.given)
+            .is_some_and(|other| other.handle() == self.handle() && other.given() == self.given())
     }
 
     fn check(&self, cx: &Context) {
@@ -169,14 +176,14 @@ impl Case for ModelCase {
         let donor = donors
             .get(choices.below(2 * donors.len()))
             .and_then(ModelCase::of)
-            .map(|donor| &donor.given);
+            .map(|donor| donor.given());
         let edited =
-            Generator { model: self.model, code: &code }.edited(&self.given, donor, choices);
+            Generator { model: self.model, code: &code }.edited(self.given(), donor, choices);
         edited.map(|given| self.model.case(given))
     }
 
     fn opened(&self) -> Option<Program> {
-        let [(variable, whole)] = &self.given[..] else { return None };
+        let [(variable, whole)] = &self.given()[..] else { return None };
         let signature = &self.model.theory.signature;
         let names = |term: &Term, as_variable: bool| {
             let holders = term.nodes().filter(|node| {
@@ -199,7 +206,7 @@ impl Case for ModelCase {
         let code = self.model.compiled(aim.switches);
         let generator = Generator { model: self.model, code: &code };
         let (given, is_cut_short) =
-            shrink(generator, aim.claims, &self.given, effort, &mut |given| {
+            shrink(generator, aim.claims, self.given(), effort, &mut |given| {
                 fails(&self.model.case(given))
             });
         (self.model.case(given), if is_cut_short { Ending::OutOfBudget } else { Ending::Settled })

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use indexmap::IndexMap;
+use smallvec::SmallVec;
 
 use super::checking::{RelationKind, Theory, check};
 use super::compiling::{Code, Word, compile};
@@ -13,7 +14,7 @@ use super::generating::small_terms;
 use super::notation::{Builtin, Head, Role, SortId, Term, Vocabulary};
 use super::reading::{Problem, Sources, read};
 use super::reviewing::derived::Derived;
-use super::solving::Machine;
+use super::solving::{Machine, Packed, Spellings};
 use crate::engine::calculus::switch_set::SwitchSet;
 use crate::{Error, Handle, Name, Rule};
 
@@ -24,6 +25,34 @@ const CODES_KEPT: usize = 16;
 
 /// A case: some of the model's [variables](Model::variables), in order, each with its term.
 pub(super) type Given = Vec<(usize, Term)>;
+
+/// The same in the solver.
+pub(super) type Loaded = SmallVec<[(usize, Word); 4]>;
+
+/// The same as the generator leaves it. Most cases are tested and never read, so they need no trees.
+#[derive(Default)]
+pub(super) struct PackedCase {
+    variables: SmallVec<[usize; 4]>,
+    pub terms: Packed,
+}
+
+impl PackedCase {
+    pub fn of(machine: &Machine<'_>, given: &[(usize, Word)]) -> Option<PackedCase> {
+        let terms = machine.pack(given.iter().map(|(_, word)| *word))?;
+        Some(PackedCase { variables: given.iter().map(|(variable, _)| *variable).collect(), terms })
+    }
+
+    pub fn load(&self, machine: &mut Machine<'_>) -> Loaded {
+        self.variables.iter().copied().zip(machine.unpack(&self.terms)).collect()
+    }
+
+    pub fn trees(&self, model: &Model) -> Given {
+        let (code, mut spellings) = (model.compiled(SwitchSet::default()), Spellings::default());
+        let mut machine = Machine::new(&model.theory.signature, &code);
+        let words = self.load(&mut machine).into_iter();
+        words.map(|(at, word)| (at, machine.extract(word, &model.vocabulary, &mut spellings))).collect()
+    }
+}
 
 /// A metavariable that a case can give.
 pub(super) struct CaseVariable {
@@ -250,7 +279,7 @@ impl Model {
     }
 
     /// The variables that a generated case of a lemma gives.
-    pub(super) fn case_variables(&self, code: &Code, lemma: usize) -> Vec<usize> {
+    pub(super) fn case_variables(&self, code: &Code, lemma: usize) -> SmallVec<[usize; 4]> {
         let is_given = |variable: &usize| {
             self.lemmas[lemma].places[*variable]
                 .is_some_and(|place| code.lemmas[lemma].given.contains(&place))
@@ -273,9 +302,9 @@ impl Model {
         machine: &mut Machine<'_>,
         lemma: usize,
         given: &[(usize, Word)],
-    ) -> Option<Vec<Word>> {
+    ) -> Option<SmallVec<[Word; 8]>> {
         let places = &self.lemmas[lemma].places;
-        let mut arguments: Vec<Word> = machine.code.lemmas[lemma]
+        let mut arguments: SmallVec<[Word; 8]> = machine.code.lemmas[lemma]
             .variables
             .iter()
             .map(|variable| machine.unknown(variable.sort))

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Routine, RoutineId, Word};
+use super::{Menu, Routine, RoutineId, Word};
 use crate::Name;
 use crate::model::notation::{FormId, SortId, Term};
 
@@ -105,8 +105,8 @@ pub struct Goal {
     pub idle: u64,
     /// If it builds a part of the subject: how many such goals are left, itself included.
     pub builds: u8,
-    /// Whether a chain of bindings goes on in it.
-    pub is_spine: bool,
+    /// Whether it builds a part under a longer context.
+    pub extends: bool,
 }
 
 impl Goal {
@@ -119,7 +119,7 @@ impl Goal {
             loops: false,
             idle: 0,
             builds: 0,
-            is_spine: false,
+            extends: false,
         }
     }
 
@@ -208,6 +208,7 @@ pub struct Predicate {
     pub by_key: FxHashMap<u32, Vec<HeadKeys>>,
     /// Those with the fewest outputs come first.
     pub routines: Vec<RoutineId>,
+    pub menu: Menu,
 }
 
 #[derive(Clone, Copy)]
@@ -262,8 +263,16 @@ pub struct Clause {
     pub keys: Vec<u32>,
     /// An unknown for each variable, as in a frame at address 0.
     pub frame: Vec<Word>,
-    /// Where its goals start, in the order for checking and in that for building.
-    pub entry: [u32; 2],
+    /// Where its goals start, in each [`Order`].
+    pub entry: [u32; 3],
+}
+
+#[derive(Clone, Copy)]
+pub enum Order {
+    Checking,
+    Building,
+    /// Building, with the last part first.
+    Reversed,
 }
 
 pub struct LemmaCode {
@@ -293,6 +302,8 @@ pub struct LemmaCode {
 pub struct Shape {
     pub clause: u32,
     pub pattern: Pattern,
+    /// Whether it gives a name to one part in another, as a β-redex does.
+    pub binds: bool,
 }
 
 #[derive(Default)]
@@ -342,6 +353,7 @@ impl Code {
             heads: Vec::new(),
             by_key: FxHashMap::default(),
             routines: Vec::new(),
+            menu: Menu::default(),
         });
         self.predicates.len() - 1
     }
@@ -380,7 +392,7 @@ impl Code {
             growth: Growth::default(),
             keys: Vec::new(),
             frame: Vec::new(),
-            entry: [0; 2],
+            entry: [0; 3],
         });
         &mut self.clauses[number]
     }

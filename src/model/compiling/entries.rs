@@ -58,6 +58,7 @@ pub fn compile(
     sorts::classify(&mut code, &theory.signature);
     growth::prepare(&mut code, theory);
     linking::link(&mut code, &theory.signature);
+    growth::write_menus(&mut code, &theory.signature);
     routines::plan_routines(&mut code, &theory.signature);
     code
 }

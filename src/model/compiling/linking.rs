@@ -17,15 +17,14 @@ pub fn link(code: &mut Code, signature: &Signature) {
         building.sort_by_key(|goal| !goal.is_early);
         let is_reordered =
             place_side_conditions(code, &mut building) || checking.iter().any(|goal| goal.is_early);
-        let orders = if is_reordered { vec![checking, building] } else { vec![checking] };
-        let bodies: Vec<Vec<Goal>> = orders
-            .into_iter()
-            .map(|goals| with_binders_named(code, signature, clause, goals))
-            .collect();
+        let reversed = with_parts_reversed(code, clause, &building);
+        let bodies = [Some(checking), is_reordered.then_some(building), reversed]
+            .map(|goals| Some(with_binders_named(code, signature, clause, goals?)));
         let clause = &mut code.clauses[number];
         clause.keys = clause.head.iter().map(Pattern::key).collect();
         let late = match_binders_last(signature, clause);
         for (at, body) in bodies.into_iter().enumerate() {
+            let Some(body) = body else { continue };
             clause.entry[at..].fill(code.goals.len() as u32);
             code.goals.extend(late.iter().cloned().chain(body));
             code.goals.push(Goal::new(Op::Return, Vec::new()));
@@ -143,6 +142,28 @@ fn place_side_conditions(code: &Code, goals: &mut [Goal]) -> bool {
         }
     }
     has_moved
+}
+
+/// The goals with the parts last to first, if no part needs a context that another gives.
+fn with_parts_reversed(code: &Code, clause: &Clause, goals: &[Goal]) -> Option<Vec<Goal>> {
+    let (mut parts, mut all): (Vec<&Goal>, Vec<&Goal>) = goals.iter().partition(|goal| goal.builds > 0);
+    let is_free = |part: &&Goal| {
+        let subject = part.callee().map_or(0, |callee| code.predicates[callee].subject);
+        part.arguments.iter().take(subject).flat_map(Pattern::variables).all(|variable| {
+            code.is_annotation[clause.variables[variable].sort]
+                || clause.head.iter().any(|pattern| pattern.variables().contains(&variable))
+        })
+    };
+    let is_rule = code.predicates[clause.predicate].kind == PredicateKind::Judgment;
+    if !is_rule || clause.growth.loops || parts.len() < 2 || !parts.iter().all(is_free) {
+        return None;
+    }
+    let counts: Vec<u8> = parts.iter().map(|part| part.builds).collect();
+    let first = all.len();
+    all.extend(parts.drain(..).rev());
+    let mut all: Vec<Goal> = all.into_iter().cloned().collect();
+    all[first..].iter_mut().zip(counts).for_each(|(part, count)| part.builds = count);
+    Some(all)
 }
 
 /// Generalisation is not logical: it must come just after the premise that gives the type.

@@ -9,6 +9,7 @@ use super::edits::split;
 use super::guide::Style;
 use super::reductions::with;
 use crate::Choices;
+use crate::model::compiling::Wish;
 use crate::model::loaded::Given;
 use crate::model::notation::*;
 
@@ -35,19 +36,21 @@ impl Generator<'_> {
     pub(super) fn grown(
         self,
         lemma: usize,
-        blank: &Given,
+        variables: &[usize],
         style: Style,
         choices: &mut Choices<'_>,
     ) -> Option<Given> {
+        let hole = |variable: &usize| (*variable, self.hole(self.model.variables[*variable].sort));
+        let blank: Given = variables.iter().map(hole).collect();
         let smallest = |(variable, _): &(usize, Term)| {
             let small = &self.model.small[self.model.variables[*variable].sort];
             Some((*variable, self.without_terms(small.first()?)))
         };
         let bare: Given = blank.iter().map(smallest).collect::<Option<_>>()?;
         let start =
-            [&bare, blank].into_iter().find_map(|start| self.complete(lemma, start, 0, choices));
+            [&bare, &blank].into_iter().find_map(|start| self.complete(lemma, start, (0, Wish::Any), choices));
         let (variables, mut whole) = split(start?);
-        let complete = |mut partial: Term, size: u16, choices: &mut Choices<'_>| {
+        let complete = |mut partial: Term, size: (u16, Wish), choices: &mut Choices<'_>| {
             let partial =
                 variables.iter().copied().zip(std::mem::take(&mut partial.parts)).collect();
             self.complete(lemma, &partial, size, choices).map(|case| split(case).1)
@@ -58,7 +61,7 @@ impl Generator<'_> {
             if choices.chance(1, 4) {
                 larger = self.without_terms(&larger);
             }
-            whole = complete(larger, choices.below(4) as u16, choices).unwrap_or(whole);
+            whole = complete(larger, (choices.below(4) as u16, Wish::Any), choices).unwrap_or(whole);
         }
         let signature = &self.model.theory.signature;
         let is_main = |node: &&Term| self.is_term(signature.sort_of(node));
@@ -72,9 +75,10 @@ impl Generator<'_> {
             places.contains(&std::ptr::from_ref(node)).then(|| self.hole(signature.sort_of(node)))
         });
         // A table costs much, and only what its main term reaches is tested.
-        let mains = [3 + choices.below(8) as u16, 5, 4, 3]
-            .into_iter()
-            .filter_map(|size| complete(open.clone(), size, choices));
+        let mains = [3 + choices.below(8) as u16, 5, 4, 3].into_iter().filter_map(|size| {
+            let wish = *choices.pick(&[Wish::Any, Wish::Exercise, Wish::Exercise]);
+            complete(open.clone(), (size, wish), choices)
+        });
         let mut whole = mains.take(3).max_by_key(|case| signature.size(case)).unwrap_or(whole);
         Some(variables.iter().copied().zip(std::mem::take(&mut whole.parts)).collect())
     }

@@ -3,6 +3,7 @@
 use super::Generator;
 use super::reductions::with;
 use crate::Choices;
+use crate::model::compiling::Wish;
 use crate::model::loaded::Given;
 use crate::model::notation::*;
 
@@ -46,7 +47,7 @@ impl Generator<'_> {
         }
         let lemma =
             (0..self.code.lemmas.len()).find(|lemma| self.model.applies(*lemma, &variables))?;
-        self.complete(lemma, &partial, choices.below(8) as u16, choices)
+        self.complete(lemma, &partial, (choices.below(8) as u16, Wish::Any), choices)
     }
 
     /// One or two random changes: a hole for the rules to fill, a copy of another part, a part

@@ -201,7 +201,7 @@ pub fn enumeration(
     let (enumerator, signature) = (Enumerator(model), &model.theory.signature);
     let mut cases: Vec<Vec<usize>> = (0..code.lemmas.len())
         .filter(|lemma| has(lemmas, *lemma))
-        .map(|lemma| model.case_variables(code, lemma))
+        .map(|lemma| model.case_variables(code, lemma).to_vec())
         .collect();
     cases.sort();
     cases.dedup();

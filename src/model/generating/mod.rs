@@ -1,6 +1,7 @@
 //! Makes the cases of a model: by deriving a lemma's hypotheses at random, by walking the grammar, by
 //! enumeration, and by shrinking one that fails. Nothing here knows any particular model.
 
+mod chains;
 mod declarations;
 mod derive;
 mod edits;

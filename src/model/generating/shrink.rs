@@ -9,7 +9,7 @@ use super::edits::split;
 use super::reductions::Reducer;
 use crate::Choices;
 use crate::engine::shrinking::Effort;
-use crate::model::compiling::has;
+use crate::model::compiling::{Wish, has};
 use crate::model::loaded::Given;
 use crate::model::notation::*;
 
@@ -124,7 +124,7 @@ impl<'a> Shrinker<'a> {
         })?;
         self.spent += 1 + self.rank.1 / NODES_PER_TEST;
         generator
-            .complete(lemma, &self.case(erased), size, &mut self.choices)
+            .complete(lemma, &self.case(erased), (size, Wish::Any), &mut self.choices)
             .map(|case| split(case).1)
     }
 

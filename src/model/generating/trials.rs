@@ -7,14 +7,14 @@ use super::guide::Style;
 use super::walk::Walk;
 use crate::Choices;
 use crate::model::compiling::Word;
-use crate::model::loaded::Given;
-use crate::model::notation::{Kind, SortId, Term};
-use crate::model::solving::{Machine, Pass, Spellings, Truth};
+use crate::model::loaded::Loaded;
+use crate::model::notation::{Kind, SortId};
+use crate::model::solving::{Machine, Pass, Truth};
 
 /// How often one form is tried, so that those that seldom fit are not much rarer than the others.
-const TRIES: usize = 8;
+pub(super) const TRIES: usize = 8;
 const STARTS: usize = 32;
-const FUEL: i64 = 3_000;
+pub(super) const FUEL: i64 = 3_000;
 
 /// A node, with the slots that lead to it and the names that are bound around it.
 struct Site {
@@ -29,21 +29,19 @@ impl Generator<'_> {
         self,
         machine: &mut Machine<'_>,
         lemma: usize,
-        blank: &Given,
+        variables: &[usize],
         style: Style,
         choices: &mut Choices<'_>,
-    ) -> Option<Given> {
-        machine.clear();
+    ) -> Option<Loaded> {
         let mut walk =
-            Walk { choices, scope: Vec::new(), is_open: blank.len() > 1, has_zeros: false };
+            Walk { choices, scope: Vec::new(), is_open: variables.len() > 1, has_zeros: false };
         let (mut given, mut score) = (0..STARTS).find_map(|_| {
             machine.fuel = FUEL;
-            let unknown = |(variable, _): &(usize, Term)| {
-                let unknown = machine.unknown(self.model.variables[*variable].sort);
-                walk.fill(machine, unknown, 2);
-                (*variable, machine.resolved(unknown))
-            };
-            let given: Vec<(usize, Word)> = blank.iter().map(unknown).collect();
+            let mut given = self.unknowns(machine, variables);
+            for (_, word) in &mut given {
+                walk.fill(machine, *word, 2);
+                *word = machine.resolved(*word);
+            }
             self.score(machine, lemma, &given, 0).map(|score| (given, score))
         })?;
         for _ in 0..style.size.min(10) + 2 {
@@ -69,11 +67,11 @@ impl Generator<'_> {
                 machine.undo(mark);
             }
         }
-        self.extract(machine, &given, Spellings::default())
+        Some(given)
     }
 
     /// The last of the lemma's ever longer lists of hypotheses that a case meets, from `least` on.
-    fn score(
+    pub(super) fn score(
         self,
         machine: &mut Machine<'_>,
         lemma: usize,
@@ -157,7 +155,7 @@ impl Generator<'_> {
     }
 }
 
-fn replaced(machine: &mut Machine<'_>, whole: Word, path: &[usize], new: Word) -> Word {
+pub(super) fn replaced(machine: &mut Machine<'_>, whole: Word, path: &[usize], new: Word) -> Word {
     let Some((slot, rest)) = path.split_first() else { return new };
     machine.rebuilt(
         whole,

@@ -42,6 +42,9 @@ impl Walk<'_, '_> {
     ) {
         let form = &machine.signature.forms[node.kind()];
         for binder in &form.binders {
+            if !machine.part(node, binder.at.slot).is_open() {
+                continue;
+            }
             if machine.signature.sorts[form.slots[binder.at.slot]].kind != Kind::Syntax
                 || !machine.part(node, binder.at.slot).is_unknown()
             {
@@ -55,9 +58,10 @@ impl Walk<'_, '_> {
             for binder in (0..form.binders.len())
                 .filter(|at| form.binders[*at].scope.iter().any(|part| part.slot == slot))
             {
-                self.scope.extend(
-                    machine.bound_names(node, binder).into_iter().filter(|name| name.is_name()),
-                );
+                match machine.part(node, form.binders[binder].at.slot) {
+                    name if name.is_name() => self.scope.push(name),
+                    _ => self.scope.extend(machine.bound_names(node, binder).into_iter().filter(|name| name.is_name())),
+                }
             }
             deep(|| visit(self, machine, machine.part(node, slot)));
             self.scope.truncate(outer);
@@ -126,6 +130,10 @@ impl Walk<'_, '_> {
     }
 
     fn form(&mut self, signature: &Signature, sort: &Sort, size: usize) -> FormId {
+        let is_flat = |sort: SortId| {
+            let mut slots = signature.sorts[sort].forms.iter().flat_map(|form| &signature.forms[*form].slots);
+            slots.all(|slot| signature.sorts[*slot].forms.is_empty())
+        };
         let weight = |form: &FormId| {
             let is_leaf = signature.forms[*form]
                 .slots
@@ -137,6 +145,10 @@ impl Walk<'_, '_> {
             {
                 Some(names) if self.scope.iter().any(|name| name.kind() == names) => 12,
                 Some(_) => 4 * usize::from(self.is_open),
+                // A sort of constants stands for several leaves.
+                None if signature.forms[*form].is_injection() && is_flat(signature.forms[*form].slots[0]) => {
+                    4 * signature.sorts[signature.forms[*form].slots[0]].forms.len().clamp(1, 3)
+                }
                 None if size > 0 && !is_leaf => 16,
                 None if matches!(sort.kind, Kind::List(_)) => 4 * usize::from(is_leaf),
                 None => 4 * usize::from(is_leaf || signature.least_size(*form) == sort.least_size),

@@ -1,7 +1,7 @@
 //! Calls of judgments and functions, and backtracking.
 
 use super::*;
-use crate::model::compiling::{KEYED, Keys, Predicate, PredicateKind, Waits, Word, has};
+use crate::model::compiling::{KEYED, Keys, Order, Predicate, PredicateKind, Waits, Word, bits, has};
 
 impl<'a> Machine<'a> {
     #[inline]
@@ -41,15 +41,27 @@ impl<'a> Machine<'a> {
             .all(|at| !self.argument(call.task.arguments, at).is_open() || has(idle, at))
     }
 
+    #[inline]
+    pub fn keys(&self, call: &Call) -> Keys {
+        let mut keys = Keys::default();
+        for at in 0..self.predicate(call).sorts.len().min(KEYED) {
+            keys.add(at, self.argument(call.task.arguments, at).key());
+        }
+        keys
+    }
+
+    /// A bit for each argument that is known at the top.
+    #[inline]
+    pub fn known(&self, call: &Call) -> u64 {
+        let is_known = |at: &usize| !self.argument(call.task.arguments, *at).is_unknown();
+        bits((0..self.predicate(call).sorts.len()).filter(is_known))
+    }
+
     /// Lists the clauses whose heads fit at the top, and gives where that list starts.
     #[inline]
     pub fn candidates(&mut self, call: &Call) -> usize {
         let (predicate, start) = (self.predicate(call), self.memory.alternatives.len());
-        let mut keys = Keys::default();
-        for at in 0..predicate.sorts.len().min(KEYED) {
-            keys.add(at, self.argument(call.task.arguments, at).key());
-        }
-        let mut heads = &predicate.heads;
+        let (keys, mut heads) = (self.keys(call), &predicate.heads);
         if !predicate.by_key.is_empty() && predicate.subject < predicate.sorts.len() {
             let key = self.argument(call.task.arguments, predicate.subject).key();
             if key != 0 {
@@ -126,7 +138,7 @@ impl<'a> Machine<'a> {
             0 => None,
             1 => {
                 let only = self.memory.alternatives.pop()?;
-                self.enter(call, only.number)
+                self.enter(&call, only.number)
             }
             _ => {
                 self.offer(Options::Clauses(call), start);
@@ -170,7 +182,7 @@ impl<'a> Machine<'a> {
                 return None;
             }
             let (clause, is_last) = self.take(call.is_guided, commits, guide)?;
-            let entered = self.enter(call, clause);
+            let entered = self.enter(&call, clause);
             if entered.is_some() || is_last {
                 return entered;
             }
@@ -179,14 +191,12 @@ impl<'a> Machine<'a> {
     }
 
     #[inline]
-    fn enter(&mut self, mut call: Call, number: u32) -> Option<Place> {
+    pub fn enter(&mut self, call: &Call, number: u32) -> Option<Place> {
         let clause = &self.code.clauses[number as usize];
         let frame = self.memory.heap.len();
         self.memory.heap.extend(clause.frame.iter().map(|unknown| unknown.moved_by(frame)));
-        if clause.origin.is_some() {
-            call.focus = Focus::of(&call);
-        }
-        (self.focus, self.current) = (call.focus, call.task.site.activation);
+        let focus = if clause.origin.is_some() { Focus::of(call) } else { call.focus };
+        (self.focus, self.current) = (focus, call.task.site.activation);
         self.all_match(&clause.head, call.task.arguments as usize, frame).then_some(())?;
         if clause.growth.is_detour {
             if self.detours >= self.pass.detours {
@@ -194,8 +204,9 @@ impl<'a> Machine<'a> {
             }
             self.detours += 1;
         }
+        let order = if call.is_guided || call.is_narrowing { Order::Building } else { Order::Checking };
+        let (call, goal) = (Call { focus, ..*call }, clause.entry[order as usize]);
         self.memory.activations.push(Activation { call, clause: number, frame: frame as u32 });
-        let goal = clause.entry[usize::from(call.is_guided || call.is_narrowing)];
         Some(Place { goal, activation: self.memory.activations.len() as u32 - 1 })
     }
 
@@ -208,6 +219,7 @@ impl<'a> Machine<'a> {
             Options::Clauses(call) => self.next_clause(call, guide),
             Options::Values { unknown, next, is_guided } => {
                 let (number, _) = self.take(is_guided, false, guide)?;
+                guide.iter_mut().for_each(|guide| guide.note_value(number));
                 let value = self.alternative_value(unknown.kind(), number);
                 self.bind(unknown, value);
                 Some(next)

@@ -9,7 +9,7 @@ use super::closest::Watch;
 use super::direct::Workspace;
 use super::tables::Table;
 use super::waiting::Waiting;
-use crate::model::compiling::{Code, Op, Word};
+use crate::model::compiling::{Code, Op, Wish, Word};
 use crate::model::notation::Signature;
 
 pub const NONE: u32 = u32::MAX;
@@ -68,9 +68,7 @@ pub struct Call {
     /// Whether the guide makes its choices. The rest is the guide's own.
     pub is_guided: bool,
     pub budget: u16,
-    pub is_chained: bool,
-    /// If not 0, the subject is a variable under one fewer eliminations than this.
-    pub spine: u8,
+    pub wish: Wish,
 }
 
 /// One use of a clause. After a solution, the activations are its derivation.
@@ -149,6 +147,9 @@ pub trait Guide {
 
     /// Which of these to try next.
     fn pick(&mut self, alternatives: &[Alternative]) -> usize;
+
+    /// Hears of the name, number or form that an unknown is given.
+    fn note_value(&mut self, number: u32);
 
     /// Whether to pass over a goal.
     fn waives(&mut self, machine: &mut Machine<'_>, task: Task) -> bool;
@@ -240,6 +241,8 @@ impl Drop for Machine<'_> {
 
 impl<'a> Machine<'a> {
     pub const DONE: Place = Place { goal: 0, activation: 0 };
+    /// Here [`run`](Machine::run) returns, and leaves the goals that wait as they are.
+    pub const PAUSE: Place = Place { goal: NONE, activation: 0 };
 
     pub fn new(signature: &'a Signature, code: &'a Code) -> Machine<'a> {
         let focus = Focus { predicate: NONE, arguments: 0 };
@@ -322,8 +325,7 @@ impl<'a> Machine<'a> {
             is_narrowing: false,
             is_guided: false,
             budget: 0,
-            is_chained: false,
-            spine: 0,
+            wish: Wish::Any,
         }
     }
 
@@ -396,6 +398,9 @@ impl<'a> Machine<'a> {
             if self.is_woken {
                 place = self.wake(place);
             }
+            if place == Machine::PAUSE {
+                return true;
+            }
             if place.goal == Machine::DONE.goal {
                 match self.force_one(self.first_waiting, place) {
                     Some(forced) => place = forced,
@@ -416,12 +421,16 @@ impl<'a> Machine<'a> {
             let (task, next) = self.memory.resumptions[place.activation as usize];
             return self.perform(task, next, guide);
         }
-        let goal = &self.code.goals[place.goal as usize];
-        match goal.op {
-            Op::Return => return self.finish(place),
-            Op::Commit => return self.commit(place, guide),
-            _ => {}
+        match self.code.goals[place.goal as usize].op {
+            Op::Return => self.finish(place),
+            Op::Commit => self.commit(place, guide),
+            _ => self.start_goal(place, Place { goal: place.goal + 1, ..place }, guide),
         }
+    }
+
+    #[inline]
+    pub fn start_goal(&mut self, place: Place, next: Place, guide: &mut Guidance<'_, '_>) -> Option<Place> {
+        let goal = &self.code.goals[place.goal as usize];
         if place.activation == self.root {
             self.furthest = self.furthest.max(goal.premise);
         }
@@ -429,7 +438,6 @@ impl<'a> Machine<'a> {
             *self.activation(place.activation);
         let arguments = self.build_all(&goal.arguments, frame as usize);
         let task = Task { site: place, arguments, depth, is_forced: false, is_narrowed: false };
-        let next = Place { goal: place.goal + 1, ..place };
         if is_guided && guide.as_mut().is_some_and(|guide| guide.waives(self, task)) {
             return Some(next);
         }

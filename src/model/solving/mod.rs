@@ -22,4 +22,4 @@ pub(super) use closest::Blame;
 pub(super) use machine::*;
 pub(crate) use query::Truth;
 pub(super) use query::{LONG_RUN, OUT_OF_FUEL, Pass, Query};
-pub(super) use transfer::Spellings;
+pub(super) use transfer::{Packed, Spellings};

@@ -2,13 +2,26 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use smallvec::SmallVec;
+
 use super::Machine;
+use super::heap::Words;
 use crate::model::compiling::Word;
-use crate::model::notation::{Head, Kind, SortId, Term, Vocabulary, deep};
+use crate::model::notation::{Head, Kind, Role, SortId, Term, Vocabulary, deep};
+use crate::engine::support::limits::MAX_NODES;
+use crate::model::loaded::{Given, Loaded};
 use crate::{Name, Span};
 
 /// A term that the solver shares parts of can be far larger as a tree.
 const MAX_EXTRACTED: usize = 200_000;
+
+/// Terms with no unknowns, in pre-order, with their names numbered as [`Machine::load`] would.
+#[derive(Default)]
+pub struct Packed {
+    words: Vec<Word>,
+    /// The number of forms.
+    pub size: usize,
+}
 
 /// Which of the solver's names is which of the user's.
 #[derive(Default)]
@@ -48,11 +61,60 @@ impl Spellings {
 
     /// Whether the last term that was extracted is too large for a case.
     pub fn is_large(&self) -> bool {
-        self.extracted > crate::engine::support::limits::MAX_NODES
+        self.extracted > MAX_NODES
     }
 }
 
 impl Machine<'_> {
+    /// `None` if a term has an unknown, or they are too large for a case.
+    pub fn pack(&self, terms: impl DoubleEndedIterator<Item = Word>) -> Option<Packed> {
+        let mut packed = Packed { words: Vec::with_capacity(64), size: 0 };
+        let mut ahead: SmallVec<[Word; 32]> = terms.rev().collect();
+        let mut names = SmallVec::<[(Word, Word); 16]>::new();
+        while let Some(word) = ahead.pop() {
+            let mut word = self.value(word);
+            if word.is_node() {
+                let form = &self.signature.forms[word.kind()];
+                packed.size += usize::from(form.role == Role::Constructor);
+                let parts = &self.memory.heap[word.address() + 1..][..form.slots.len()];
+                parts.iter().rev().for_each(|part| ahead.push(*part));
+            } else if let Some((_, new)) = names.iter().find(|(old, _)| *old == word) {
+                word = *new;
+            } else if word.is_name() {
+                let count = names.iter().filter(|(old, _)| old.kind() == word.kind()).count();
+                names.push((word, self.name(word.kind(), count as u32)));
+                word = names[names.len() - 1].1;
+            }
+            if word.is_unknown() || packed.words.len() >= MAX_NODES {
+                return None;
+            }
+            packed.words.push(word);
+        }
+        Some(packed)
+    }
+
+    pub fn unpack(&mut self, packed: &Packed) -> impl Iterator<Item = Word> + use<> {
+        let mut built = SmallVec::<[Word; 32]>::new();
+        for mut word in packed.words.iter().rev().copied() {
+            if word.is_name() {
+                self.names = self.names.max(self.index_of(word) + 1);
+            } else if word.is_node() && self.arity(word) > 0 {
+                let (address, rest) = (self.memory.heap.len(), built.len() - self.arity(word));
+                self.memory.heap.push(Word(0));
+                self.memory.heap.extend(built[rest..].iter().rev());
+                self.memory.heap[address] = Word(self.free_names_of(word.kind(), address));
+                built.truncate(rest);
+                word = Word::node(word.kind(), address, false);
+            }
+            built.push(word);
+        }
+        built.into_iter().rev()
+    }
+
+    pub fn load_case(&mut self, case: &Given, spellings: &mut Spellings) -> Loaded {
+        case.iter().map(|(variable, term)| (*variable, self.load(term, spellings))).collect()
+    }
+
     /// Any node that no program has becomes an unknown of its sort.
     pub fn load(&mut self, term: &Term, spellings: &mut Spellings) -> Word {
         match term.head {
@@ -65,7 +127,7 @@ impl Machine<'_> {
             Head::Number(number) => Word::number(number).unwrap_or(Word::constant(0)),
             Head::Form(form) if term.parts.is_empty() => self.node(form, &[]),
             Head::Form(_) | Head::List(_) => {
-                let parts: super::heap::Words =
+                let parts: Words =
                     deep(|| term.parts.iter().map(|part| self.load(part, spellings)).collect());
                 let word = match term.head {
                     Head::Form(form) => self.node(form, &parts),

@@ -122,7 +122,7 @@ impl Model {
         let cx = rules.context(rules.calculus(), 0, Detail::Explained);
         let code = self.compiled(cx.switches);
         let check = |(example, predicate): (&crate::model::notation::Term, &PredicateId)| {
-            let mut tester = Tester::new(self, &code, &cx, &Vec::new(), 0);
+            let mut tester = Tester::new(self, &code, &cx, 0, &|_, _| Default::default());
             tester.limits = (Pass { states: EVAL_STATES, ..limits(0).0 }, EVAL_FUEL / 3);
             let variables = code
                 .clauses_of(*predicate)

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use crate::Context;
 use crate::engine::calculus::Numbered;
 use crate::model::compiling::{Code, Word};
-use crate::model::loaded::{Given, Model};
+use crate::model::loaded::{Loaded, Model};
 use crate::model::notation::{Head, Term, at_index};
 use crate::model::solving::{Machine, Pass, Spellings};
 
@@ -15,7 +15,7 @@ const MOST_FUEL: i64 = 2_000_000;
 pub struct Tester<'a> {
     pub(super) machine: Machine<'a>,
     pub(super) reporter: Reporter<'a>,
-    pub(super) given: Vec<(usize, Word)>,
+    pub(super) given: Loaded,
     /// They depend on the case alone, so that a verdict is the same wherever it is reached.
     pub(super) limits: (Pass, i64),
 }
@@ -44,17 +44,14 @@ impl<'a> Tester<'a> {
         model: &'a Model,
         code: &'a Code,
         cx: &'a Context,
-        case: &Given,
         size: usize,
+        load: &dyn Fn(&mut Machine<'_>, &mut Spellings) -> Loaded,
     ) -> Tester<'a> {
         let mut machine = Machine::new(&model.theory.signature, code);
         machine.remembers = true;
         let mut spellings =
             if cx.explains() { Spellings::with_spans() } else { Spellings::default() };
-        let given = case
-            .iter()
-            .map(|(variable, term)| (*variable, machine.load(term, &mut spellings)))
-            .collect();
+        let given = load(&mut machine, &mut spellings);
         Tester {
             machine,
             reporter: Reporter { model, cx, spellings, shown: FxHashSet::default() },

@@ -3,7 +3,7 @@
 use super::planner::{Mode, Planner};
 use super::{Manner, Register, Routine, Step};
 use crate::model::compiling::{
-    Clause, Goal, Op, Pattern, PredicateId, PredicateKind, Word, bits, has,
+    Clause, Goal, Op, Order, Pattern, PredicateId, PredicateKind, Word, bits, has,
 };
 use crate::model::notation::FormId;
 
@@ -43,7 +43,7 @@ impl<'b, 'a> Body<'b, 'a> {
             let from = body.build(&clause.head[1]);
             body.steps.push(Step::HasKey { from, key: mode.redex });
         }
-        let goals = code.goals[clause.entry[0] as usize..].split(|goal| goal.op == Op::Return);
+        let goals = code.goals[clause.entry[Order::Checking as usize] as usize..].split(|goal| goal.op == Op::Return);
         for (at, goals) in goals.take(1).flat_map(|goals| goals.split(is_commit)).enumerate() {
             body.steps.extend((at > 0).then_some(Step::Commit));
             let mut left: Vec<&Goal> = goals.iter().collect();

@@ -26,21 +26,24 @@ impl Deriver<'_, '_> {
         if let (Op::Apply(function), false) = (op, task.is_narrowed) {
             let result =
                 machine.argument(task.arguments, machine.code.predicates[function].sorts.len() - 1);
+            let is_outermost = task.site.activation == machine.root && !result.is_unknown();
             if task.is_forced
                 || self.style.hurries_functions
-                || !result.is_unknown()
+                || is_outermost
                 || kind != Kind::Syntax
             {
-                let is_outermost = task.site.activation == machine.root;
                 let budget =
-                    if is_outermost { self.style.size } else { self.choices.below(3) as u16 };
+                    if task.site.activation == machine.root { self.style.size } else { self.choices.below(3) as u16 };
                 let call =
                     Call { is_guided: true, budget, ..machine.narrowing(task, next, function) };
                 return self.choose(machine, call);
             }
-            lacks.1 = result;
+            if result.is_unknown() {
+                lacks.1 = result;
+            }
         }
         if op == Op::Subst
+            && (task.is_forced || self.style.hurries_functions)
             && machine.argument(task.arguments, 0) == lacks.0
             && !machine.argument(task.arguments, 3).is_unknown()
         {

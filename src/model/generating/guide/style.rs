@@ -1,20 +1,22 @@
 //! The settings of one case.
 
 use crate::Choices;
+use crate::model::compiling::Wish;
 
 /// How one case is to be built. Each is drawn anew, since different bugs need different ones.
 #[derive(Clone, Copy, Default)]
 pub struct Style {
     /// About how many forms have parts.
     pub size: u16,
-    /// Whether most of the size goes into a chain of bindings.
-    pub is_chained: bool,
+    pub wish: Wish,
     /// In how many of 16 places a shape is planted.
     pub shapes: usize,
     /// In how many of 16 places a variable is put to use, if there is one.
     pub uses: usize,
-    /// Whether what a chain binds is in normal form, so that each link makes or uses a value.
-    pub is_normal: bool,
+    /// In how many of 4 places the parts are built last to first.
+    pub reverses: usize,
+    /// Two bits for each rule, which make it rare or common in this case.
+    pub taste: u64,
     /// Whether a comparison of types that could go several ways waits until both are known.
     pub is_patient: bool,
     /// Whether every number that no rule determines is 0, so that they meet.
@@ -23,26 +25,77 @@ pub struct Style {
     pub detours: u32,
     /// Whether a side condition on unknown types is solved at once, rather than when it has to be.
     pub hurries_judgments: bool,
+    /// Whether the arguments of a function are guessed at once.
     pub hurries_functions: bool,
     /// For a near miss: the clause and the premise that one use of it goes without.
     pub waived: Option<(u32, u8)>,
+    /// What the smallest part may cost, which is more beside a large table.
+    pub least_fuel: i64,
 }
 
+/// As a taste: each rule has its usual weight.
+const PLAIN: u64 = 0x5555_5555_5555_5555;
+
+impl Style {
+    #[inline]
+    pub fn taste_for(&self, clause: u32) -> u32 {
+        [1, 4, 4, 16][(self.taste >> (clause % 32 * 2)) as usize % 4]
+    }
+
+    pub fn fuel_for(&self, size: u16, wish: Wish) -> i64 {
+        let more = match wish {
+            Wish::Chain(links) => 4 * i64::from(links),
+            Wish::Exercise => 6,
+            _ => 0,
+        };
+        self.least_fuel + (40 + self.least_fuel / 2) * (i64::from(size) + more)
+    }
+
+    /// For a case that failed to be built in this style.
+    pub fn retried(self, choices: &mut Choices<'_>) -> Style {
+        let size = self.size * 3 / 4 + u16::from(self.size < 2);
+        Style { size, waived: self.waived, ..any_style(choices) }
+    }
+
+    /// What only a run shows takes several steps: one to make a value, and some to use it.
+    pub fn for_lemma(mut self, has_run: bool, choices: &mut Choices<'_>) -> Style {
+        let (chains, exercises) = if has_run { (7, 4) } else { (1, 2) };
+        self.wish = choices.weighted(&[
+            (16 - chains - exercises, Wish::Any),
+            (chains, Wish::Chain(0)),
+            (exercises, Wish::Exercise),
+        ]);
+        match self.wish {
+            Wish::Chain(_) if has_run => {
+                self.wish = Wish::Chain(choices.weighted(&[(3, 1), (3, 2), (3, 3), (2, 4), (1, 6)]));
+            }
+            Wish::Chain(_) => self.wish = Wish::Chain(choices.between(1, 2) as u8),
+            Wish::Exercise => self.size = self.size.min(4) + choices.below(4) as u16,
+            _ => {}
+        }
+        self
+    }
+}
+
+/// Sizes get about equal shares of the time, so small ones are the most common.
 pub fn any_style(choices: &mut Choices<'_>) -> Style {
-    let most = choices.weighted(&[(24, 3), (24, 8), (13, 16), (2, 28), (1, 60)]);
-    let size = choices.between(0, most).max(choices.between(0, most)) as u16;
-    let is_chained = size > 5 && choices.chance(1, 2);
+    let (least, most) =
+        choices.weighted(&[(20, (1, 2)), (22, (3, 4)), (14, (5, 8)), (5, (9, 16)), (1, (17, 48))]);
+    let size = choices.between(least, most) as u16;
+    let bits = |choices: &mut Choices<'_>| (0..4).fold(0, |all, _| all << 16 | choices.below(1 << 16) as u64);
     Style {
         size,
-        is_chained,
-        is_normal: is_chained && choices.chance(1, 2),
+        wish: Wish::Any,
         is_patient: choices.chance(3, 4),
         has_zeros: choices.chance(2, 5),
         shapes: choices.weighted(&[(1, 0), (2, 4), (2, 8), (1, 13)]),
         uses: choices.weighted(&[(1, 0), (2, 6), (2, 12)]),
+        reverses: choices.weighted(&[(2, 0), (1, 2), (1, 4)]),
+        taste: if choices.chance(1, 2) { bits(choices) } else { PLAIN },
         detours: choices.weighted(&[(2, 2), (2, 8), (1, 24)]),
-        hurries_judgments: choices.chance(1, 5),
-        hurries_functions: choices.chance(3, 4),
+        hurries_judgments: choices.chance(2, 5),
+        hurries_functions: choices.chance(2, 5),
         waived: None,
+        least_fuel: 80,
     }
 }

@@ -1,7 +1,7 @@
-//! How likely each rule is to be tried next.
+//! How likely each rule of a side condition, a list or a function is to be tried next.
 
 use super::Deriver;
-use crate::model::compiling::{Clause, Growth, PredicateKind, Waits, Word, has};
+use crate::model::compiling::{Clause, PredicateKind, Waits, Word, has};
 use crate::model::solving::*;
 
 /// No list is guessed to be longer, since a failure would lengthen it for ever.
@@ -11,10 +11,7 @@ impl Deriver<'_, '_> {
     /// Lists the clauses that may be tried, with their weights, and takes the call's own cost off its budget.
     pub(super) fn weigh(&mut self, machine: &mut Machine<'_>, call: Call) -> (usize, Call) {
         let (predicate, start) = (machine.predicate(&call), machine.candidates(&call));
-        let (mut known, is_looping) = (0, machine.code.goals[call.task.site.goal as usize].loops);
-        for at in 0..predicate.sorts.len().min(64) {
-            known |= u64::from(!machine.argument(call.task.arguments, at).is_unknown()) << at;
-        }
+        let (known, is_looping) = (machine.known(&call), machine.code.goals[call.task.site.goal as usize].loops);
         let is_open = match predicate.waits {
             _ if predicate.kind == PredicateKind::Function => !has(known, predicate.subject),
             Waits::ForAll(wanted) => wanted & !known != 0,
@@ -27,33 +24,17 @@ impl Deriver<'_, '_> {
             let clause = &machine.code.clauses[number as usize];
             let weight = match clause.growth.is_detour {
                 true if is_looping || call.task.depth > 6 => 0,
-                true if call.spine > 0 || (call.budget == 0 && is_open) => {
-                    self.style.detours.div_ceil(4)
-                }
+                true if call.budget == 0 && is_open => self.style.detours.div_ceil(4),
                 true => self.style.detours,
                 false if clause.growth.loops && call.task.depth > 6 => 0,
                 // Mostly every hypothesis that can help is solved, and sometimes only those that must be.
                 false if predicate.kind == PredicateKind::Entry => 1 + 6 * (at - start) as u32,
-                false if call.spine == 1 && clause.growth.is_operator => 2,
-                false if call.spine == 1 => 4 * u32::from(clause.growth.looks_up),
-                false if call.spine > 1 => 4 * u32::from(clause.growth.eliminates),
                 false if is_open && predicate.kind == PredicateKind::List => {
                     weight_of_item(clause, &call, items_before(machine, &call))
                 }
-                false if is_open => {
-                    let weight = weight_to_build(clause, &call, known, predicate.kind);
-                    let Growth { eliminates, is_let, is_sequence, .. } = clause.growth;
-                    match weight {
-                        ..=12 if self.is_normal && (eliminates || is_let || is_sequence) => {
-                            weight.min(1)
-                        }
-                        _ if self.is_normal => 4 * weight,
-                        _ if is_sequence => weight.min(4),
-                        _ => weight,
-                    }
-                }
+                false if is_open => weight_to_build(clause, &call, known, predicate.kind),
                 false if clause.growth.calls_itself && predicate.kind != PredicateKind::List => {
-                    self.reached = Some(machine.argument(call.task.arguments, predicate.subject));
+                    self.reached = link_bit(machine.argument(call.task.arguments, predicate.subject));
                     self.weight_to_go_on(machine, &call)
                 }
                 false => 4,
@@ -74,10 +55,14 @@ impl Deriver<'_, '_> {
             let arity = if link.is_node() { machine.arity(*link) } else { 0 };
             (0..arity).map(|at| machine.part(*link, at)).find(|part| part.key() == link.key())
         };
-        let worth = |link: Word| if self.used.contains(&link) { 1 } else { 3 };
+        let worth = |link: Word| if self.used & link_bit(link) != 0 { 1 } else { 3 };
         let rest: u32 = std::iter::successors(next(&first), next).take(12).map(worth).sum();
         (3 * rest / worth(first)).max(1)
     }
+}
+
+fn link_bit(link: Word) -> u64 {
+    1 << (link.address() % 61)
 }
 
 /// How far along its list a call is.
@@ -114,15 +99,6 @@ fn weight_to_build(clause: &Clause, call: &Call, known: u64, kind: PredicateKind
         }
         (_, 0) if !growth.recurs => 4 * leaf,
         (_, 0) => 4 * u32::from(growth.is_least || growth.takes_apart & known != 0),
-        (_, 3..) if growth.is_let && call.is_chained => 1_000,
-        // A program that is a value tests little.
-        _ if growth.recurs
-            && !growth.eliminates
-            && !growth.is_let
-            && call.task.site.activation == 1 =>
-        {
-            4
-        }
         _ if growth.recurs => 12,
         (_, 1) => 3 * leaf,
         (_, _) => leaf,

@@ -69,7 +69,7 @@ impl Workspace {
 impl<'a> Machine<'a> {
     /// Where the search goes on after the call, if a routine can answer it.
     #[inline]
-    pub(super) fn call_directly(&mut self, call: &Call) -> Option<Option<Place>> {
+    pub fn call_directly(&mut self, call: &Call) -> Option<Option<Place>> {
         let (predicate, arguments) = (self.predicate(call), call.task.arguments);
         if predicate.routines.is_empty() || !self.pass.is_direct {
             return None;

@@ -1,19 +1,24 @@
 //! What the generator needs to know of the rules: which premises build the subject, which rules can
 //! end it, which terms the other rules look for, and which hypotheses make a case.
 
+mod lemmas;
+mod menus;
+
+pub use menus::{Lookup, Menu, Part, Wish, write_menus};
+
 use fixedbitset::FixedBitSet;
 
 use super::modes::{drivers, parts_of, reach};
 use super::*;
 use crate::model::checking::Theory;
-use crate::model::notation::{Head, Kind, Signature};
+use crate::model::notation::{Kind, Signature};
 
 pub fn prepare(code: &mut Code, theory: &Theory) {
     let reach = reach(code);
     mark_builders(code, &theory.signature, &reach);
     describe_clauses(code, &reach);
     collect_shapes(code, &theory.signature);
-    (0..code.lemmas.len()).for_each(|lemma| plan_lemma(code, theory, &reach, lemma));
+    (0..code.lemmas.len()).for_each(|lemma| lemmas::plan_lemma(code, theory, &reach, lemma));
     for (number, clause) in code
         .clauses
         .iter()
@@ -74,16 +79,12 @@ fn mark_builders(code: &mut Code, signature: &Signature, reach: &[FixedBitSet]) 
             goal.callee().is_some_and(|callee| {
                 let contexts =
                     &goal.arguments[..code.predicates[callee].subject.min(goal.arguments.len())];
-                contexts.iter().any(|context| {
-                    matches!(context, Pattern::Node(..))
-                        && context.variables().iter().any(|variable| subject.contains(variable))
-                })
+                contexts.iter().any(|context| matches!(context, Pattern::Node(..)))
             })
         };
         let builders = || (0..marks.len()).filter(|at| marks[*at]);
         let extending: Vec<usize> = builders().filter(|at| extends(&clause.goals[*at])).collect();
-        let spine = extending.last().copied().or(builders().next_back());
-        let is_let = extending.len() == 1 && builders().count() > 1;
+        let is_let = extending.len() == 1 && builders().count() == 2;
         let clause = &mut code.clauses[number];
         clause.growth.is_let = is_let;
         for (at, goal) in clause.goals.iter_mut().enumerate() {
@@ -92,7 +93,7 @@ fn mark_builders(code: &mut Code, signature: &Signature, reach: &[FixedBitSet]) 
             } else {
                 0
             };
-            goal.is_spine = spine == Some(at);
+            goal.extends = extending.contains(&at);
         }
     }
 }
@@ -196,6 +197,9 @@ fn collect_shapes(code: &mut Code, signature: &Signature) {
             _ => Pattern::Variable(0),
         }
     }
+    let abstracts = |clause: &&Clause| !clause.growth.is_let && clause.goals.iter().any(|goal| goal.extends);
+    let subject = |clause: &Clause| Some(clause.head.get(code.predicates[clause.predicate].subject)?.key());
+    let abstractions: Vec<u32> = code.clauses.iter().filter(abstracts).filter_map(subject).filter(|key| *key != 0).collect();
     let mut shapes: Vec<Vec<Shape>> = signature.sorts.iter().map(|_| Vec::new()).collect();
     for (number, clause) in code.clauses.iter().enumerate() {
         let own = &code.predicates[clause.predicate];
@@ -222,186 +226,14 @@ fn collect_shapes(code: &mut Code, signature: &Signature) {
             if parts.iter().any(|part| part.key() != 0)
                 && of_sort.iter().all(|known| outline(&known.pattern) != outline(pattern))
             {
-                of_sort.push(Shape { clause: number as u32, pattern: pattern.clone() });
+                let form = &signature.forms[*form];
+                let is_argument = |(part, sort): (&Pattern, &usize)| part.key() == 0 && *sort == form.sort;
+                let binds = parts.iter().any(|part| abstractions.contains(&part.key()))
+                    && parts.iter().zip(&form.slots).any(is_argument);
+                of_sort.push(Shape { clause: number as u32, pattern: pattern.clone(), binds });
             }
         }
     }
     code.shapes = shapes;
 }
 
-/// Decides what a case of a lemma gives, and from which hypotheses it is derived.
-fn plan_lemma(code: &mut Code, theory: &Theory, reach: &[FixedBitSet], number: usize) {
-    let lemma = &code.lemmas[number];
-    let clause = &code.clauses[code.predicates[lemma.hypotheses].clauses[0] as usize];
-    let (mut inputs, mut known) = (Vec::new(), Vec::new());
-    let is_main = |goal: &&Goal| match goal.callee() {
-        Some(callee) => {
-            !matches!(code.predicates[callee].kind, PredicateKind::Subset)
-                && (goal.premise > 0 || goal.builds > 0)
-        }
-        None => true,
-    };
-    for goal in clause.goals.iter().filter(is_main) {
-        let is_known =
-            |pattern: &Pattern| pattern.variables().iter().all(|variable| known.contains(variable));
-        let outputs = match goal.op {
-            Op::Call(callee) | Op::Apply(callee) => code.predicates[callee].outputs,
-            Op::Equal if is_known(&goal.arguments[0]) => 0b10,
-            Op::Equal | Op::Fresh => 1,
-            Op::Subst | Op::Fill | Op::Add | Op::Sub | Op::Mul | Op::Generalise(_) => {
-                1 << (goal.arguments.len() - 1)
-            }
-            _ => 0,
-        };
-        // Of two peers, as in `M1 ~ M2`, neither follows from the other.
-        let sorts = goal
-            .callee()
-            .filter(|callee| code.predicates[*callee].kind == PredicateKind::Judgment)
-            .map_or(&[][..], |callee| &code.predicates[callee].sorts);
-        let has_new_peer = |at: &usize| {
-            (0..*at).any(|peer| sorts[peer] == sorts[*at] && !is_known(&goal.arguments[peer]))
-        };
-        let is_used_later = |at: &usize| {
-            clause.goals.iter().any(|later| {
-                later.premise > goal.premise
-                    && goal.arguments[*at]
-                        .variables()
-                        .iter()
-                        .any(|variable| later.variables().contains(variable))
-            })
-        };
-        let outputs = outputs & !bits((0..sorts.len()).filter(has_new_peer).filter(is_used_later));
-        let needed = goal.arguments.iter().enumerate().filter(|(at, _)| !has(outputs, *at));
-        inputs.extend(
-            needed
-                .flat_map(|(_, argument)| argument.variables())
-                .filter(|variable| !known.contains(variable)),
-        );
-        known.extend(goal.variables());
-    }
-    let program = theory.program.as_ref().map(|program| program.metavariable.head);
-    let is_given = |at: &usize| match lemma.variables[*at].name {
-        Some(name) if matches!(program, Some(Head::Meta(_, program)) if program == name) => true,
-        Some(name) => {
-            !name.to_string().starts_with('#') && (inputs.contains(at) || !known.contains(at))
-        }
-        None => false,
-    };
-    let given: Vec<usize> = if lemma.given.is_empty() {
-        (0..lemma.variables.len()).filter(is_given).collect()
-    } else {
-        lemma.given.clone()
-    };
-
-    // A hypothesis is needed if it is the first to speak of something given, or only compares.
-    let premises = clause.goals.iter().map(|goal| goal.premise).max().unwrap_or(0);
-    let of = |premise: u8| clause.goals.iter().filter(move |goal| goal.premise == premise);
-    let runs = |premise: u8| {
-        of(premise).any(|goal| {
-            goal.callee().is_some_and(|callee| {
-                !matches!(code.predicates[callee].kind, PredicateKind::Subset)
-            })
-        })
-    };
-    let (mut seen, mut needed, mut optional) = (Vec::new(), Vec::new(), Vec::new());
-    for premise in 0..=premises {
-        let mentioned: Vec<usize> = of(premise).flat_map(Goal::variables).collect();
-        let is_new = |variable: &usize| given.contains(variable) && !seen.contains(variable);
-        let has_new_subject = of(premise).any(|goal| {
-            goal.callee().is_some_and(|callee| {
-                drivers(&code.predicates[callee])
-                    .any(|at| goal.arguments[at].variables().iter().any(is_new))
-            })
-        });
-        // A function may rule out what the hypotheses before it have left open.
-        let constrains = of(premise).all(|goal| matches!(goal.op, Op::Apply(_) | Op::Equal))
-            && mentioned.iter().any(|variable| given.contains(variable));
-        match (has_new_subject || !runs(premise), constrains || mentioned.iter().any(is_new)) {
-            (true, _) => needed.push(premise),
-            (false, true) => optional.push(premise),
-            (false, false) => continue,
-        }
-        seen.extend(mentioned.into_iter().filter(|_| runs(premise)));
-    }
-    needed.sort_by_key(|premise| runs(*premise));
-    let goals = |premises: &[u8]| {
-        premises.iter().flat_map(|premise| of(*premise)).cloned().collect::<Vec<_>>()
-    };
-    let mut bodies = vec![goals(&needed)];
-    if !optional.is_empty() {
-        let mut all = [needed, optional].concat();
-        all.sort_by_key(|premise| (runs(*premise), *premise));
-        bodies.push(goals(&all));
-    }
-    let typed_by = |query: PredicateId| {
-        code.clauses_of(query)
-            .flat_map(|clause| &clause.goals)
-            .filter_map(Goal::callee)
-            .collect::<Vec<_>>()
-    };
-    let types = |goal: &&Goal| {
-        let Some(callee) =
-            goal.callee().filter(|callee| code.predicates[*callee].kind != PredicateKind::Subset)
-        else {
-            return false;
-        };
-        let outputs = code.predicates[callee].outputs;
-        let takes_any_type = goal
-            .arguments
-            .iter()
-            .enumerate()
-            .all(|(at, argument)| !has(outputs, at) || argument.key() == 0);
-        takes_any_type
-            && code.queries[0].map_or(goal.premise == 1 && goal.builds > 0, |query| {
-                typed_by(query).contains(&callee)
-            })
-    };
-    let typing = clause.goals.iter().find(types).map_or(0, |goal| goal.premise);
-    let may_loop = |goal: &Goal| {
-        let mut reached = goal.callee().into_iter().flat_map(|callee| reach[callee].ones());
-        reached.any(|predicate| code.clauses_of(predicate).any(|clause| clause.growth.is_detour))
-    };
-    let is_ready = |premise: &u8| {
-        let mut calls =
-            of(*premise).filter_map(|goal| Some((goal, &code.predicates[goal.callee()?])));
-        calls.all(|(goal, callee)| {
-            let mut inputs = (0..goal.arguments.len())
-                .filter(|at| !has(callee.outputs, *at))
-                .flat_map(|at| goal.arguments[at].variables());
-            callee.kind == PredicateKind::Judgment
-                && inputs.all(|variable| given.contains(&variable))
-        })
-    };
-    let follows_loop =
-        |premise: &u8| clause.goals.iter().any(|goal| goal.premise < *premise && may_loop(goal));
-    let prechecks: Vec<_> = (2..=premises)
-        .filter(|premise| runs(*premise))
-        .filter(is_ready)
-        .filter(follows_loop)
-        .map(|premise| (premise, goals(&[premise])))
-        .collect();
-    let is_computed =
-        of(1).any(|goal| matches!(goal.op, Op::Apply(_))) && of(1).all(|goal| goal.builds == 0);
-    let is_closure = |callee: PredicateId| code.predicates[callee].kind == PredicateKind::Closure;
-    let has_run = clause.goals.iter().filter_map(Goal::callee).any(is_closure);
-    let (head, variables, sorts) = (
-        clause.head.clone(),
-        clause.variables.clone(),
-        code.predicates[lemma.hypotheses].sorts.clone(),
-    );
-    for (premise, body) in prechecks {
-        let alone = code.add_predicate(PredicateKind::Entry, sorts.clone(), Waits::Never);
-        code.add_clause(alone, head.clone(), body, &variables);
-        code.lemmas[number].prechecks.push((premise, alone));
-    }
-    let derivation = code.add_predicate(PredicateKind::Entry, sorts, Waits::Never);
-    for body in bodies {
-        code.add_clause(derivation, head.clone(), body, &variables);
-    }
-    let has_table = given
-        .iter()
-        .any(|at| super::sorts::has_table(code, &theory.signature, variables[*at].sort));
-    let lemma = &mut code.lemmas[number];
-    (lemma.has_table, lemma.is_computed, lemma.has_run) = (has_table, is_computed, has_run);
-    (lemma.given, lemma.derivation, lemma.typing) = (given, derivation, typing);
-}

@@ -1,0 +1,128 @@
+//! Grows a part from the inside: a variable or a value, and around it the rules that take its type.
+
+use smallvec::SmallVec;
+
+use super::growing::Goals;
+use super::{Deriver, Weighted};
+use crate::model::compiling::{Wish, Word, has};
+use crate::model::solving::*;
+
+const LONGEST_SPINE: usize = 5;
+
+/// A rule whose side conditions hold, and whose other parts are still to be grown.
+#[derive(Clone, Copy)]
+struct Link {
+    start: Place,
+    given: u32,
+    /// The address of its conclusion's arguments.
+    arguments: u32,
+    is_detour: bool,
+}
+
+impl Deriver<'_, '_> {
+    /// The other parts are grown last, when the whole is known to have the type that is wanted.
+    pub(super) fn spine(&mut self, machine: &mut Machine<'_>, call: &Call, is_new: bool) -> bool {
+        let (mut head, mut budget) = (with_new_outputs(machine, call), usize::from(call.budget));
+        let has_head = if is_new {
+            (head.budget, head.wish) = (call.budget.saturating_sub(1).max(1), Wish::Value);
+            budget = 2 + budget / 2 + self.choices.below(3);
+            self.grow(machine, &head)
+        } else {
+            let operators = if call.wish == Wish::Use { 1 } else { 4 };
+            let variables = if call.wish == Wish::Value { 0 } else { 8 };
+            self.by_rules(machine, &head, [variables, 0, operators, 0, 0, 0, 0, 0])
+        };
+        if !has_head {
+            return false;
+        }
+        self.used |= std::mem::take(&mut self.reached);
+        let wanted = budget.min(self.choices.weighted(&[(3, 1), (3, 2), (2, 3), (2, LONGEST_SPINE)]));
+        let wanted = wanted.max(2 * usize::from(is_new));
+        let (mut links, mut length) = (SmallVec::<[Link; 8]>::new(), 0);
+        let hurries = std::mem::replace(&mut self.style.hurries_functions, false);
+        let is_joined = loop {
+            let last = links.last().map_or(head.task.arguments, |link| link.arguments);
+            if length >= wanted && self.join(machine, call, last) {
+                break true;
+            }
+            let may_detour = links.last().is_none_or(|link| !link.is_detour);
+            let link = (length < LONGEST_SPINE).then(|| self.link(machine, call, last, may_detour));
+            let Some(link) = link.flatten() else {
+                break (1..wanted).contains(&length) && self.join(machine, call, last);
+            };
+            length += usize::from(!link.is_detour);
+            links.push(link);
+        };
+        self.style.hurries_functions = hurries;
+        budget = budget.saturating_sub(length);
+        is_joined
+            && links.iter().enumerate().all(|(at, link)| {
+                let share = self.part_of(budget, links.len() - at - 1);
+                budget -= share;
+                machine.memory.activations[link.start.activation as usize].call.budget = share as u16;
+                let goals = Goals::PartsBut(link.given);
+                self.attempt(machine, |this, machine| this.run(machine, link.start, goals))
+            })
+    }
+
+    /// Puts a rule around the judgment whose arguments are at `inner`.
+    fn link(&mut self, machine: &mut Machine<'_>, call: &Call, inner: u32, may_detour: bool) -> Option<Link> {
+        let (code, menu) = (machine.code, &machine.predicate(call).menu);
+        let key = machine.argument(inner, menu.result).key();
+        let is_detour = |clause: u32| code.clauses[clause as usize].growth.is_detour;
+        let mut options = Weighted::new();
+        for (at, usage) in menu.usages.iter().enumerate() {
+            let weight = match usage.key {
+                _ if is_detour(usage.clause) => self.style.detours * u32::from(may_detour),
+                0 if usage.is_principal => 6,
+                0 => 1,
+                _ if usage.key == key => 12,
+                _ => 6 * u32::from(key == 0),
+            };
+            let weight = weight * self.style.taste_for(usage.clause);
+            options.extend((weight > 0).then_some(Alternative { number: at as u32, weight }));
+        }
+        while let Some(at) = self.draw(&mut options).filter(|_| machine.fuel >= 0) {
+            machine.fuel -= 1;
+            let (usage, mut link) = (menu.usages[at as usize], None);
+            let is_linked = self.attempt(machine, |this, machine| {
+                let outer = with_new_outputs(machine, call);
+                let Some(start) = machine.enter(&outer, usage.clause) else { return false };
+                let (given, arguments) = (usage.goal, outer.task.arguments);
+                link = Some(Link { start, given, arguments, is_detour: is_detour(usage.clause) });
+                let frame = machine.activation(start.activation).frame as usize;
+                machine.all_match(&code.goals[given as usize].arguments, inner as usize, frame)
+                    && this.run(machine, start, Goals::Conditions)
+            });
+            if is_linked {
+                return link;
+            }
+        }
+        None
+    }
+
+    /// Makes the judgment whose arguments are at `found` the one that was asked for.
+    fn join(&mut self, machine: &mut Machine<'_>, call: &Call, found: u32) -> bool {
+        let predicate = machine.predicate(call);
+        self.attempt(machine, |this, machine| {
+            let mut own = (0..predicate.sorts.len()).rev();
+            let floor = machine.memory.choices.len();
+            own.all(|at| machine.unify(machine.argument(call.task.arguments, at), machine.argument(found, at)))
+                && (!machine.is_woken || machine.run(Some(Machine::PAUSE), floor, &mut Some(this)))
+        })
+    }
+}
+
+/// The call in the same context, for any subject and type.
+fn with_new_outputs(machine: &mut Machine<'_>, call: &Call) -> Call {
+    let (predicate, arguments) = (machine.predicate(call), machine.memory.heap.len());
+    for (at, sort) in predicate.sorts.iter().enumerate() {
+        let word = match at == predicate.subject || has(predicate.outputs, at) {
+            true => Word::unknown(*sort, arguments + at),
+            false => machine.argument(call.task.arguments, at),
+        };
+        machine.memory.heap.push(word);
+    }
+    let wish = if call.wish == Wish::Any { Wish::Any } else { Wish::Normal };
+    Call { task: Task { arguments: arguments as u32, ..call.task }, budget: 0, wish, ..*call }
+}
