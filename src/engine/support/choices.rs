@@ -33,6 +33,7 @@ pub struct Choices<'a> {
     scale: usize,
     /// What the tails of the current program may still add.
     tails_left: usize,
+    index: u64,
 }
 
 enum Source<'a> {
@@ -51,14 +52,14 @@ fn scramble(mut bits: u64) -> u64 {
 impl<'a> Choices<'a> {
     #[inline]
     fn new(source: Source<'a>) -> Self {
-        Choices { source, least_scale: 1, scale: 1, tails_left: TAIL_BOUND - 1 }
+        Choices { source, least_scale: 1, scale: 1, tails_left: TAIL_BOUND - 1, index: u64::MAX }
     }
 
     /// The choices behind program `index` of `seed`.
     #[inline]
     pub fn seeded(seed: u64, index: u64) -> Self {
         let state = scramble(scramble(seed ^ 0x9e37_79b9_7f4a_7c15).wrapping_add(index));
-        Choices::new(Source::Seeded(fastrand::Rng::with_seed(state)))
+        Choices { index, ..Choices::new(Source::Seeded(fastrand::Rng::with_seed(state))) }
     }
 
     /// Choices decoded from bytes.
@@ -104,6 +105,20 @@ impl<'a> Choices<'a> {
     #[inline]
     pub fn scale(&self) -> usize {
         self.scale
+    }
+
+    /// How early in its search this program comes: 3 for the first few, and 0 from program 256 on.
+    /// A generator that starts small finds shallow bugs sooner.
+    pub(crate) fn earliness(&mut self) -> usize {
+        match &mut self.source {
+            Source::Seeded(_) => [8, 40, 256].into_iter().filter(|end| self.index < *end).count(),
+            Source::Bytes(_) => self.below(4),
+            Source::Recorded(seeded, bytes) => {
+                let earliness = seeded.earliness();
+                bytes.push(earliness as u8);
+                earliness
+            }
+        }
     }
 
     /// What to add to a length, an arity, a depth or a pool of names or constants, so that it has no

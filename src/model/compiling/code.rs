@@ -329,6 +329,8 @@ pub struct Code {
     /// Whether it is a list, or a chain of declarations.
     pub is_table: Vec<bool>,
     pub has_detours: bool,
+    /// Whether something besides typing goes into the body of an abstraction.
+    pub goes_under_binders: bool,
     /// The premises that a near miss may waive: a clause and a number.
     pub waivable: Vec<(u32, u8)>,
 }

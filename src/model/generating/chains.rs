@@ -54,7 +54,8 @@ impl Chain<'_> {
 
     fn accepts(&self, machine: &mut Machine<'_>, body: Word) -> bool {
         let whole = [(self.variable, self.around(machine, body))];
-        self.generator.score(machine, self.lemma, &whole, 0).is_some()
+        let lists = &machine.code.predicates[machine.code.lemmas[self.lemma].derivation].clauses;
+        self.generator.score(machine, self.lemma, &whole, lists.len() - 1).is_some()
     }
 
     /// A term that may stand in the last body, under so many forms if they can be found.

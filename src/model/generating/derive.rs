@@ -1,6 +1,6 @@
 //! Makes one case for a lemma.
 
-use super::guide::{Deriver, Style, any_style};
+use super::guide::{Deriver, Style, any_style, tune};
 use super::walk::Walk;
 use crate::Choices;
 use crate::model::compiling::{Code, Wish, Word, has};
@@ -43,7 +43,7 @@ impl<'a> Generator<'a> {
             return self.walk(&mut machine, &Vec::from_iter(self.model.program), style, choices);
         };
         let (lemma, variables) = (&self.code.lemmas[number], self.model.case_variables(self.code, number));
-        style = style.for_lemma(lemma.has_run, choices);
+        style = style.for_lemma(self.code, lemma, choices);
         if choices.chance(1, NEAR_MISS_ODDS) && !self.code.waivable.is_empty() {
             style.waived = Some(*choices.pick(&self.code.waivable));
         }
@@ -52,8 +52,8 @@ impl<'a> Generator<'a> {
             let way = choices.weighted(&[
                 (30, Way::Derivation),
                 (30 * usize::from(lemma.is_computed || attempt > 1), Way::Trial),
-                (90 * usize::from(lemma.is_computed && lemma.has_run), Way::ChainByTrial),
-                (400 * usize::from(lemma.has_table) * is_first, Way::Table),
+                (tune(10, 120) * usize::from(lemma.is_computed && lemma.has_run), Way::ChainByTrial),
+                (tune(9, 45) * usize::from(lemma.has_table) * is_first, Way::Table),
                 (is_first, Way::Walk),
             ]);
             machine.clear();
@@ -75,6 +75,9 @@ impl<'a> Generator<'a> {
             };
             if let Some(case) = given.and_then(|given| PackedCase::of(&machine, &given)) {
                 return case;
+            }
+            if tune(31, 0) == 1 {
+                eprintln!("fail {} fuel={} size={} hj={} hf={} pat={} w={}", match style.wish { Wish::Any => "any", Wish::Chain(_) => "chain", Wish::Under(_) => "under", _ => "ex" }, machine.fuel < 100, style.size > 4, style.hurries_judgments, style.hurries_functions, style.is_patient, style.waived.is_some());
             }
             style = style.retried(choices);
         }
@@ -101,7 +104,7 @@ impl<'a> Generator<'a> {
     ) -> Option<Given> {
         let (mut machine, mut spellings) = (self.machine(), Spellings::default());
         let given = machine.load_case(partial, &mut spellings);
-        let least_fuel = 80 + 8 * machine.memory.heap.len() as i64;
+        let least_fuel = 250 + 8 * machine.memory.heap.len() as i64;
         let style = Style { size, wish, least_fuel, ..any_style(choices) };
         self.derive(&mut machine, lemma, &given, style, choices).then_some(())?;
         let term = |(variable, word): &(usize, Word)| {

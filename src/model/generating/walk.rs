@@ -21,6 +21,23 @@ pub struct Walk<'c, 'b> {
 impl Walk<'_, '_> {
     /// Gives each unknown in a term a value of up to about `size` forms with parts.
     pub fn fill(&mut self, machine: &mut Machine<'_>, word: Word, size: usize) {
+        let (signature, mut unknowns) = (machine.signature, Default::default());
+        machine.list_unknowns(word, &mut unknowns);
+        let needs_scope = |unknown: &Word| {
+            let mut sorts = signature.name_sorts.iter();
+            sorts.any(|names| signature.sorts[*names].is_bound && signature.holds(unknown.kind(), *names))
+        };
+        if unknowns.iter().any(needs_scope) {
+            return self.fill_in_scope(machine, word, size);
+        }
+        for unknown in unknowns {
+            if machine.value(unknown) == unknown {
+                self.fill_in_scope(machine, unknown, size);
+            }
+        }
+    }
+
+    fn fill_in_scope(&mut self, machine: &mut Machine<'_>, word: Word, size: usize) {
         let word = machine.value(word);
         if word.is_unknown() {
             let size = self.choices.below(size + 1);
@@ -28,7 +45,7 @@ impl Walk<'_, '_> {
         } else if word.is_open() && machine.fuel >= 0 {
             machine.fuel -= 1;
             self.each_part(machine, word, &mut |this, machine, part| {
-                this.fill(machine, part, size)
+                this.fill_in_scope(machine, part, size)
             });
         }
     }
@@ -48,7 +65,7 @@ impl Walk<'_, '_> {
             if machine.signature.sorts[form.slots[binder.at.slot]].kind != Kind::Syntax
                 || !machine.part(node, binder.at.slot).is_unknown()
             {
-                self.fill(machine, machine.part(node, binder.at.slot), 2);
+                self.fill_in_scope(machine, machine.part(node, binder.at.slot), 2);
             } else {
                 visit(self, machine, machine.part(node, binder.at.slot));
             }
@@ -113,7 +130,7 @@ impl Walk<'_, '_> {
     }
 
     fn pooled(&mut self, machine: &mut Machine<'_>, sort: SortId) -> Word {
-        let index = self.choices.below(POOL as usize) as u32
+        let index = self.choices.below(POOL as usize - usize::from(self.has_zeros)) as u32
             + if self.choices.chance(1, 16) { POOL } else { 0 };
         machine.names = machine.names.max(index + 1);
         machine.name(sort, index)

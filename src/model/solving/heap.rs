@@ -150,6 +150,21 @@ impl Machine<'_> {
         }
     }
 
+    /// The same for a term with few unknowns, each of which may be listed more than once.
+    pub fn list_unknowns(&mut self, word: Word, found: &mut SmallVec<[Word; 16]>) {
+        let mut ahead = SmallVec::<[Word; 32]>::from_slice(&[word]);
+        while let Some(word) = ahead.pop().filter(|_| self.fuel >= 0) {
+            let word = self.value(word);
+            if word.is_unknown() {
+                found.push(word);
+            } else if word.is_open() {
+                self.fuel -= 1;
+                let parts = &self.memory.heap[word.address() + 1..][..self.arity(word)];
+                parts.iter().filter(|part| part.is_open()).for_each(|part| ahead.push(*part));
+            }
+        }
+    }
+
     /// Equal for terms that are the same as written.
     pub fn digest(&mut self, word: Word) -> u64 {
         let word = self.value(word);

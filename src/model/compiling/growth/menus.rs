@@ -26,6 +26,7 @@ pub struct MenuItem {
     pub clause: u32,
     pub part: Part,
     pub loops: bool,
+    pub extends: bool,
     /// With no size left it may be used only if one of these arguments is known. Bit 63 always is.
     pub ends_with: u64,
 }
@@ -70,6 +71,8 @@ pub enum Wish {
     Any,
     /// So many more bindings, and then a use of them.
     Chain(u8),
+    /// So many abstractions, and then a redex.
+    Under(u8),
     /// Something new.
     Value,
     /// A variable, taken apart as its type allows.
@@ -124,7 +127,8 @@ fn menu(code: &Code, judgment: PredicateId) -> Menu {
             _ => Part::Introduction,
         };
         let ends_with = if !growth.recurs || growth.is_least { 1 << 63 } else { growth.takes_apart };
-        menu.items.push(MenuItem { keys, clause: number, part, loops: growth.loops, ends_with });
+        let (loops, extends) = (growth.loops, clause.goals.iter().any(|goal| goal.extends));
+        menu.items.push(MenuItem { keys, clause: number, part, loops, extends, ends_with });
         menu.has_let |= part == Part::Let;
         menu.has_operators |= part == Part::Operator;
     }

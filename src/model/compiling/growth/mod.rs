@@ -234,6 +234,11 @@ fn collect_shapes(code: &mut Code, signature: &Signature) {
             }
         }
     }
-    code.shapes = shapes;
+    let goes_under_binders = code.clauses.iter().any(|clause| {
+        clause.growth.calls_itself
+            && clause.goals.iter().all(|goal| !goal.extends)
+            && subject(clause).is_some_and(|key| abstractions.contains(&key))
+    });
+    (code.shapes, code.goes_under_binders) = (shapes, goes_under_binders);
 }
 

@@ -13,7 +13,7 @@ mod style;
 mod weights;
 
 pub use guesses::POOL;
-pub use style::{Style, any_style};
+pub use style::{Style, any_style, tune};
 
 use crate::Choices;
 use crate::model::compiling::{Op, PredicateKind, Word, has};

@@ -1,7 +1,7 @@
 //! The settings of one case.
 
 use crate::Choices;
-use crate::model::compiling::Wish;
+use crate::model::compiling::{Code, LemmaCode, Wish};
 
 /// How one case is to be built. Each is drawn anew, since different bugs need different ones.
 #[derive(Clone, Copy, Default)]
@@ -45,6 +45,7 @@ impl Style {
     pub fn fuel_for(&self, size: u16, wish: Wish) -> i64 {
         let more = match wish {
             Wish::Chain(links) => 4 * i64::from(links),
+            Wish::Under(binders) => i64::from(binders),
             Wish::Exercise => 6,
             _ => 0,
         };
@@ -54,27 +55,43 @@ impl Style {
     /// For a case that failed to be built in this style.
     pub fn retried(self, choices: &mut Choices<'_>) -> Style {
         let size = self.size * 3 / 4 + u16::from(self.size < 2);
-        Style { size, waived: self.waived, ..any_style(choices) }
+        let wish = if choices.chance(1, 3) { Wish::Any } else { self.wish };
+        Style { size, wish, waived: self.waived, ..any_style(choices) }
     }
 
-    /// What only a run shows takes several steps: one to make a value, and some to use it.
-    pub fn for_lemma(mut self, has_run: bool, choices: &mut Choices<'_>) -> Style {
-        let (chains, exercises) = if has_run { (7, 4) } else { (1, 2) };
+    /// The first cases of a search are small.
+    pub fn for_lemma(mut self, code: &Code, lemma: &LemmaCode, choices: &mut Choices<'_>) -> Style {
+        // What only a run shows takes several steps: one to make a value, and some to use it.
+        let (chains, exercises) = if lemma.has_run { (tune(3, 7), tune(4, 4)) } else { (1, 2) };
+        let (most, most_links) = [(u16::MAX, 6), (10, 3), (5, 2), (3, 1)][choices.earliness()];
         self.wish = choices.weighted(&[
             (16 - chains - exercises, Wish::Any),
             (chains, Wish::Chain(0)),
             (exercises, Wish::Exercise),
+            (tune(5, 14) * usize::from(code.goes_under_binders), Wish::Under(0)),
         ]);
-        match self.wish {
-            Wish::Chain(_) if has_run => {
-                self.wish = Wish::Chain(choices.weighted(&[(3, 1), (3, 2), (3, 3), (2, 4), (1, 6)]));
+        match &mut self.wish {
+            Wish::Chain(links) => {
+                let most = if lemma.has_run { most_links } else { most_links.min(2) };
+                let drawn = choices.weighted(&[(3, 1), (3, 2), (3, 3), (2, 4), (1, 6)]).min(most);
+                *links = (drawn * choices.scale()).min(255) as u8;
             }
-            Wish::Chain(_) => self.wish = Wish::Chain(choices.between(1, 2) as u8),
+            Wish::Under(binders) => {
+                *binders = choices.weighted(&[(3, 1), (3, 2), (1, 3)]);
+                self.size += choices.between(1, 2) as u16;
+                self.hurries_judgments |= choices.chance(1, 2);
+            }
             Wish::Exercise => self.size = self.size.min(4) + choices.below(4) as u16,
             _ => {}
         }
-        self
+        Style { size: self.size.min(most) * choices.scale() as u16, ..self }
     }
+}
+
+pub fn tune(at: usize, usual: usize) -> usize {
+    static ALL: std::sync::OnceLock<Vec<Option<usize>>> = std::sync::OnceLock::new();
+    let all = ALL.get_or_init(|| (0..32).map(|at| std::env::var(format!("T{at}")).ok()?.parse().ok()).collect());
+    all[at].unwrap_or(usual)
 }
 
 /// Sizes get about equal shares of the time, so small ones are the most common.
@@ -86,16 +103,16 @@ pub fn any_style(choices: &mut Choices<'_>) -> Style {
     Style {
         size,
         wish: Wish::Any,
-        is_patient: choices.chance(3, 4),
+        is_patient: choices.chance(tune(7, 8), 10),
         has_zeros: choices.chance(2, 5),
         shapes: choices.weighted(&[(1, 0), (2, 4), (2, 8), (1, 13)]),
         uses: choices.weighted(&[(1, 0), (2, 6), (2, 12)]),
-        reverses: choices.weighted(&[(2, 0), (1, 2), (1, 4)]),
-        taste: if choices.chance(1, 2) { bits(choices) } else { PLAIN },
+        reverses: choices.weighted(&[(tune(8, 2), 0), (1, 2), (1, 4)]),
+        taste: if choices.chance(tune(6, 5), 10) { bits(choices) } else { PLAIN },
         detours: choices.weighted(&[(2, 2), (2, 8), (1, 24)]),
-        hurries_judgments: choices.chance(2, 5),
-        hurries_functions: choices.chance(2, 5),
+        hurries_judgments: choices.chance(tune(1, 4), 10),
+        hurries_functions: choices.chance(tune(2, 5), 10),
         waived: None,
-        least_fuel: 80,
+        least_fuel: tune(0, 250) as i64,
     }
 }

@@ -10,6 +10,7 @@ use smallvec::SmallVec;
 
 use super::*;
 use crate::model::compiling::{Manner, PredicateKind, Routine, RoutineId, Word, has};
+use crate::model::notation::deep;
 
 const FEWEST_REGISTERS: usize = 1 << 10;
 const MOST_REGISTERS: usize = 1 << 18;
@@ -108,7 +109,8 @@ impl<'a> Machine<'a> {
         let arity = self.code.predicates.get(focus.predicate as usize).map_or(0, |p| p.sorts.len());
         // An output that is still unknown has no names yet.
         let words = (0..arity).map(|at| self.argument(focus.arguments, at));
-        let names = self.names_of(words.filter(|word| !word.is_unknown() || !routine.is_rule));
+        let words = words.filter(|word| !word.is_unknown() || !routine.is_rule);
+        let names = self.names_of(words);
         let found = loop {
             if registers.len() < FEWEST_REGISTERS {
                 registers.resize(FEWEST_REGISTERS, Word(0));
@@ -182,7 +184,7 @@ impl<'a> Machine<'a> {
     }
 
     /// Runs a routine on the inputs in its first registers. A binder that it opens avoids `names`.
-    #[inline]
+    #[inline(never)]
     fn solve_as(
         &mut self,
         number: RoutineId,
@@ -190,13 +192,13 @@ impl<'a> Machine<'a> {
         names: u64,
         manner: Manner,
     ) -> Found {
-        match manner {
+        deep(|| match manner {
             Manner { loops: true, .. } => self.solve_to_fixpoint(number, registers, names, manner),
             Manner { is_remembered: true, .. } if self.remembers => {
                 self.solve_or_recall(number, registers, names, manner)
             }
             _ => self.solve(&self.code.routines[number as usize], registers, names, manner.is_once),
-        }
+        })
     }
 
     fn solve_or_recall(

@@ -12,7 +12,7 @@ const MOST_SOLUTIONS: usize = 64;
 /// Coverage needs no more uses of rules than this from one case.
 const MOST_REACHED: usize = 1 << 12;
 /// The stack is looked at once in this many registers.
-const UNWATCHED: usize = 64;
+const UNWATCHED: usize = 128;
 /// As a set of names: it depends on an unknown.
 const ANY_NAME: u64 = u64::MAX;
 
@@ -40,9 +40,14 @@ fn ground(word: Word) -> Result<Word, GaveUp> {
 impl<'a> Machine<'a> {
     #[inline]
     pub(super) fn names_of(&self, words: impl Iterator<Item = Word>) -> u64 {
-        words.fold(0, |all, word| all | if word.is_open() { ANY_NAME } else { self.names_in(word) })
+        let mut names = 0;
+        for word in words {
+            names |= if word.is_open() { ANY_NAME } else { self.names_in(word) };
+        }
+        names
     }
 
+    #[inline]
     pub(super) fn solve(
         &mut self,
         routine: &'a Routine,
@@ -57,17 +62,14 @@ impl<'a> Machine<'a> {
         }
         let clauses = routine.clauses_for(registers).filter(|_| self.fuel >= 0);
         let mut frame = Frame { routine, names, is_once, count: 0 };
-        for start in clauses.ok_or(GaveUp::Here)? {
-            if self.steps_from(*start as usize, &mut frame, registers)? {
-                break;
-            }
-        }
+        self.try_each(clauses.ok_or(GaveUp::Here)?, &mut frame, registers)?;
         if frame.count > 1 && routine.may_repeat {
             return self.without_repeats(routine.output_count, frame.count);
         }
         Ok(frame.count)
     }
 
+    #[inline(never)]
     fn without_repeats(&mut self, width: usize, count: usize) -> Found {
         let (start, mut kept) = (self.memory.direct.solutions.len() - width * count, 0);
         for new in 0..count {
@@ -114,6 +116,17 @@ impl<'a> Machine<'a> {
         (base, if callee.is_rule { 0 } else { self.avoided(frame, registers) })
     }
 
+    /// Runs the steps from each of these places in turn.
+    fn try_each(&mut self, starts: &[u32], frame: &mut Frame<'a>, registers: &mut [Word]) -> Finished {
+        for start in starts {
+            if self.steps_from(*start as usize, frame, registers)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    #[inline(always)]
     fn steps_from(&mut self, first: usize, frame: &mut Frame<'a>, registers: &mut [Word]) -> Finished {
         let (code, mut is_committed) = (self.code, false);
         let at = |register: &Register| usize::from(*register);
@@ -124,8 +137,9 @@ impl<'a> Machine<'a> {
                     if node.key() != *key {
                         return mismatch(node, is_committed);
                     }
-                    for part in 0..at(arity) {
-                        registers[at(to) + part] = self.part(node, part);
+                    let parts = &self.memory.heap[node.address() + 1..][..at(arity)];
+                    for (register, part) in registers[at(to)..].iter_mut().zip(parts) {
+                        *register = self.value(*part);
                     }
                 }
                 Step::Open { from, key, to } | Step::Rename { from, key, to, .. } => {
@@ -175,9 +189,10 @@ impl<'a> Machine<'a> {
                     let callee = &code.routines[*routine as usize];
                     let (base, names) = self.prepare_call(frame, callee, inputs, registers);
                     let (start, above) = (self.memory.direct.solutions.len(), &mut registers[base..]);
-                    let count = match above.len() % UNWATCHED + base >= UNWATCHED {
-                        true => deep(|| self.solve_as(*routine, above, names, *manner))?,
-                        false => self.solve_as(*routine, above, names, *manner)?,
+                    let is_watched = above.len() % UNWATCHED + base >= UNWATCHED;
+                    let count = match is_watched || manner.loops || manner.is_remembered {
+                        true => self.solve_as(*routine, above, names, *manner)?,
+                        false => self.solve(callee, above, names, manner.is_once)?,
                     };
                     let (width, end) = (callee.output_count, self.memory.direct.solutions.len());
                     if count == 0 {
@@ -195,7 +210,7 @@ impl<'a> Machine<'a> {
                         if self.fuel < 0 {
                             return Err(GaveUp::Here);
                         }
-                        let is_finished = deep(|| self.steps_from(first + done + 1, frame, registers))?;
+                        let is_finished = deep(|| self.try_each(&[(first + done + 1) as u32], frame, registers))?;
                         if is_finished || solution + 1 == count {
                             self.memory.direct.solutions.drain(start..end);
                             return Ok(is_finished || is_committed);
@@ -214,8 +229,8 @@ impl<'a> Machine<'a> {
                         return Ok(is_committed);
                     }
                 }
-                Step::Builtin { op, inputs, to } => {
-                    match self.compute(*op, inputs.map(|input| registers[at(&input)]))? {
+                Step::Builtin { op, inputs: [one, other, third], to } => {
+                    match self.compute(*op, [registers[at(one)], registers[at(other)], registers[at(third)]])? {
                         Some(result) => registers[at(to)] = result,
                         None => return Ok(is_committed),
                     }
@@ -230,7 +245,9 @@ impl<'a> Machine<'a> {
                 Step::Commit => is_committed = true,
                 Step::Yield { outputs, coverage } => {
                     let direct = &mut self.memory.direct;
-                    outputs.iter().for_each(|output| direct.solutions.push(registers[at(output)]));
+                    for output in outputs {
+                        direct.solutions.push(registers[at(output)]);
+                    }
                     if let Some(rule) = coverage.filter(|_| direct.reached.len() < MOST_REACHED) {
                         direct.reached.push(rule);
                     }
@@ -270,12 +287,14 @@ impl<'a> Machine<'a> {
     }
 
     /// The node with its one binder renamed, unless that would capture.
+    #[inline(never)]
     fn with_binder(&mut self, node: Word, name: Word) -> Result<Option<Word>, GaveUp> {
         let own = self.part(ground(node)?, self.signature.forms[node.kind()].binders[0].at.slot);
         Ok(if own == ground(name)? { Some(node) } else { self.rename(node, 0, own, name) })
     }
 
     /// The result of a built-in, any word for a test that holds, and `None` if it fails.
+    #[inline(never)]
     fn compute(&mut self, op: Op, [one, other, third]: [Word; 3]) -> Result<Option<Word>, GaveUp> {
         let test = |holds: bool| Ok(holds.then_some(one));
         let numbers = || one.as_number().zip(other.as_number()).ok_or(GaveUp::Here);
