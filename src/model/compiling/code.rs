@@ -209,6 +209,8 @@ pub struct Predicate {
     /// Those with the fewest outputs come first.
     pub routines: Vec<RoutineId>,
     pub menu: Menu,
+    /// Whether it picks an item of a list.
+    pub is_membership: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -356,6 +358,7 @@ impl Code {
             by_key: FxHashMap::default(),
             routines: Vec::new(),
             menu: Menu::default(),
+            is_membership: false,
         });
         self.predicates.len() - 1
     }

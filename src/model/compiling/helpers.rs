@@ -253,7 +253,7 @@ impl Lowering<'_> {
     /// A position is the list of the places before it.
     fn nth(&mut self, list: SortId) -> PredicateId {
         let places = list_of(UNIT);
-        self.shared_helper(
+        let nth = self.shared_helper(
             ("nth", list),
             ([places, list, list - 1], 0b11),
             |this, [before, rest, element, other]| {
@@ -272,7 +272,9 @@ impl Lowering<'_> {
                     [before, rest, element],
                 ]
             },
-        )
+        );
+        self.code.predicates[nth].is_membership = true;
+        nth
     }
 }
 

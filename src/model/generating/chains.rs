@@ -7,10 +7,12 @@ use super::Generator;
 use super::trials::{FUEL, TRIES, replaced};
 use super::walk::Walk;
 use crate::Choices;
-use crate::model::compiling::Word;
+use crate::model::compiling::{Predicate, PredicateKind, Word};
 use crate::model::loaded::Loaded;
 use crate::model::notation::{FormId, SortId};
-use crate::model::solving::Machine;
+use crate::model::solving::{Machine, Pass, Truth};
+
+const MOST_WRAPS: usize = 4;
 
 /// A chain so far, with the slots that lead to its last body.
 struct Chain<'g> {
@@ -35,12 +37,11 @@ impl Generator<'_> {
         let sort = self.model.variables[variable].sort;
         let mut chain = Chain { generator: self, lemma, variable, sort, whole: None, path: Vec::new() };
         let mut walk = Walk { choices, scope: Vec::new(), is_open: false, has_zeros: false };
-        for _ in 0..walk.choices.between(1, 4) {
-            let wraps = walk.choices.weighted(&[(3, 1), (3, 2), (1, 3)]);
-            let bound = chain.term(machine, &mut walk, wraps)?;
+        for _ in 0..walk.choices.between(1, 3) + usize::from(walk.choices.chance(1, 4)) {
+            let bound = chain.term(machine, &mut walk, 1)?;
             chain.bind(machine, &mut walk, bound)?;
         }
-        let wraps = walk.choices.below(4);
+        let wraps = walk.choices.below(3);
         let last = chain.term(machine, &mut walk, wraps)?;
         Some([(variable, chain.around(machine, last))].into_iter().collect())
     }
@@ -58,13 +59,14 @@ impl Chain<'_> {
         self.generator.score(machine, self.lemma, &whole, lists.len() - 1).is_some()
     }
 
-    /// A term that may stand in the last body, under so many forms if they can be found.
+    /// A term that may stand in the last body, under so many forms if they can be found. One that is
+    /// still a value mostly gets more, since it would do nothing in a run.
     fn term(&self, machine: &mut Machine<'_>, walk: &mut Walk<'_, '_>, wraps: usize) -> Option<Word> {
         let variable = self.variable_in_scope(machine, walk).filter(|_| walk.choices.chance(5, 6));
         let mut term = variable.or_else(|| {
             (0..TRIES).find_map(|_| {
-                let (unknown, size) = (machine.unknown(self.sort), usize::from(walk.choices.chance(1, 4)));
-                self.filled(machine, walk, unknown, size)
+                let unknown = machine.unknown(self.sort);
+                self.filled(machine, walk, unknown)
             })
         })?;
         let signature = machine.signature;
@@ -74,7 +76,10 @@ impl Chain<'_> {
         };
         let forms: Vec<_> = signature.sorts[self.sort].forms.iter().map(weight).collect();
         forms.iter().find(|(weight, _)| *weight > 0)?;
-        for _ in 0..wraps {
+        for done in 0..MOST_WRAPS {
+            if done >= wraps && (wraps == 0 || !self.is_value(machine, term) || walk.choices.chance(1, 8)) {
+                break;
+            }
             // The place is chosen first, or the one where anything fits would always win.
             let form = walk.choices.weighted(&forms);
             let slots = &signature.forms[form].slots;
@@ -83,17 +88,36 @@ impl Chain<'_> {
             let wrapped = (0..TRIES + 2).find_map(|tried| {
                 let node = machine.skeleton(form);
                 machine.bind(machine.part(node, places[(first + tried / (TRIES / 2 + 1)) % places.len()]), term);
-                let size = usize::from(walk.choices.chance(1, 3));
-                self.filled(machine, walk, node, size)
+                self.filled(machine, walk, node)
             });
             term = wrapped.unwrap_or(term);
         }
         Some(term)
     }
 
-    fn filled(&self, machine: &mut Machine<'_>, walk: &mut Walk<'_, '_>, term: Word, size: usize) -> Option<Word> {
+    fn is_value(&self, machine: &mut Machine<'_>, term: Word) -> bool {
+        let is_subset = |subset: &Predicate| subset.kind == PredicateKind::Subset && subset.sorts == [self.sort];
+        let values = machine.code.predicates.iter().position(is_subset);
+        values.is_some_and(|values| machine.decide(values, &[term], (Pass::QUICK, FUEL), &mut |_, _| {}) == Truth::Yes)
+    }
+
+    /// The term with leaves and abstractions of leaves for its unknowns, if it may stand in the last body.
+    fn filled(&self, machine: &mut Machine<'_>, walk: &mut Walk<'_, '_>, term: Word) -> Option<Word> {
+        let (signature, mut holes) = (machine.signature, Default::default());
         machine.fuel = FUEL;
-        walk.fill(machine, term, size);
+        machine.list_unknowns(term, &mut holes);
+        let abstractions = signature.sorts[self.sort].forms.iter().filter(|form| {
+            let terms = signature.forms[**form].slots.iter().filter(|slot| **slot == self.sort);
+            !signature.forms[**form].binders.is_empty() && terms.count() == 1
+        });
+        for hole in holes.into_iter().filter(|hole| hole.kind() == self.sort) {
+            let count = abstractions.clone().count();
+            if let Some(form) = abstractions.clone().nth(walk.choices.below(3 * count)) {
+                let abstraction = machine.skeleton(*form);
+                machine.unify(hole, abstraction);
+            }
+        }
+        walk.fill(machine, term, 0);
         let term = machine.resolved(term);
         self.accepts(machine, term).then_some(term)
     }
@@ -133,7 +157,10 @@ impl Chain<'_> {
         machine.unify(machine.part(node, slot), body).then_some(())?;
         let place = machine.parts(whole).into_iter().find(|part| part.is_unknown() && part.kind() == self.sort)?;
         machine.bind(place, bound);
-        let whole = self.filled(machine, walk, whole, 1)?;
+        let whole = match machine.resolved(whole) {
+            open if open.is_open() => self.filled(machine, walk, open)?,
+            whole => whole,
+        };
         self.whole = Some(self.around(machine, whole));
         self.path.extend(inner.into_iter().chain([slot]));
         walk.scope.push(name);

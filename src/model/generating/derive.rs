@@ -104,7 +104,7 @@ impl<'a> Generator<'a> {
     ) -> Option<Given> {
         let (mut machine, mut spellings) = (self.machine(), Spellings::default());
         let given = machine.load_case(partial, &mut spellings);
-        let least_fuel = 250 + 8 * machine.memory.heap.len() as i64;
+        let least_fuel = 250 + 2 * machine.memory.heap.len() as i64;
         let style = Style { size, wish, least_fuel, ..any_style(choices) };
         self.derive(&mut machine, lemma, &given, style, choices).then_some(())?;
         let term = |(variable, word): &(usize, Word)| {

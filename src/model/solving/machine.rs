@@ -68,6 +68,7 @@ pub struct Call {
     /// Whether the guide makes its choices. The rest is the guide's own.
     pub is_guided: bool,
     pub budget: u16,
+    pub overdraft: u8,
     pub wish: Wish,
 }
 
@@ -325,6 +326,7 @@ impl<'a> Machine<'a> {
             is_narrowing: false,
             is_guided: false,
             budget: 0,
+            overdraft: 0,
             wish: Wish::Any,
         }
     }

@@ -199,7 +199,11 @@ fn collect_shapes(code: &mut Code, signature: &Signature) {
     }
     let abstracts = |clause: &&Clause| !clause.growth.is_let && clause.goals.iter().any(|goal| goal.extends);
     let subject = |clause: &Clause| Some(clause.head.get(code.predicates[clause.predicate].subject)?.key());
-    let abstractions: Vec<u32> = code.clauses.iter().filter(abstracts).filter_map(subject).filter(|key| *key != 0).collect();
+    let is_term = |key: u32| {
+        let word = Word(u64::from(key));
+        word.is_node() && code.is_term[signature.forms[word.kind()].sort]
+    };
+    let abstractions: Vec<u32> = code.clauses.iter().filter(abstracts).filter_map(subject).filter(|key| is_term(*key)).collect();
     let mut shapes: Vec<Vec<Shape>> = signature.sorts.iter().map(|_| Vec::new()).collect();
     for (number, clause) in code.clauses.iter().enumerate() {
         let own = &code.predicates[clause.predicate];

@@ -8,6 +8,9 @@ use crate::model::solving::*;
 /// How many solutions of a side condition are tried, when what follows it fails.
 const RETRIES: usize = 6;
 
+/// How many rules may stand under each other when the size is used up.
+const DEEPEST_OVERDRAFT: u8 = 6;
+
 /// Which goals of a clause are run.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Goals {
@@ -71,13 +74,14 @@ impl Deriver<'_, '_> {
             Wish::Under(_) => return false,
             _ if call.budget == 0 => return false,
             Wish::Use => 16,
-            Wish::Normal if has_variables => 10,
+            Wish::Normal if has_variables => super::tune(11, 9),
             Wish::Value | Wish::Normal => 8 * usize::from(predicate.menu.has_operators),
             Wish::Any => style.uses,
         };
         if (has_variables || predicate.menu.has_operators)
             && self.choices.chance(uses, 16)
-            && self.attempt(machine, |this, machine| this.spine(machine, call, false))
+            && (0..1 + 2 * usize::from(call.wish == Wish::Use))
+                .any(|_| self.attempt(machine, |this, machine| this.spine(machine, call, false)))
         {
             return true;
         }
@@ -130,6 +134,11 @@ impl Deriver<'_, '_> {
         let is_spent = call.budget == 0 && subject.is_unknown() && !matches!(call.wish, Wish::Chain(_));
         let abstracts = matches!(call.wish, Wish::Under(1..)) && subject.is_unknown();
         let allowed = if is_spent { machine.known(call) | 1 << 63 } else { u64::MAX };
+        // Some types have no finite terms.
+        let overdraft = call.overdraft + u8::from(is_spent);
+        if overdraft > DEEPEST_OVERDRAFT {
+            return false;
+        }
         let mut options = Weighted::new();
         for item in predicate.menu.items.iter().filter(|item| item.keys.may_match(keys)) {
             let weight = odds[item.part as usize] * self.style.taste_for(item.clause);
@@ -139,7 +148,7 @@ impl Deriver<'_, '_> {
             }
         }
         let costs = predicate.menu.costs && !machine.code.goals[call.task.site.goal as usize].loops;
-        let call = Call { budget: call.budget.saturating_sub(u16::from(costs)), ..*call };
+        let call = Call { budget: call.budget.saturating_sub(u16::from(costs)), overdraft, ..*call };
         while let Some(clause) = self.draw(&mut options).filter(|_| machine.fuel >= 0) {
             machine.fuel -= 1;
             let entry = machine.code.clauses[clause as usize].entry;

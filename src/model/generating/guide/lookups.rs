@@ -1,7 +1,7 @@
 //! A lookup of an unknown name or index tries those that its table has.
 
 use super::Deriver;
-use crate::model::compiling::{Lookup, Word};
+use crate::model::compiling::{Lookup, Wish, Word};
 use crate::model::notation::{Kind, SortId, deep};
 use crate::model::solving::*;
 
@@ -39,6 +39,12 @@ impl Deriver<'_, '_> {
             machine.memory.alternatives.truncate(start);
             return None;
         }
+        // A fault with state takes several uses of one variable.
+        if self.head == Some(Wish::Use) && self.style.has_focus
+            && let Some(outermost) = machine.memory.alternatives[start..].last_mut()
+        {
+            outermost.weight *= 16;
+        }
         let next = machine.resume(call.task, call.next);
         machine.offer(Options::Values { unknown, next, is_guided: true }, start);
         Some(machine.retry(&mut Some(self)))
@@ -48,9 +54,10 @@ impl Deriver<'_, '_> {
         1 << (self.level.wrapping_sub(number) % 64)
     }
 
-    /// A binding that nothing uses yet is preferred.
-    fn offer_binding(&self, machine: &mut Machine<'_>, number: u32) {
+    /// A binding that nothing uses yet is preferred, and to be taken apart, one whose type may have parts.
+    fn offer_binding(&self, machine: &mut Machine<'_>, number: u32, is_atomic: bool) {
         let weight = if self.used & self.binding_bit(number) == 0 { 3 } else { 1 };
+        let weight = weight * if is_atomic && self.head.is_some() { 1 } else { 3 };
         machine.memory.alternatives.push(Alternative { number, weight });
     }
 
@@ -63,7 +70,7 @@ impl Deriver<'_, '_> {
             let Some(rest) = slots.iter().position(|slot| *slot == sort) else { break };
             (table, self.level) = (machine.part(table, rest), self.level + 1);
         }
-        (0..self.level).for_each(|index| self.offer_binding(machine, index));
+        (0..self.level).for_each(|index| self.offer_binding(machine, index, false));
         table.is_node() && self.level > 0
     }
 
@@ -74,14 +81,16 @@ impl Deriver<'_, '_> {
             let (form, mut rest) = (&signature.forms[node.kind()], None);
             // What stands beside a name is most likely what the lookup gives.
             let beside = form.slots.iter().position(|slot| *slot == wanted.result && *slot != form.sort);
-            let key = beside.map_or(0, |at| machine.part(node, at).key());
+            let beside = beside.map(|at| machine.part(node, at));
+            let key = beside.map_or(0, Word::key);
+            let is_atomic = beside.is_some_and(|ty| ty.is_node() && ty.address() == 0);
             for (at, sort) in form.slots.iter().copied().enumerate() {
                 let part = machine.part(node, at);
                 if sort == wanted.names && part.is_name() {
                     let (index, before) = (machine.index_of(part), *seen);
                     *seen |= 1 << (index % 64);
                     if (*seen != before || index >= 64) && (key == 0 || wanted.key == 0 || key == wanted.key) {
-                        self.offer_binding(machine, index);
+                        self.offer_binding(machine, index, is_atomic);
                     }
                 } else if sort == form.sort && rest.is_none() {
                     rest = Some(part);

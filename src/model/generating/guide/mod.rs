@@ -16,7 +16,7 @@ pub use guesses::POOL;
 pub use style::{Style, any_style, tune};
 
 use crate::Choices;
-use crate::model::compiling::{Op, PredicateKind, Word, has};
+use crate::model::compiling::{Op, PredicateKind, Wish, Word, has};
 use crate::model::solving::*;
 
 pub struct Deriver<'c, 'b> {
@@ -27,6 +27,10 @@ pub struct Deriver<'c, 'b> {
     reached: u64,
     /// Indices count back from here, so that a binding keeps its bit.
     level: u32,
+    /// While a variable is sought to be taken apart: what was wished for.
+    head: Option<Wish>,
+    /// Size that parts may take beyond their shares.
+    spare: u16,
 }
 
 impl Guide for Deriver<'_, '_> {
@@ -56,7 +60,9 @@ impl Guide for Deriver<'_, '_> {
         }
         let lacks = machine.lacks(&call);
         if goal.builds == 0 && !call.task.is_forced {
-            let hurries = self.style.hurries_judgments && predicate.kind == PredicateKind::Judgment;
+            // An item that a list is known to have at once tells the other premises of it.
+            let hurries = predicate.is_membership
+                || (self.style.hurries_judgments && predicate.kind == PredicateKind::Judgment);
             let is_patient = self.style.is_patient && !goal.loops;
             let undecided = || undecided(machine, &call).map(Lacks::from);
             if let Some(lacks) = lacks.filter(|_| !hurries).or(is_patient.then(undecided).flatten()) {
@@ -122,7 +128,7 @@ impl Guide for Deriver<'_, '_> {
 
 impl<'c, 'b> Deriver<'c, 'b> {
     pub fn new(choices: &'c mut Choices<'b>, style: Style) -> Self {
-        Deriver { choices, style, used: 0, reached: 0, level: 0 }
+        Deriver { choices, style, used: 0, reached: 0, level: 0, head: None, spare: style.spare }
     }
 
     fn apply(&mut self, machine: &mut Machine<'_>, mut call: Call) -> Option<Place> {

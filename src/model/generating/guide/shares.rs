@@ -24,6 +24,7 @@ impl Deriver<'_, '_> {
             };
             return;
         }
+        call.overdraft = caller.overdraft;
         let subject = machine.argument(call.task.arguments, predicate.subject);
         let (budget, others) = (usize::from(caller.budget), usize::from(goal.builds) - 1);
         let (own, is_judgment) = (machine.predicate(&caller), predicate.kind == PredicateKind::Judgment);
@@ -48,8 +49,11 @@ impl Deriver<'_, '_> {
                     share = share.max(self.part_of(budget, others));
                 }
                 // A variable that was just bound is worth a use.
-                let is_used = goal.extends && wish != Wish::Any && self.choices.chance(1, 3);
-                (share.max(usize::from(is_used)), if wish == Wish::Any { wish } else { Wish::Normal })
+                let odds = if goal.extends { 6 * usize::from(share == 0) } else { super::tune(12, 2) };
+                if wish != Wish::Any && self.spare > 0 && self.choices.chance(odds, 8) {
+                    (share, self.spare, call.overdraft) = (share + 1, self.spare - 1, 0);
+                }
+                (share, if wish == Wish::Any { wish } else { Wish::Normal })
             }
         };
         (call.budget, call.wish) = (share as u16, wish);
@@ -60,9 +64,10 @@ impl Deriver<'_, '_> {
 
     /// The size and kind of what a chain binds, when so many bindings are left.
     fn for_binding(&mut self, links: u8) -> (usize, Wish) {
-        match self.choices.below(8) {
+        self.spare = self.style.spare;
+        match self.choices.below(8 - 2 * usize::from(self.style.has_focus)) {
             _ if self.style.wish == Wish::Chain(links) => {
-                (self.choices.weighted(&[(3, 1), (4, 2), (3, 3), (2, 4), (2, 5), (1, 7)]), Wish::Value)
+                (self.choices.weighted(&[(3, 1), (5, 2), (3, 3), (2, 4), (1, 5), (1, 7)]), Wish::Value)
             }
             0..5 => (1 + self.choices.below(3), Wish::Use),
             5 => (1 + self.choices.below(3), Wish::Any),

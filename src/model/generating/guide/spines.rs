@@ -30,7 +30,10 @@ impl Deriver<'_, '_> {
         } else {
             let operators = if call.wish == Wish::Use { 1 } else { 4 };
             let variables = if call.wish == Wish::Value { 0 } else { 8 };
-            self.by_rules(machine, &head, [variables, 0, operators, 0, 0, 0, 0, 0])
+            self.head = Some(call.wish);
+            let has_head = self.by_rules(machine, &head, [variables, 0, operators, 0, 0, 0, 0, 0]);
+            self.head = None;
+            has_head
         };
         if !has_head {
             return false;

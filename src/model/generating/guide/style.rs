@@ -13,6 +13,10 @@ pub struct Style {
     pub shapes: usize,
     /// In how many of 16 places a variable is put to use, if there is one.
     pub uses: usize,
+    /// How much more each binding may take, so that what it binds in turn is used.
+    pub spare: u16,
+    /// Whether a chain keeps coming back to its first binding.
+    pub has_focus: bool,
     /// In how many of 4 places the parts are built last to first.
     pub reverses: usize,
     /// Two bits for each rule, which make it rare or common in this case.
@@ -49,21 +53,26 @@ impl Style {
             Wish::Exercise => 6,
             _ => 0,
         };
-        self.least_fuel + (40 + self.least_fuel / 2) * (i64::from(size) + more)
+        self.least_fuel + (40 + self.least_fuel / 2) * (i64::from(size + self.spare / 2) + more)
     }
 
     /// For a case that failed to be built in this style.
     pub fn retried(self, choices: &mut Choices<'_>) -> Style {
         let size = self.size * 3 / 4 + u16::from(self.size < 2);
         let wish = if choices.chance(1, 3) { Wish::Any } else { self.wish };
-        Style { size, wish, waived: self.waived, ..any_style(choices) }
+        Style { size, wish, spare: self.spare, waived: self.waived, ..any_style(choices) }
     }
 
     /// The first cases of a search are small.
     pub fn for_lemma(mut self, code: &Code, lemma: &LemmaCode, choices: &mut Choices<'_>) -> Style {
         // What only a run shows takes several steps: one to make a value, and some to use it.
         let (chains, exercises) = if lemma.has_run { (tune(3, 7), tune(4, 4)) } else { (1, 2) };
-        let (most, most_links) = [(u16::MAX, 6), (10, 3), (5, 2), (3, 1)][choices.earliness()];
+        let earliness = choices.earliness();
+        let (most, most_links) = [(u16::MAX, 8), (10, 3), (5, 2), (3, 1)][earliness];
+        if lemma.has_run && earliness < 2 && choices.chance(tune(14, 6), 10) {
+            self.spare = 6;
+            self.hurries_judgments |= choices.chance(1, 2);
+        }
         self.wish = choices.weighted(&[
             (16 - chains - exercises, Wish::Any),
             (chains, Wish::Chain(0)),
@@ -73,7 +82,8 @@ impl Style {
         match &mut self.wish {
             Wish::Chain(links) => {
                 let most = if lemma.has_run { most_links } else { most_links.min(2) };
-                let drawn = choices.weighted(&[(3, 1), (3, 2), (3, 3), (2, 4), (1, 6)]).min(most);
+                let drawn = choices.weighted(&[(3, 1), (3, 2), (3, 3), (2, 4), (1, 6)]);
+                let drawn = (drawn + tune(15, 2) * usize::from(self.has_focus)).min(most);
                 *links = (drawn * choices.scale()).min(255) as u8;
             }
             Wish::Under(binders) => {
@@ -103,6 +113,8 @@ pub fn any_style(choices: &mut Choices<'_>) -> Style {
     Style {
         size,
         wish: Wish::Any,
+        spare: 1,
+        has_focus: choices.chance(tune(13, 5), 10),
         is_patient: choices.chance(tune(7, 8), 10),
         has_zeros: choices.chance(2, 5),
         shapes: choices.weighted(&[(1, 0), (2, 4), (2, 8), (1, 13)]),

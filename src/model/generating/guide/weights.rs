@@ -1,7 +1,7 @@
 //! How likely each rule of a side condition, a list or a function is to be tried next.
 
 use super::Deriver;
-use crate::model::compiling::{Clause, PredicateKind, Waits, Word, has};
+use crate::model::compiling::{Clause, Pattern, PredicateKind, Waits, Word, has};
 use crate::model::solving::*;
 
 /// No list is guessed to be longer, since a failure would lengthen it for ever.
@@ -29,6 +29,12 @@ impl Deriver<'_, '_> {
                 false if clause.growth.loops && call.task.depth > 6 => 0,
                 // Mostly every hypothesis that can help is solved, and sometimes only those that must be.
                 false if predicate.kind == PredicateKind::Entry => 1 + 6 * (at - start) as u32,
+                false if is_open && predicate.is_membership => {
+                    let is_end = !clause.growth.calls_itself;
+                    if is_end { 8 } else { u32::from(items_before(machine, &call) < LONGEST_LIST) }
+                }
+                // A function of a name is as finite as the table in which it looks that up.
+                false if is_open && predicate.kind == PredicateKind::Function && call.task.depth < 4 && takes_name(machine, clause, predicate.subject) => 16,
                 false if is_open && predicate.kind == PredicateKind::List => {
                     weight_of_item(clause, &call, items_before(machine, &call))
                 }
@@ -59,6 +65,12 @@ impl Deriver<'_, '_> {
         let rest: u32 = std::iter::successors(next(&first), next).take(12).map(worth).sum();
         (3 * rest / worth(first)).max(1)
     }
+}
+
+fn takes_name(machine: &Machine<'_>, clause: &Clause, subject: usize) -> bool {
+    let names = |form| machine.signature.variable_of(form);
+    matches!(clause.head[subject], Pattern::Node(form, _)
+        if names(form).is_some_and(|names| !machine.signature.sorts[names].is_bound))
 }
 
 fn link_bit(link: Word) -> u64 {

@@ -47,7 +47,7 @@ impl<'a> Machine<'a> {
         names
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn solve(
         &mut self,
         routine: &'a Routine,
@@ -101,7 +101,7 @@ impl<'a> Machine<'a> {
         frame.names | self.names_of(registers[..inputs].iter().copied())
     }
 
-    #[inline]
+    #[inline(always)]
     fn prepare_call(
         &self,
         frame: &Frame<'_>,
@@ -138,8 +138,8 @@ impl<'a> Machine<'a> {
                         return mismatch(node, is_committed);
                     }
                     let parts = &self.memory.heap[node.address() + 1..][..at(arity)];
-                    for (register, part) in registers[at(to)..].iter_mut().zip(parts) {
-                        *register = self.value(*part);
+                    for (place, part) in parts.iter().enumerate() {
+                        registers[at(to) + place] = self.value(*part);
                     }
                 }
                 Step::Open { from, key, to } | Step::Rename { from, key, to, .. } => {
