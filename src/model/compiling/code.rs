@@ -235,6 +235,7 @@ pub struct Growth {
     /// Whether it uses its first part, as an application does, rather than keeps or names it.
     pub eliminates: bool,
     pub calls_itself: bool,
+    pub is_reflexive: bool,
     /// Whether it binds the result of one part in another.
     pub is_let: bool,
     /// Whether it is a leaf that looks something up.

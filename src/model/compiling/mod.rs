@@ -20,4 +20,5 @@ pub(super) use code::*;
 pub(super) use entries::compile;
 pub(super) use growth::{Lookup, Menu, Part, Wish};
 pub(super) use routines::{Manner, Register, Routine, RoutineId, Step};
+pub(super) use sorts::within;
 pub(super) use word::Word;

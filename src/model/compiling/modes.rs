@@ -212,6 +212,7 @@ fn mark_loops(code: &mut Code) {
         };
         let marks: Vec<bool> = clause.goals.iter().map(loops).collect();
         let is_general = own.kind == PredicateKind::Judgment
+            && own.clauses.len() > 1
             && clause.head.get(own.subject).is_some_and(|subject| subject.key() == 0);
         let clause = &mut code.clauses[number];
         clause.growth.loops = marks.contains(&true);

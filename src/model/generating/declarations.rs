@@ -9,7 +9,7 @@ use super::edits::split;
 use super::guide::Style;
 use super::reductions::with;
 use crate::Choices;
-use crate::model::compiling::Wish;
+use crate::model::compiling::{Wish, within};
 use crate::model::loaded::Given;
 use crate::model::notation::*;
 
@@ -103,6 +103,9 @@ impl Generator<'_> {
             holders.iter().map(|holder| signature.sort_of(holder)).collect();
         sorts.sort_unstable();
         sorts.dedup();
+        // One whose items hold terms, as classes and methods do, is likelier still.
+        let has_terms = |sort: &SortId| within(signature, *sort, &|_| false).ones().any(|part| self.is_term(part));
+        sorts.extend(sorts.clone().into_iter().filter(has_terms).flat_map(|sort| [sort; 2]));
         let sort = *sorts.get(choices.below(sorts.len()))?;
         let of_sort = |sort: SortId, among: &[&'_ Term], choices: &mut Choices<'_>| {
             let fitting: Vec<usize> =
@@ -130,17 +133,20 @@ impl Generator<'_> {
         let mut new = self.guess(item, whole, true, choices);
         let is_elsewhere = |node: &&Term| holder.parts.iter().all(|own| !std::ptr::eq(own, *node));
         let elsewhere: Vec<&Term> = outline.iter().copied().filter(is_elsewhere).collect();
-        if let Some(like) = of_sort(item, &elsewhere, choices).filter(|_| choices.chance(2, 3)) {
+        if let Some(like) = of_sort(item, &elsewhere, choices).filter(|_| choices.chance(3, 4)) {
             new = self.without_terms(elsewhere[like]);
             let parts: Vec<&Term> = new
                 .nodes()
                 .skip(1)
                 .filter(|part| part.head != Head::Grouped && !matches!(part.head, Head::List(_)))
                 .collect();
+            let types = parts.iter().filter(|part| self.code.is_annotation[signature.sort_of(part)]);
+            let parts: Vec<&Term> = parts.iter().chain(types.flat_map(|part| [part; 3])).copied().collect();
             if let Some(part) =
-                parts.get(choices.below(parts.len())).filter(|_| choices.chance(2, 3))
+                parts.get(choices.below(parts.len())).filter(|_| choices.chance(3, 4))
             {
-                new = with(&new, part, &self.guess(signature.sort_of(part), whole, false, choices));
+                let mut guesses = (0..4).map(|_| self.guess(signature.sort_of(part), whole, false, choices));
+                new = with(&new, part, &guesses.find(|guess| guess != *part)?);
             }
         }
         let mut longer = holder.clone();

@@ -181,6 +181,7 @@ fn describe_clauses(code: &mut Code, reach: &[FixedBitSet]) {
             is_least: cost(clause, &least) == least[clause.predicate],
             takes_apart,
             looks_up,
+            is_reflexive: matches!(&clause.head[..], [.., one, other] if one == other) && own.kind == PredicateKind::Judgment,
             ..clause.growth
         }
     };
@@ -197,7 +198,7 @@ fn collect_shapes(code: &mut Code, signature: &Signature) {
             _ => Pattern::Variable(0),
         }
     }
-    let abstracts = |clause: &&Clause| !clause.growth.is_let && clause.goals.iter().any(|goal| goal.extends);
+    let abstracts = |clause: &&Clause| matches!(clause.goals.iter().find(|goal| goal.builds > 0), Some(Goal { builds: 1, extends: true, .. }));
     let subject = |clause: &Clause| Some(clause.head.get(code.predicates[clause.predicate].subject)?.key());
     let is_term = |key: u32| {
         let word = Word(u64::from(key));

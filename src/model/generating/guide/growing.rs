@@ -124,6 +124,10 @@ impl Deriver<'_, '_> {
             (_, 1) => [12, 3, 3, introductions, 12, 12, 4, detours],
             _ => [4, 1, 1, introductions, 12, 12, 4, detours],
         };
+        // To write a variable back changes nothing.
+        if self.style.has_focus && call.wish == Wish::Normal && !machine.code.goals[site.goal as usize].extends {
+            odds[Part::Constant as usize] *= super::tune(17, 4) as u32;
+        }
         odds[Part::Variable as usize] *= u32::from(may_have_variables(machine, call));
         odds
     }

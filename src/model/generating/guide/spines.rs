@@ -48,8 +48,7 @@ impl Deriver<'_, '_> {
             if length >= wanted && self.join(machine, call, last) {
                 break true;
             }
-            let may_detour = links.last().is_none_or(|link| !link.is_detour);
-            let link = (length < LONGEST_SPINE).then(|| self.link(machine, call, last, may_detour));
+            let link = (length < LONGEST_SPINE).then(|| self.link(machine, call, last, links.last().copied()));
             let Some(link) = link.flatten() else {
                 break (1..wanted).contains(&length) && self.join(machine, call, last);
             };
@@ -69,14 +68,16 @@ impl Deriver<'_, '_> {
     }
 
     /// Puts a rule around the judgment whose arguments are at `inner`.
-    fn link(&mut self, machine: &mut Machine<'_>, call: &Call, inner: u32, may_detour: bool) -> Option<Link> {
+    fn link(&mut self, machine: &mut Machine<'_>, call: &Call, inner: u32, before: Option<Link>) -> Option<Link> {
         let (code, menu) = (machine.code, &machine.predicate(call).menu);
         let key = machine.argument(inner, menu.result).key();
         let is_detour = |clause: u32| code.clauses[clause as usize].growth.is_detour;
         let mut options = Weighted::new();
         for (at, usage) in menu.usages.iter().enumerate() {
             let weight = match usage.key {
-                _ if is_detour(usage.clause) => self.style.detours * u32::from(may_detour),
+                _ if is_detour(usage.clause) => self.style.detours * u32::from(before.is_none_or(|link| !link.is_detour)),
+                // A rule that takes anything, as a cast does, would fill the spine.
+                0 if before.is_some_and(|link| link.given == usage.goal) => 2,
                 0 if usage.is_principal => 6,
                 0 => 1,
                 _ if usage.key == key => 12,
