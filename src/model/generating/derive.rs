@@ -77,7 +77,7 @@ impl<'a> Generator<'a> {
                 return case;
             }
             if tune(31, 0) == 1 {
-                eprintln!("fail {} fuel={} size={} hj={} hf={} pat={} w={}", match style.wish { Wish::Any => "any", Wish::Chain(_) => "chain", Wish::Under(_) => "under", _ => "ex" }, machine.fuel < 100, style.size > 4, style.hurries_judgments, style.hurries_functions, style.is_patient, style.waived.is_some());
+                eprintln!("fail {} fuel={} size={} hj={:?} hf={} pat={} w={}", match style.wish { Wish::Any => "any", Wish::Chain(_) => "chain", Wish::Under(_) => "under", _ => "ex" }, machine.fuel < 100, style.size > 4, style.hurries_judgments, style.hurries_functions, style.is_patient, style.waived.is_some());
             }
             style = style.retried(choices);
         }
@@ -104,8 +104,9 @@ impl<'a> Generator<'a> {
     ) -> Option<Given> {
         let (mut machine, mut spellings) = (self.machine(), Spellings::default());
         let given = machine.load_case(partial, &mut spellings);
-        let least_fuel = 250 + 2 * machine.memory.heap.len() as i64;
-        let style = Style { size, wish, least_fuel, ..any_style(choices) };
+        let least_fuel = 250 + 4 * machine.memory.heap.len() as i64;
+        let has_table = self.code.lemmas[lemma].has_table;
+        let style = Style { size, wish, least_fuel, has_table, ..any_style(choices) };
         self.derive(&mut machine, lemma, &given, style, choices).then_some(())?;
         let term = |(variable, word): &(usize, Word)| {
             let term = machine.extract(*word, &self.model.vocabulary, &mut spellings);

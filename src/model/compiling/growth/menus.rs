@@ -73,6 +73,8 @@ pub enum Wish {
     Chain(u8),
     /// So many abstractions, and then a redex.
     Under(u8),
+    /// A term that some rule looks for.
+    Redex,
     /// Something new.
     Value,
     /// A variable, taken apart as its type allows.

@@ -70,7 +70,7 @@ impl Deriver<'_, '_> {
             Wish::Chain(_) if predicate.menu.has_let && self.choices.chance(7, 8) => return false,
             Wish::Chain(_) => return self.plant(machine, call, true),
             Wish::Exercise => return self.attempt(machine, |this, machine| this.spine(machine, call, true)),
-            Wish::Under(0) => return self.plant(machine, call, false),
+            Wish::Redex => return self.plant(machine, call, false),
             Wish::Under(_) => return false,
             _ if call.budget == 0 => return false,
             Wish::Use => 16,
@@ -116,7 +116,7 @@ impl Deriver<'_, '_> {
         let mut odds = match (call.wish, call.budget) {
             _ if !is_new => return [4, 4, 4, 4, 4, 4, 4, detours],
             (Wish::Chain(_), _) => [0, 1, 1, 1, 1, 4_000, 0, 0],
-            (Wish::Under(1..), _) => [0, 0, 0, 1, 0, 0, 0, 0],
+            (Wish::Under(_), _) => [0, 0, 0, 1, 0, 0, 0, 0],
             (_, 0) => [16, 4, 4, 4, 4, 4, 4, detours.div_ceil(4)],
             (Wish::Value, _) => [0, 1, 2, 32, 12, 1, 1, 3 * detours],
             (Wish::Normal | Wish::Use, 1) => [6, 2, 2, 24, 4, 1, 1, detours],
@@ -136,7 +136,7 @@ impl Deriver<'_, '_> {
         let (predicate, keys) = (machine.predicate(call), machine.keys(call));
         let subject = machine.argument(call.task.arguments, predicate.subject);
         let is_spent = call.budget == 0 && subject.is_unknown() && !matches!(call.wish, Wish::Chain(_));
-        let abstracts = matches!(call.wish, Wish::Under(1..)) && subject.is_unknown();
+        let abstracts = matches!(call.wish, Wish::Under(_)) && subject.is_unknown();
         let allowed = if is_spent { machine.known(call) | 1 << 63 } else { u64::MAX };
         // Some types have no finite terms.
         let overdraft = call.overdraft + u8::from(is_spent);

@@ -31,6 +31,7 @@ impl Deriver<'_, '_> {
                 || self.style.hurries_functions
                 || is_outermost
                 || kind != Kind::Syntax
+                || !machine.code.is_recursive[lacks.0.kind()]
             {
                 let budget =
                     if task.site.activation == machine.root { self.style.size } else { self.choices.below(3) as u16 };

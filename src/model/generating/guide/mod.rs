@@ -58,14 +58,12 @@ impl Guide for Deriver<'_, '_> {
             self.share(machine, &mut call, goal);
             return self.grow(machine, &call).then_some(call.next);
         }
+        if let Some(next) = machine.check_directly(&call) {
+            return next;
+        }
         let lacks = machine.lacks(&call);
         if goal.builds == 0 && !call.task.is_forced {
-            // An item that a list is known to have at once tells the other premises of it.
-            let hurries = predicate.is_membership
-                || (self.style.hurries_judgments && predicate.kind == PredicateKind::Judgment);
-            let is_patient = self.style.is_patient && !goal.loops;
-            let undecided = || undecided(machine, &call).map(Lacks::from);
-            if let Some(lacks) = lacks.filter(|_| !hurries).or(is_patient.then(undecided).flatten()) {
+            if let Some(lacks) = self.reason_to_wait(machine, &call, lacks) {
                 let depth = call.task.depth - u8::from(goal.loops);
                 return machine.wait(Task { depth, ..call.task }, call.next, lacks);
             }
@@ -129,6 +127,24 @@ impl Guide for Deriver<'_, '_> {
 impl<'c, 'b> Deriver<'c, 'b> {
     pub fn new(choices: &'c mut Choices<'b>, style: Style) -> Self {
         Deriver { choices, style, used: 0, reached: 0, level: 0, head: None, spare: style.spare }
+    }
+
+    /// The unknowns for which a side condition should wait, of which `lacks` has those that the checker would.
+    fn reason_to_wait(&mut self, machine: &Machine<'_>, call: &Call, lacks: Option<Lacks>) -> Option<Lacks> {
+        let (code, predicate) = (machine.code, machine.predicate(call));
+        if predicate.kind != PredicateKind::Judgment {
+            // An item that a list is known to have at once tells the other premises of it.
+            return lacks.filter(|_| !predicate.is_membership);
+        }
+        // With few values to choose from, a guess is soon put right.
+        let is_large = |unknown: Word| {
+            code.is_recursive[unknown.kind()] || !code.is_annotation[unknown.kind()] || !self.style.has_table
+        };
+        let is_patient = self.style.is_patient && !code.goals[call.task.site.goal as usize].loops;
+        let undecided = is_patient.then(|| undecided(machine, call)).flatten().map(Lacks::from);
+        let lacks = lacks.filter(|lacks| is_large(lacks.0));
+        let undecided = undecided.filter(|lacks| is_large(lacks.0));
+        lacks.filter(|_| !self.choices.chance(self.style.hurries_judgments, 8)).or(undecided)
     }
 
     fn apply(&mut self, machine: &mut Machine<'_>, mut call: Call) -> Option<Place> {

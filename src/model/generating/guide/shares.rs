@@ -32,7 +32,7 @@ impl Deriver<'_, '_> {
         let is_outer = !own.menu.costs || goal.loops;
         let (share, wish) = match caller.wish {
             _ if is_judgment && !subject.is_open() => (0, Wish::Any),
-            Wish::Chain(_) | Wish::Exercise | Wish::Under(_) if is_outer && others > 0 && !goal.loops => {
+            Wish::Chain(_) | Wish::Exercise | Wish::Under(_) | Wish::Redex if is_outer && others > 0 && !goal.loops => {
                 (self.part_of(budget, others), Wish::Any)
             }
             wish if goal.loops || (is_outer && others == 0 && !goal.extends && own.kind == PredicateKind::Judgment) => (budget, wish),
@@ -40,8 +40,9 @@ impl Deriver<'_, '_> {
             Wish::Chain(1) if goal.extends => (1 + self.choices.below(4), Wish::Use),
             Wish::Chain(links) if goal.extends => (budget, Wish::Chain(links - 1)),
             Wish::Chain(links) => self.for_binding(links),
-            Wish::Under(more @ 1..) if goal.extends => (budget + 1, Wish::Under(more - 1)),
-            Wish::Under(_) => (self.part_of(budget, others), *self.choices.pick(&[Wish::Any, Wish::Normal])),
+            Wish::Under(1) if goal.extends => (budget + 1, Wish::Redex),
+            Wish::Under(more) if goal.extends => (budget + 1, Wish::Under(more - 1)),
+            Wish::Under(_) | Wish::Redex => (self.part_of(budget, others), *self.choices.pick(&[Wish::Any, Wish::Normal])),
             wish => {
                 let mut share = self.part_of(budget, others);
                 // An item is worth more than the rest of its list.

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::growing::Goals;
-use super::{Deriver, Weighted};
+use super::{Deriver, Style, Weighted};
 use crate::model::compiling::{Wish, Word, has};
 use crate::model::solving::*;
 
@@ -42,7 +42,10 @@ impl Deriver<'_, '_> {
         let wanted = budget.min(self.choices.weighted(&[(3, 1), (3, 2), (2, 3), (2, LONGEST_SPINE)]));
         let wanted = wanted.max(2 * usize::from(is_new));
         let (mut links, mut length) = (SmallVec::<[Link; 8]>::new(), 0);
-        let hurries = std::mem::replace(&mut self.style.hurries_functions, false);
+        // What the other parts will be is not known yet, so little is guessed.
+        let style = self.style;
+        self.style.hurries_functions = false;
+        self.style.hurries_judgments *= usize::from(self.choices.chance(super::tune(18, 4), 10));
         let is_joined = loop {
             let last = links.last().map_or(head.task.arguments, |link| link.arguments);
             if length >= wanted && self.join(machine, call, last) {
@@ -55,7 +58,7 @@ impl Deriver<'_, '_> {
             length += usize::from(!link.is_detour);
             links.push(link);
         };
-        self.style.hurries_functions = hurries;
+        self.style = Style { waived: self.style.waived, ..style };
         budget = budget.saturating_sub(length);
         is_joined
             && links.iter().enumerate().all(|(at, link)| {
@@ -77,7 +80,7 @@ impl Deriver<'_, '_> {
             let weight = match usage.key {
                 _ if is_detour(usage.clause) => self.style.detours * u32::from(before.is_none_or(|link| !link.is_detour)),
                 // A rule that takes anything, as a cast does, would fill the spine.
-                0 if before.is_some_and(|link| link.given == usage.goal) => 2,
+                0 if before.is_some_and(|link| link.given == usage.goal) => 3,
                 0 if usage.is_principal => 6,
                 0 => 1,
                 _ if usage.key == key => 12,
@@ -86,9 +89,12 @@ impl Deriver<'_, '_> {
             let weight = weight * self.style.taste_for(usage.clause);
             options.extend((weight > 0).then_some(Alternative { number: at as u32, weight }));
         }
+        // It may end rather than go on with what fits badly.
+        let end = Alternative { number: u32::MAX, weight: super::tune(19, 8) as u32 };
+        options.extend(before.filter(|link| !link.is_detour).map(|_| end));
         while let Some(at) = self.draw(&mut options).filter(|_| machine.fuel >= 0) {
             machine.fuel -= 1;
-            let (usage, mut link) = (menu.usages[at as usize], None);
+            let (usage, mut link) = (*menu.usages.get(at as usize)?, None);
             let is_linked = self.attempt(machine, |this, machine| {
                 let outer = with_new_outputs(machine, call);
                 let Some(start) = machine.enter(&outer, usage.clause) else { return false };

@@ -27,8 +27,12 @@ pub struct Style {
     pub has_zeros: bool,
     /// The weight of a rule such as subsumption, where most have 12.
     pub detours: u32,
-    /// Whether a side condition on unknown types is solved at once, rather than when it has to be.
-    pub hurries_judgments: bool,
+    /// In how many of 8 places a side condition on unknown types is solved at once, rather than when it has to be.
+    pub hurries_judgments: usize,
+    /// The weight of making two types the same to compare them, where other ways have 4.
+    pub reflexivity: u32,
+    /// Whether the declarations are fixed, and only terms are still to be built.
+    pub has_table: bool,
     /// Whether the arguments of a function are guessed at once.
     pub hurries_functions: bool,
     /// For a near miss: the clause and the premise that one use of it goes without.
@@ -71,12 +75,13 @@ impl Style {
         let (most, most_links) = [(u16::MAX, 8), (10, 3), (5, 2), (3, 1)][earliness];
         if lemma.has_run && earliness < 2 && choices.chance(tune(14, 6), 10) {
             self.spare = 6;
-            self.hurries_judgments |= choices.chance(1, 2);
+            self.hurries_judgments = self.hurries_judgments.max(6 * choices.below(2));
         }
         self.wish = choices.weighted(&[
             (16 - chains - exercises, Wish::Any),
             (chains, Wish::Chain(0)),
             (exercises, Wish::Exercise),
+            (if lemma.has_run { 1 } else { tune(20, 10) }, Wish::Redex),
             (tune(5, 14) * usize::from(code.goes_under_binders), Wish::Under(0)),
         ]);
         match &mut self.wish {
@@ -89,7 +94,7 @@ impl Style {
             Wish::Under(binders) => {
                 *binders = choices.weighted(&[(3, 1), (3, 2), (1, 3)]);
                 self.size += choices.between(1, 2) as u16;
-                self.hurries_judgments |= choices.chance(1, 2);
+                self.hurries_judgments = self.hurries_judgments.max(6 * choices.below(2));
             }
             Wish::Exercise => self.size = self.size.min(4) + choices.below(4) as u16,
             _ => {}
@@ -122,7 +127,9 @@ pub fn any_style(choices: &mut Choices<'_>) -> Style {
         reverses: choices.weighted(&[(tune(8, 2), 0), (1, 2), (1, 4)]),
         taste: if choices.chance(tune(6, 5), 10) { bits(choices) } else { PLAIN },
         detours: choices.weighted(&[(2, 2), (2, 8), (1, 24)]),
-        hurries_judgments: choices.chance(tune(1, 4), 10),
+        hurries_judgments: choices.weighted(&[(tune(1, 5), 0), (2, 5), (2, 8)]),
+        reflexivity: choices.weighted(&[(1, 1), (1, 4), (tune(16, 1), 40)]),
+        has_table: false,
         hurries_functions: choices.chance(tune(2, 5), 10),
         waived: None,
         least_fuel: tune(0, 250) as i64,

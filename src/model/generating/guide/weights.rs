@@ -29,8 +29,7 @@ impl Deriver<'_, '_> {
                 false if clause.growth.loops && call.task.depth > 6 => 0,
                 // Mostly every hypothesis that can help is solved, and sometimes only those that must be.
                 false if predicate.kind == PredicateKind::Entry => 1 + 6 * (at - start) as u32,
-                // A comparison that holds strictly tests more.
-                false if clause.growth.is_reflexive => super::tune(16, 1) as u32,
+                false if clause.growth.is_reflexive => self.style.reflexivity,
                 false if is_open && predicate.is_membership => {
                     let is_end = !clause.growth.calls_itself;
                     if is_end { 8 } else { u32::from(items_before(machine, &call) < LONGEST_LIST) }

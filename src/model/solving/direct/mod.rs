@@ -71,12 +71,25 @@ impl<'a> Machine<'a> {
     /// Where the search goes on after the call, if a routine can answer it.
     #[inline]
     pub fn call_directly(&mut self, call: &Call) -> Option<Option<Place>> {
+        // These often pass an unknown by, as a lookup does the types of a context.
+        let kind = self.predicate(call).kind;
+        self.call_routine(call, matches!(kind, PredicateKind::Function | PredicateKind::Subset))
+    }
+
+    /// The same for a call that has every argument at the top, if no unknown below matters.
+    pub fn check_directly(&mut self, call: &Call) -> Option<Option<Place>> {
+        let first = *self.predicate(call).routines.first()?;
+        let arity = self.predicate(call).sorts.len();
+        let is_check = self.code.routines[first as usize].output_count == 0;
+        (is_check && self.known(call).count_ones() as usize == arity).then_some(())?;
+        self.call_routine(call, true)
+    }
+
+    fn call_routine(&mut self, call: &Call, bears_unknowns: bool) -> Option<Option<Place>> {
         let (predicate, arguments) = (self.predicate(call), call.task.arguments);
         if predicate.routines.is_empty() || !self.pass.is_direct {
             return None;
         }
-        // These often pass an unknown by, as a lookup does the types of a context.
-        let bears_unknowns = matches!(predicate.kind, PredicateKind::Function | PredicateKind::Subset);
         let (mut usable, mut ground) = (0u64, 0u64);
         for at in 0..predicate.sorts.len() {
             let word = self.argument(arguments, at);
