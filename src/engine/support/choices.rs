@@ -33,7 +33,8 @@ pub struct Choices<'a> {
     scale: usize,
     /// What the tails of the current program may still add.
     tails_left: usize,
-    index: u64,
+    /// The seed and the index, if it has them.
+    number: (u64, u64),
 }
 
 enum Source<'a> {
@@ -52,14 +53,14 @@ fn scramble(mut bits: u64) -> u64 {
 impl<'a> Choices<'a> {
     #[inline]
     fn new(source: Source<'a>) -> Self {
-        Choices { source, least_scale: 1, scale: 1, tails_left: TAIL_BOUND - 1, index: u64::MAX }
+        Choices { source, least_scale: 1, scale: 1, tails_left: TAIL_BOUND - 1, number: (0, 0) }
     }
 
     /// The choices behind program `index` of `seed`.
     #[inline]
     pub fn seeded(seed: u64, index: u64) -> Self {
         let state = scramble(scramble(seed ^ 0x9e37_79b9_7f4a_7c15).wrapping_add(index));
-        Choices { index, ..Choices::new(Source::Seeded(fastrand::Rng::with_seed(state))) }
+        Choices { number: (seed, index), ..Choices::new(Source::Seeded(fastrand::Rng::with_seed(state))) }
     }
 
     /// Choices decoded from bytes.
@@ -111,12 +112,26 @@ impl<'a> Choices<'a> {
     /// A generator that starts small finds shallow bugs sooner.
     pub(crate) fn earliness(&mut self) -> usize {
         match &mut self.source {
-            Source::Seeded(_) => [8, 40, 256].into_iter().filter(|end| self.index < *end).count(),
+            Source::Seeded(_) => [8, 40, 256].into_iter().filter(|end| self.number.1 < *end).count(),
             Source::Bytes(_) => self.below(4),
             Source::Recorded(seeded, bytes) => {
                 let earliness = seeded.earliness();
                 bytes.push(earliness as u8);
                 earliness
+            }
+        }
+    }
+
+    /// A seed that each `size` programs in a row share, for a costly part that they can have in common.
+    pub(crate) fn seed_of_group(&mut self, size: u64) -> u64 {
+        let (seed, index) = self.number;
+        match &mut self.source {
+            Source::Seeded(_) => scramble(scramble(seed).wrapping_add(index / size)) >> 40,
+            Source::Bytes(_) => self.below(1 << 24) as u64,
+            Source::Recorded(seeded, bytes) => {
+                let shared = seeded.seed_of_group(size);
+                bytes.extend(&shared.to_be_bytes()[5..]);
+                shared
             }
         }
     }

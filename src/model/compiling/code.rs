@@ -311,6 +311,8 @@ pub struct Shape {
 
 #[derive(Default)]
 pub struct Code {
+    /// No other code of this process has it.
+    pub identity: u64,
     pub goals: Vec<Goal>,
     pub clauses: Vec<Clause>,
     pub predicates: Vec<Predicate>,

@@ -1,5 +1,7 @@
 //! Makes the clauses of each rule, subset, closure, lemma and query.
 
+use std::sync::atomic::{AtomicU64, Ordering};
+
 use rustc_hash::FxHashMap;
 
 use super::lowering::{Goals, Lowering};
@@ -15,7 +17,9 @@ pub fn compile(
     rules: &Rules<'_>,
     coverage: &dyn Fn(&str) -> Option<usize>,
 ) -> Code {
-    let (mut code, mut helpers) = (Code::default(), FxHashMap::default());
+    static COMPILED: AtomicU64 = AtomicU64::new(0);
+    let identity = COMPILED.fetch_add(1, Ordering::Relaxed);
+    let (mut code, mut helpers) = (Code { identity, ..Code::default() }, FxHashMap::default());
     for relation in &theory.relations {
         let form = &theory.signature.forms[relation.form];
         let (kind, result) = match relation.kind {

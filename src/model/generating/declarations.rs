@@ -4,236 +4,139 @@
 //! at once gives only trivial ones. Here each new item is guessed with the rest fixed, and kept if
 //! the hypotheses still hold. The rules fill in the terms inside it.
 
+use std::cell::Cell;
+
 use super::Generator;
+use super::derive::Plan;
 use super::edits::split;
 use super::guide::Style;
-use super::reductions::with;
 use crate::Choices;
-use crate::model::compiling::{Wish, within};
+use crate::model::compiling::Wish;
 use crate::model::loaded::Given;
 use crate::model::notation::*;
 
+/// A table costs far more than a main term, and one term reaches little of it. So this many
+/// cases in a row have the same table.
+const SHARING: u64 = 32;
+/// How many new items, and how many premises for each, are tried for a near miss.
+const NEAR_MISS_TRIES: (usize, usize) = (6, 24);
+
+/// The code, the lemma, the seed and the scale, which determine a table.
+type TableKey = (u64, usize, u64, usize);
+
+thread_local! {
+    static LAST_TABLE: Cell<Option<(TableKey, Option<Term>)>> = const { Cell::new(None) };
+}
+
+/// What the terms of a case are for.
+#[derive(Clone, Copy)]
+struct Case<'a> {
+    generator: Generator<'a>,
+    lemma: usize,
+    variables: &'a [usize],
+}
+
+impl Case<'_> {
+    fn complete(self, mut partial: Term, plan: Plan, choices: &mut Choices<'_>) -> Option<Term> {
+        let partial = self.variables.iter().copied().zip(std::mem::take(&mut partial.parts)).collect();
+        self.generator.complete(self.lemma, &partial, plan, choices).map(|case| split(case).1)
+    }
+
+    fn with_new_main(self, whole: &Term, choices: &mut Choices<'_>) -> Option<Term> {
+        let (generator, signature) = (self.generator, &self.generator.model.theory.signature);
+        let is_main = |node: &&Term| generator.is_term(signature.sort_of(node));
+        let parts = whole.parts.iter().flat_map(|part| [part].into_iter().chain(&part.parts));
+        let mains: Vec<&Term> = parts.filter(is_main).collect();
+        (0..3).find_map(|_| {
+            let open = match mains.is_empty() {
+                true => generator.without_terms(whole),
+                false => whole.replacing(&mut |node| {
+                    let is_main = mains.iter().any(|main| std::ptr::eq(*main, node));
+                    is_main.then(|| generator.hole(signature.sort_of(node)))
+                }),
+            };
+            let wish = choices.weighted(&[(1, Wish::Any), (3, Wish::Exercise)]);
+            self.complete(open, Plan { wish, ..Plan::of_size(choices.between(1, 5)) }, choices)
+        })
+    }
+
+    /// With one more item, which the rules refuse but would take if one premise were waived.
+    fn near_miss(self, whole: &Term, choices: &mut Choices<'_>) -> Option<Term> {
+        let (generator, code) = (self.generator, self.generator.code);
+        let is_of_table = |(clause, _): &(u32, u8)| {
+            let predicate = &code.predicates[code.clauses[*clause as usize].predicate];
+            predicate.menu.usages.is_empty() && !code.is_annotation[predicate.sorts[predicate.subject]]
+        };
+        let has_subject = |(clause, _): &(u32, u8)| !code.clauses[*clause as usize].head.is_empty();
+        let premises: Vec<_> = code.waivable.iter().copied().filter(has_subject).filter(is_of_table).collect();
+        (0..NEAR_MISS_TRIES.0).find_map(|_| {
+            let larger = generator.with_one_more(whole, choices)?;
+            self.complete(larger.clone(), Plan::of_size(1), choices).is_none().then_some(())?;
+            let first = choices.below(premises.len());
+            let premises = premises.iter().cycle().skip(first).take(premises.len().min(NEAR_MISS_TRIES.1));
+            premises.copied().find_map(|premise| {
+                self.complete(larger.clone(), Plan { waived: Some(premise), ..Plan::of_size(1) }, choices)
+            })
+        })
+    }
+}
+
 impl Generator<'_> {
     /// Whether the rules build the terms of this sort, as they do expressions.
-    fn is_term(self, sort: SortId) -> bool {
+    pub(super) fn is_term(self, sort: SortId) -> bool {
         self.code.is_term[sort]
     }
 
-    /// The nodes that stand in no term.
-    fn outline(self, whole: &Term) -> Vec<&Term> {
-        let (mut found, mut ahead): (Vec<&Term>, Vec<&Term>) =
-            (Vec::new(), whole.parts.iter().collect());
-        while let Some(node) = ahead.pop() {
-            let sort = self.model.theory.signature.sort_of(node);
-            ahead.extend(
-                node.parts.iter().filter(|_| !self.is_term(sort) && !self.code.is_annotation[sort]),
-            );
-            found.push(node);
-        }
-        found
-    }
-
-    pub(super) fn grown(
+    /// A case with a table that its neighbours have too, and a main term of its own.
+    pub(super) fn with_table(
         self,
         lemma: usize,
         variables: &[usize],
         style: Style,
         choices: &mut Choices<'_>,
     ) -> Option<Given> {
-        let hole = |variable: &usize| (*variable, self.hole(self.model.variables[*variable].sort));
-        let blank: Given = variables.iter().map(hole).collect();
-        let smallest = |(variable, _): &(usize, Term)| {
-            let small = &self.model.small[self.model.variables[*variable].sort];
-            Some((*variable, self.without_terms(small.first()?)))
+        let is_alike = |other: &usize| {
+            self.code.lemmas[*other].has_table && *self.model.case_variables(self.code, *other) == *variables
         };
-        let bare: Given = blank.iter().map(smallest).collect::<Option<_>>()?;
-        let start =
-            [&bare, &blank].into_iter().find_map(|start| self.complete(lemma, start, (0, Wish::Any), choices));
-        let (variables, mut whole) = split(start?);
-        let complete = |mut partial: Term, size: (u16, Wish), choices: &mut Choices<'_>| {
-            let partial =
-                variables.iter().copied().zip(std::mem::take(&mut partial.parts)).collect();
-            self.complete(lemma, &partial, size, choices).map(|case| split(case).1)
-        };
-        for _ in 0..style.size.min(12) + 5 {
+        let first = (0..lemma).find(is_alike).unwrap_or(lemma);
+        let key = (self.code.identity, first, choices.seed_of_group(SHARING), choices.scale());
+        let kept = LAST_TABLE.take().filter(|(known, _)| *known == key);
+        let (_, table) = kept.unwrap_or_else(|| {
+            (key, self.table(first, variables, &mut Choices::seeded(key.2, u64::MAX).scaled(key.3)))
+        });
+        let case = table.as_ref().map(|table| {
+            let case = Case { generator: self, lemma, variables };
+            let near_miss = style.waived.and_then(|_| case.near_miss(table, choices));
+            near_miss.or_else(|| case.with_new_main(table, choices)).unwrap_or_else(|| table.clone())
+        });
+        LAST_TABLE.set(Some((key, table)));
+        Some(variables.iter().copied().zip(std::mem::take(&mut case?.parts)).collect())
+    }
+
+    /// The terms of a case, as one list.
+    fn table(self, lemma: usize, variables: &[usize], choices: &mut Choices<'_>) -> Option<Term> {
+        let case = Case { generator: self, lemma, variables };
+        let sorts = || variables.iter().map(|variable| self.model.variables[*variable].sort);
+        let bare = sorts().map(|sort| Some(self.without_terms(self.model.small[sort].first()?)));
+        let starts = [bare.collect(), Some(sorts().map(|sort| self.hole(sort)).collect())];
+        let mut starts = starts.into_iter().flatten().map(|parts| Term::new(Head::List(list_of(ANY)), parts));
+        let mut whole = starts.find_map(|start| case.complete(start, Plan::of_size(0), choices))?;
+        for _ in 0..choices.between(6, 24) * choices.scale() {
             let Some(mut larger) = self.with_one_more(&whole, choices) else { continue };
             // A new field or parameter spoils the terms that were built without it.
             if choices.chance(1, 4) {
                 larger = self.without_terms(&larger);
             }
-            whole = complete(larger, (choices.below(4) as u16, Wish::Any), choices).unwrap_or(whole);
+            let plan = Plan::of_size(choices.below(4));
+            whole = case.complete(larger, plan, choices).unwrap_or(whole);
         }
-        let signature = &self.model.theory.signature;
-        let is_main = |node: &&Term| self.is_term(signature.sort_of(node));
-        let mains = whole
-            .parts
-            .iter()
-            .flat_map(|part| [part].into_iter().chain(&part.parts))
-            .filter(is_main);
-        let places: Vec<*const Term> = mains.map(std::ptr::from_ref).collect();
-        let open = whole.replacing(&mut |node| {
-            places.contains(&std::ptr::from_ref(node)).then(|| self.hole(signature.sort_of(node)))
-        });
-        // A table costs much, and only what its main term reaches is tested.
-        let mains = [3 + choices.below(8) as u16, 5, 4, 3].into_iter().filter_map(|size| {
-            let wish = *choices.pick(&[Wish::Any, Wish::Exercise, Wish::Exercise]);
-            complete(open.clone(), (size, wish), choices)
-        });
-        let mut whole = mains.take(3).max_by_key(|case| signature.size(case)).unwrap_or(whole);
-        Some(variables.iter().copied().zip(std::mem::take(&mut whole.parts)).collect())
+        Some(whole)
     }
 
-    fn without_terms(self, term: &Term) -> Term {
+    pub(super) fn without_terms(self, term: &Term) -> Term {
         let signature = &self.model.theory.signature;
         term.replacing(&mut |node| {
             self.is_term(signature.sort_of(node)).then(|| self.hole(signature.sort_of(node)))
         })
-    }
-
-    /// With a new item in some list or chain: a guess, or a changed copy of one like it.
-    fn with_one_more(self, whole: &Term, choices: &mut Choices<'_>) -> Option<Term> {
-        let (signature, outline) = (&self.model.theory.signature, self.outline(whole));
-        let holders: Vec<&Term> = outline
-            .iter()
-            .copied()
-            .filter(|node| self.code.is_table[signature.sort_of(node)])
-            .collect();
-        // Each kind of list is as likely, however many there are of it.
-        let mut sorts: Vec<SortId> =
-            holders.iter().map(|holder| signature.sort_of(holder)).collect();
-        sorts.sort_unstable();
-        sorts.dedup();
-        // One whose items hold terms, as classes and methods do, is likelier still.
-        let has_terms = |sort: &SortId| within(signature, *sort, &|_| false).ones().any(|part| self.is_term(part));
-        sorts.extend(sorts.clone().into_iter().filter(has_terms).flat_map(|sort| [sort; 2]));
-        let sort = *sorts.get(choices.below(sorts.len()))?;
-        let of_sort = |sort: SortId, among: &[&'_ Term], choices: &mut Choices<'_>| {
-            let fitting: Vec<usize> =
-                (0..among.len()).filter(|at| signature.sort_of(among[*at]) == sort).collect();
-            fitting.get(choices.below(fitting.len())).copied()
-        };
-        let holder = holders[of_sort(sort, &holders, choices)?];
-        let Kind::List(item) = signature.sorts[sort].kind else {
-            let link = *signature.sorts[sort]
-                .forms
-                .iter()
-                .find(|form| signature.forms[**form].slots.contains(&sort))?;
-            let part = |slot: &SortId| {
-                if *slot == sort { holder.clone() } else { self.guess(*slot, whole, true, choices) }
-            };
-            return Some(with(
-                whole,
-                holder,
-                &Term::new(
-                    Head::Form(link),
-                    signature.forms[link].slots.iter().map(part).collect(),
-                ),
-            ));
-        };
-        let mut new = self.guess(item, whole, true, choices);
-        let is_elsewhere = |node: &&Term| holder.parts.iter().all(|own| !std::ptr::eq(own, *node));
-        let elsewhere: Vec<&Term> = outline.iter().copied().filter(is_elsewhere).collect();
-        if let Some(like) = of_sort(item, &elsewhere, choices).filter(|_| choices.chance(3, 4)) {
-            new = self.without_terms(elsewhere[like]);
-            let parts: Vec<&Term> = new
-                .nodes()
-                .skip(1)
-                .filter(|part| part.head != Head::Grouped && !matches!(part.head, Head::List(_)))
-                .collect();
-            let types = parts.iter().filter(|part| self.code.is_annotation[signature.sort_of(part)]);
-            let parts: Vec<&Term> = parts.iter().chain(types.flat_map(|part| [part; 3])).copied().collect();
-            if let Some(part) =
-                parts.get(choices.below(parts.len())).filter(|_| choices.chance(3, 4))
-            {
-                let mut guesses = (0..4).map(|_| self.guess(signature.sort_of(part), whole, false, choices));
-                new = with(&new, part, &guesses.find(|guess| guess != *part)?);
-            }
-        }
-        let mut longer = holder.clone();
-        longer.parts.insert(holder.parts.len() - choices.below(holder.parts.len() + 1), new);
-        Some(with(whole, holder, &longer))
-    }
-
-    /// A small term with holes for the rules to fill. What `declares` has mostly new names, and
-    /// what it speaks of has those of the case.
-    fn guess(self, sort: SortId, whole: &Term, declares: bool, choices: &mut Choices<'_>) -> Term {
-        let signature = &self.model.theory.signature;
-        let known = |choices: &mut Choices<'_>| {
-            let known: Vec<&Term> = whole
-                .nodes()
-                .filter(|node| {
-                    node.head != Head::Grouped
-                        && signature.sort_of(node) == sort
-                        && !matches!(node.head, Head::List(_))
-                })
-                .collect();
-            known.get(choices.below(known.len())).map(|node| (*node).clone())
-        };
-        match signature.sorts[sort].kind {
-            _ if self.is_term(sort) => self.hole(sort),
-            Kind::Names(_) => {
-                let is_used = |name| whole.nodes().any(|node| node.head == Head::Name(sort, name));
-                let unused = (0..)
-                    .map(|index| self.model.vocabulary.name(sort, index))
-                    .filter(|name| !is_used(*name))
-                    .nth(choices.below(3));
-                let old = known(choices).filter(|_| !declares || choices.chance(1, 6));
-                old.or(unused.map(|name| Term::leaf(Head::Name(sort, name))))
-                    .unwrap_or_else(|| self.hole(sort))
-            }
-            Kind::List(item) => {
-                let length = choices.weighted(&[(6, 0), (2, 1), (usize::from(declares), 2)])
-                    * usize::from(declares);
-                Term::new(
-                    Head::List(sort),
-                    (0..length).map(|_| self.guess(item, whole, true, choices)).collect(),
-                )
-            }
-            Kind::Numbers => Term::leaf(Head::Number(choices.below(3) as i64)),
-            _ => {
-                let is_recursive = |form: &FormId| {
-                    signature.forms[*form].slots.iter().any(|slot| {
-                        signature.least_size(*form) > signature.sorts[sort].least_size
-                            && self.code.is_recursive[*slot]
-                    })
-                };
-                let has_names = |form: &FormId| {
-                    signature.variable_of(*form).is_none_or(|names| {
-                        whole
-                            .nodes()
-                            .any(|node| matches!(node.head, Head::Name(own, _) if own == names))
-                    })
-                };
-                let weight = |form: &FormId| {
-                    if is_recursive(form) {
-                        usize::from(declares)
-                    } else if has_names(form) {
-                        4 + 6 * usize::from(signature.variable_of(*form).is_some())
-                    } else {
-                        0
-                    }
-                };
-                let forms: Vec<(usize, FormId)> =
-                    signature.sorts[sort].forms.iter().map(|form| (weight(form), *form)).collect();
-                if forms.iter().all(|(weight, _)| *weight == 0) {
-                    return self.hole(sort);
-                }
-                let form = choices.weighted(&forms);
-                let declares = declares
-                    && !self.code.is_annotation[sort]
-                    && !self.code.is_recursive[sort]
-                    && signature.variable_of(form).is_none();
-                let part = |slot: &SortId| {
-                    self.guess(
-                        *slot,
-                        whole,
-                        declares
-                            || (self.code.is_annotation[*slot] && !self.code.is_annotation[sort]),
-                        choices,
-                    )
-                };
-                Term::new(Head::Form(form), signature.forms[form].slots.iter().map(part).collect())
-            }
-        }
     }
 }

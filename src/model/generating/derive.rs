@@ -18,6 +18,20 @@ pub struct Generator<'a> {
     pub code: &'a Code,
 }
 
+/// The parts of a [`Style`] that are not left to chance, when holes are filled.
+#[derive(Clone, Copy)]
+pub struct Plan {
+    pub size: u16,
+    pub wish: Wish,
+    pub waived: Option<(u32, u8)>,
+}
+
+impl Plan {
+    pub fn of_size(size: usize) -> Plan {
+        Plan { size: size as u16, wish: Wish::Any, waived: None }
+    }
+}
+
 #[derive(Clone, Copy)]
 enum Way {
     Derivation,
@@ -53,7 +67,7 @@ impl<'a> Generator<'a> {
                 (30, Way::Derivation),
                 (30 * usize::from(lemma.is_computed || attempt > 1), Way::Trial),
                 (tune(10, 120) * usize::from(lemma.is_computed && lemma.has_run), Way::ChainByTrial),
-                (tune(9, 45) * usize::from(lemma.has_table) * is_first, Way::Table),
+                (tune(9, 90) * usize::from(lemma.has_table) * is_first, Way::Table),
                 (is_first, Way::Walk),
             ]);
             machine.clear();
@@ -67,7 +81,7 @@ impl<'a> Generator<'a> {
                 Way::Table => {
                     // It needs the solver's memory for itself.
                     drop(machine);
-                    let case = self.grown(number, &variables, style, choices);
+                    let case = self.with_table(number, &variables, style, choices);
                     machine = self.machine();
                     case.map(|case| machine.load_case(&case, &mut Spellings::default()))
                 }
@@ -99,14 +113,14 @@ impl<'a> Generator<'a> {
         self,
         lemma: usize,
         partial: &Given,
-        (size, wish): (u16, Wish),
+        Plan { size, wish, waived }: Plan,
         choices: &mut Choices<'_>,
     ) -> Option<Given> {
         let (mut machine, mut spellings) = (self.machine(), Spellings::default());
         let given = machine.load_case(partial, &mut spellings);
         let least_fuel = 250 + 4 * machine.memory.heap.len() as i64;
         let has_table = self.code.lemmas[lemma].has_table;
-        let style = Style { size, wish, least_fuel, has_table, ..any_style(choices) };
+        let style = Style { size, wish, waived, least_fuel, has_table, ..any_style(choices) };
         self.derive(&mut machine, lemma, &given, style, choices).then_some(())?;
         let term = |(variable, word): &(usize, Word)| {
             let term = machine.extract(*word, &self.model.vocabulary, &mut spellings);

@@ -1,9 +1,9 @@
 //! Random changes of a case, for a corpus and for the shrinker's walk.
 
 use super::Generator;
+use super::derive::Plan;
 use super::reductions::with;
 use crate::Choices;
-use crate::model::compiling::Wish;
 use crate::model::loaded::Given;
 use crate::model::notation::*;
 
@@ -47,7 +47,7 @@ impl Generator<'_> {
         }
         let lemma =
             (0..self.code.lemmas.len()).find(|lemma| self.model.applies(*lemma, &variables))?;
-        self.complete(lemma, &partial, (choices.below(8) as u16, Wish::Any), choices)
+        self.complete(lemma, &partial, Plan::of_size(choices.below(8)), choices)
     }
 
     /// One or two random changes: a hole for the rules to fill, a copy of another part, a part

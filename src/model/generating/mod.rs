@@ -7,6 +7,7 @@ mod derive;
 mod edits;
 mod enumerate;
 mod guide;
+mod items;
 mod reductions;
 mod shrink;
 mod trials;

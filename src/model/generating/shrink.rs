@@ -5,11 +5,12 @@
 //! random walk, which has the rules build parts anew, then looks for a way out of the local minimum.
 
 use super::Generator;
+use super::derive::Plan;
 use super::edits::split;
 use super::reductions::Reducer;
 use crate::Choices;
 use crate::engine::shrinking::Effort;
-use crate::model::compiling::{Wish, has};
+use crate::model::compiling::has;
 use crate::model::loaded::Given;
 use crate::model::notation::*;
 
@@ -107,7 +108,7 @@ impl<'a> Shrinker<'a> {
     }
 
     /// The case with its holes filled by the rules, and with new annotations if it `retypes`.
-    fn completed(&mut self, partial: &Term, retypes: bool, size: u16) -> Option<Term> {
+    fn completed(&mut self, partial: &Term, retypes: bool, size: usize) -> Option<Term> {
         let (generator, signature) = (self.generator, self.signature());
         let is_annotation = |term: &Term| {
             term.form().is_some() && generator.code.is_annotation[signature.sort_of(term)]
@@ -124,7 +125,7 @@ impl<'a> Shrinker<'a> {
         })?;
         self.spent += 1 + self.rank.1 / NODES_PER_TEST;
         generator
-            .complete(lemma, &self.case(erased), (size, Wish::Any), &mut self.choices)
+            .complete(lemma, &self.case(erased), Plan::of_size(size), &mut self.choices)
             .map(|case| split(case).1)
     }
 

@@ -27,6 +27,7 @@ pub struct MenuItem {
     pub part: Part,
     pub loops: bool,
     pub extends: bool,
+    pub is_value: bool,
     /// With no size left it may be used only if one of these arguments is known. Bit 63 always is.
     pub ends_with: u64,
 }
@@ -77,6 +78,8 @@ pub enum Wish {
     Redex,
     /// Something new.
     Value,
+    /// Something new that may have state: it takes a step, and its type has parts.
+    Resource,
     /// A variable, taken apart as its type allows.
     Use,
     /// Either of those two.
@@ -117,6 +120,7 @@ fn menu(code: &Code, judgment: PredicateId) -> Menu {
             add_usages(code, number, &mut menu);
         }
         let is_used = menu.usages[before..].iter().any(|usage| usage.is_principal);
+        let is_value = values.contains(&clause.keys[predicate.subject]);
         let part = match growth {
             Growth { is_detour: true, .. } => Part::Detour,
             Growth { looks_up: true, .. } | Growth { loops: true, recurs: false, .. } => Part::Variable,
@@ -124,13 +128,13 @@ fn menu(code: &Code, judgment: PredicateId) -> Menu {
             Growth { recurs: false, .. } => Part::Constant,
             Growth { is_let: true, .. } => Part::Let,
             Growth { is_sequence: true, .. } => Part::Sequence,
-            _ if values.contains(&clause.keys[predicate.subject]) => Part::Introduction,
+            _ if is_value => Part::Introduction,
             _ if is_used || (menu.usages.is_empty() && growth.eliminates) => Part::Elimination,
             _ => Part::Introduction,
         };
         let ends_with = if !growth.recurs || growth.is_least { 1 << 63 } else { growth.takes_apart };
         let (loops, extends) = (growth.loops, clause.goals.iter().any(|goal| goal.extends));
-        menu.items.push(MenuItem { keys, clause: number, part, loops, extends, ends_with });
+        menu.items.push(MenuItem { keys, clause: number, part, loops, extends, is_value, ends_with });
         menu.has_let |= part == Part::Let;
         menu.has_operators |= part == Part::Operator;
     }

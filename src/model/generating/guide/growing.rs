@@ -72,6 +72,7 @@ impl Deriver<'_, '_> {
             Wish::Exercise => return self.attempt(machine, |this, machine| this.spine(machine, call, true)),
             Wish::Redex => return self.plant(machine, call, false),
             Wish::Under(_) => return false,
+            Wish::Resource => return (0..3).any(|_| self.attempt(machine, |this, machine| this.resource(machine, call))),
             _ if call.budget == 0 => return false,
             Wish::Use => 16,
             Wish::Normal if has_variables => super::tune(11, 9),
@@ -91,6 +92,15 @@ impl Deriver<'_, '_> {
             Wish::Normal if call.budget > 1 => self.choices.chance(1, 8) && self.plant(machine, call, true),
             _ => false,
         }
+    }
+
+    fn resource(&mut self, machine: &mut Machine<'_>, call: &Call) -> bool {
+        let menu = &machine.predicate(call).menu;
+        let is_applied = menu.has_operators && self.choices.chance(1, 2);
+        let is_grown = (is_applied && self.attempt(machine, |this, machine| this.spine(machine, call, false)))
+            || self.by_rules(machine, call, self.odds(machine, call, true));
+        let result = machine.argument(call.task.arguments, menu.result);
+        is_grown && (result.is_unknown() || result.address() != 0)
     }
 
     /// Makes the subject a term that some rule looks for, such as a redex, for the rules to fill.
@@ -118,6 +128,7 @@ impl Deriver<'_, '_> {
             (Wish::Chain(_), _) => [0, 1, 1, 1, 1, 4_000, 0, 0],
             (Wish::Under(_), _) => [0, 0, 0, 1, 0, 0, 0, 0],
             (_, 0) => [16, 4, 4, 4, 4, 4, 4, detours.div_ceil(4)],
+            (Wish::Resource, _) => [0, 0, 0, 32, super::tune(21, 8) as u32, 0, 0, super::tune(22, 3) as u32 * detours],
             (Wish::Value, _) => [0, 1, 2, 32, 12, 1, 1, 3 * detours],
             (Wish::Normal | Wish::Use, 1) => [6, 2, 2, 24, 4, 1, 1, detours],
             (Wish::Normal | Wish::Use, _) => [2, 1, 1, 40, 8, 1, 2, detours],
@@ -146,6 +157,7 @@ impl Deriver<'_, '_> {
         let mut options = Weighted::new();
         for item in predicate.menu.items.iter().filter(|item| item.keys.may_match(keys)) {
             let weight = odds[item.part as usize] * self.style.taste_for(item.clause);
+            let weight = if item.is_value && call.wish == Wish::Resource { weight.div_ceil(8) } else { weight };
             let fits = (!is_spent || item.ends_with & allowed != 0) && (item.extends || !abstracts);
             if weight > 0 && fits && !(item.loops && call.task.depth > 6) {
                 options.push(Alternative { number: item.clause, weight });

@@ -65,10 +65,12 @@ impl Deriver<'_, '_> {
 
     /// The size and kind of what a chain binds, when so many bindings are left.
     fn for_binding(&mut self, links: u8) -> (usize, Wish) {
-        self.spare = self.style.spare;
+        let is_first = self.style.wish == Wish::Chain(links);
+        self.spare = if is_first { self.style.spare } else { 1 };
         match self.choices.below(8 - 2 * usize::from(self.style.has_focus)) {
-            _ if self.style.wish == Wish::Chain(links) => {
-                (self.choices.weighted(&[(3, 1), (5, 2), (3, 3), (2, 4), (1, 5), (1, 7)]), Wish::Value)
+            _ if is_first => {
+                let wish = if self.style.has_focus { Wish::Resource } else { Wish::Value };
+                (self.choices.weighted(&[(3, 1), (5, 2), (3, 3), (2, 4), (1, 5), (1, 7)]), wish)
             }
             0..5 => (1 + self.choices.below(3), Wish::Use),
             5 => (1 + self.choices.below(3), Wish::Any),

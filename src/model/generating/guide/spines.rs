@@ -29,7 +29,7 @@ impl Deriver<'_, '_> {
             self.grow(machine, &head)
         } else {
             let operators = if call.wish == Wish::Use { 1 } else { 4 };
-            let variables = if call.wish == Wish::Value { 0 } else { 8 };
+            let variables = if matches!(call.wish, Wish::Value | Wish::Resource) { 0 } else { 8 };
             self.head = Some(call.wish);
             let has_head = self.by_rules(machine, &head, [variables, 0, operators, 0, 0, 0, 0, 0]);
             self.head = None;

@@ -70,7 +70,7 @@ impl Style {
     /// The first cases of a search are small.
     pub fn for_lemma(mut self, code: &Code, lemma: &LemmaCode, choices: &mut Choices<'_>) -> Style {
         // What only a run shows takes several steps: one to make a value, and some to use it.
-        let (chains, exercises) = if lemma.has_run { (tune(3, 7), tune(4, 4)) } else { (1, 2) };
+        let (chains, exercises) = if lemma.has_run { (tune(3, 5), tune(4, 7)) } else { (1, 2) };
         let earliness = choices.earliness();
         let (most, most_links) = [(u16::MAX, 8), (10, 3), (5, 2), (3, 1)][earliness];
         if lemma.has_run && earliness < 2 && choices.chance(tune(14, 6), 10) {
@@ -81,14 +81,14 @@ impl Style {
             (16 - chains - exercises, Wish::Any),
             (chains, Wish::Chain(0)),
             (exercises, Wish::Exercise),
-            (if lemma.has_run { 1 } else { tune(20, 10) }, Wish::Redex),
+            (if lemma.has_run { 1 } else { tune(20, 6) }, Wish::Redex),
             (tune(5, 14) * usize::from(code.goes_under_binders), Wish::Under(0)),
         ]);
         match &mut self.wish {
             Wish::Chain(links) => {
                 let most = if lemma.has_run { most_links } else { most_links.min(2) };
                 let drawn = choices.weighted(&[(3, 1), (3, 2), (3, 3), (2, 4), (1, 6)]);
-                let drawn = (drawn + tune(15, 2) * usize::from(self.has_focus)).min(most);
+                let drawn = (drawn + tune(15, 1) * usize::from(self.has_focus)).min(most);
                 *links = (drawn * choices.scale()).min(255) as u8;
             }
             Wish::Under(binders) => {
@@ -119,7 +119,7 @@ pub fn any_style(choices: &mut Choices<'_>) -> Style {
         size,
         wish: Wish::Any,
         spare: 1,
-        has_focus: choices.chance(tune(13, 5), 10),
+        has_focus: choices.chance(tune(13, 6), 10),
         is_patient: choices.chance(tune(7, 8), 10),
         has_zeros: choices.chance(2, 5),
         shapes: choices.weighted(&[(1, 0), (2, 4), (2, 8), (1, 13)]),
