@@ -127,10 +127,16 @@ impl ModelCase {
 
     fn test<R>(&self, cx: &Context, test: impl FnOnce(&mut Tester<'_>) -> R) -> R {
         let (code, packed) = (self.model.code(cx.switches), self.packed.as_ref());
-        test(&mut Tester::new(self.model, &code, cx, self.size, &|machine, spellings| match packed {
-            Some(packed) if !cx.explains() => packed.load(machine),
-            _ => machine.load_case(self.given(), spellings),
-        }))
+        test(&mut Tester::new(
+            self.model,
+            &code,
+            cx,
+            self.size,
+            &|machine, spellings| match packed {
+                Some(packed) if !cx.explains() => packed.load(machine),
+                _ => machine.load_case(self.given(), spellings),
+            },
+        ))
     }
 }
 

@@ -50,7 +50,9 @@ impl PackedCase {
         let (code, mut spellings) = (model.compiled(SwitchSet::default()), Spellings::default());
         let mut machine = Machine::new(&model.theory.signature, &code);
         let words = self.load(&mut machine).into_iter();
-        words.map(|(at, word)| (at, machine.extract(word, &model.vocabulary, &mut spellings))).collect()
+        words
+            .map(|(at, word)| (at, machine.extract(word, &model.vocabulary, &mut spellings)))
+            .collect()
     }
 }
 

@@ -60,7 +60,10 @@ impl<'a> Choices<'a> {
     #[inline]
     pub fn seeded(seed: u64, index: u64) -> Self {
         let state = scramble(scramble(seed ^ 0x9e37_79b9_7f4a_7c15).wrapping_add(index));
-        Choices { number: (seed, index), ..Choices::new(Source::Seeded(fastrand::Rng::with_seed(state))) }
+        Choices {
+            number: (seed, index),
+            ..Choices::new(Source::Seeded(fastrand::Rng::with_seed(state)))
+        }
     }
 
     /// Choices decoded from bytes.
@@ -112,7 +115,9 @@ impl<'a> Choices<'a> {
     /// A generator that starts small finds shallow bugs sooner.
     pub(crate) fn earliness(&mut self) -> usize {
         match &mut self.source {
-            Source::Seeded(_) => [8, 40, 256].into_iter().filter(|end| self.number.1 < *end).count(),
+            Source::Seeded(_) => {
+                [8, 40, 256].into_iter().filter(|end| self.number.1 < *end).count()
+            }
             Source::Bytes(_) => self.below(4),
             Source::Recorded(seeded, bytes) => {
                 let earliness = seeded.earliness();

@@ -147,11 +147,6 @@ impl PredicateKind {
     pub fn has_rules(self) -> bool {
         matches!(self, PredicateKind::Judgment | PredicateKind::Function)
     }
-
-    /// Whether it may be a lemma's hypotheses or conclusion, or a closure or an `or` in those.
-    pub fn is_of_lemmas(self) -> bool {
-        matches!(self, PredicateKind::Entry | PredicateKind::Helper)
-    }
 }
 
 /// When a call should wait, rather than guess.
@@ -403,6 +398,18 @@ impl Code {
             entry: [0; 3],
         });
         &mut self.clauses[number]
+    }
+
+    /// Whether the answer to a call is worth keeping. Lemmas ask the same as each other, and a rule
+    /// such as transitivity makes a call costly.
+    #[inline]
+    pub fn is_remembered(&self, caller: PredicateKind, callee: PredicateId) -> bool {
+        let callee = &self.predicates[callee];
+        let is_costly = || {
+            callee.clauses.last().is_some_and(|last| self.clauses[*last as usize].growth.is_detour)
+        };
+        callee.kind.has_rules()
+            && (matches!(caller, PredicateKind::Entry | PredicateKind::Helper) || is_costly())
     }
 
     pub fn clauses_of(&self, predicate: PredicateId) -> impl Iterator<Item = &Clause> {

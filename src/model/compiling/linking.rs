@@ -146,7 +146,8 @@ fn place_side_conditions(code: &Code, goals: &mut [Goal]) -> bool {
 
 /// The goals with the parts last to first, if no part needs a context that another gives.
 fn with_parts_reversed(code: &Code, clause: &Clause, goals: &[Goal]) -> Option<Vec<Goal>> {
-    let (mut parts, mut all): (Vec<&Goal>, Vec<&Goal>) = goals.iter().partition(|goal| goal.builds > 0);
+    let (mut parts, mut all): (Vec<&Goal>, Vec<&Goal>) =
+        goals.iter().partition(|goal| goal.builds > 0);
     let is_free = |part: &&Goal| {
         let subject = part.callee().map_or(0, |callee| code.predicates[callee].subject);
         part.arguments.iter().take(subject).flat_map(Pattern::variables).all(|variable| {

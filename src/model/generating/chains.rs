@@ -35,7 +35,8 @@ impl Generator<'_> {
     ) -> Option<Loaded> {
         let [variable] = *variables else { return None };
         let sort = self.model.variables[variable].sort;
-        let mut chain = Chain { generator: self, lemma, variable, sort, whole: None, path: Vec::new() };
+        let mut chain =
+            Chain { generator: self, lemma, variable, sort, whole: None, path: Vec::new() };
         let mut walk = Walk { choices, scope: Vec::new(), is_open: false, has_zeros: false };
         for _ in 0..walk.choices.between(1, 3) + usize::from(walk.choices.chance(1, 4)) {
             let bound = chain.term(machine, &mut walk, 1)?;
@@ -61,7 +62,12 @@ impl Chain<'_> {
 
     /// A term that may stand in the last body, under so many forms if they can be found. One that is
     /// still a value mostly gets more, since it would do nothing in a run.
-    fn term(&self, machine: &mut Machine<'_>, walk: &mut Walk<'_, '_>, wraps: usize) -> Option<Word> {
+    fn term(
+        &self,
+        machine: &mut Machine<'_>,
+        walk: &mut Walk<'_, '_>,
+        wraps: usize,
+    ) -> Option<Word> {
         let variable = self.variable_in_scope(machine, walk).filter(|_| walk.choices.chance(5, 6));
         let mut term = variable.or_else(|| {
             (0..TRIES).find_map(|_| {
@@ -72,22 +78,32 @@ impl Chain<'_> {
         let signature = machine.signature;
         let weight = |form: &FormId| {
             let facts = &signature.forms[*form];
-            (usize::from(facts.slots.contains(&self.sort)) * if facts.binders.is_empty() { 24 } else { 1 }, *form)
+            (
+                usize::from(facts.slots.contains(&self.sort))
+                    * if facts.binders.is_empty() { 24 } else { 1 },
+                *form,
+            )
         };
         let forms: Vec<_> = signature.sorts[self.sort].forms.iter().map(weight).collect();
         forms.iter().find(|(weight, _)| *weight > 0)?;
         for done in 0..MOST_WRAPS {
-            if done >= wraps && (wraps == 0 || !self.is_value(machine, term) || walk.choices.chance(1, 8)) {
+            if done >= wraps
+                && (wraps == 0 || !self.is_value(machine, term) || walk.choices.chance(1, 8))
+            {
                 break;
             }
             // The place is chosen first, or the one where anything fits would always win.
             let form = walk.choices.weighted(&forms);
             let slots = &signature.forms[form].slots;
-            let places: Vec<usize> = (0..slots.len()).filter(|at| slots[*at] == self.sort).collect();
+            let places: Vec<usize> =
+                (0..slots.len()).filter(|at| slots[*at] == self.sort).collect();
             let first = walk.choices.below(places.len());
             let wrapped = (0..TRIES + 2).find_map(|tried| {
                 let node = machine.skeleton(form);
-                machine.bind(machine.part(node, places[(first + tried / (TRIES / 2 + 1)) % places.len()]), term);
+                machine.bind(
+                    machine.part(node, places[(first + tried / (TRIES / 2 + 1)) % places.len()]),
+                    term,
+                );
                 self.filled(machine, walk, node)
             });
             term = wrapped.unwrap_or(term);
@@ -96,13 +112,22 @@ impl Chain<'_> {
     }
 
     fn is_value(&self, machine: &mut Machine<'_>, term: Word) -> bool {
-        let is_subset = |subset: &Predicate| subset.kind == PredicateKind::Subset && subset.sorts == [self.sort];
+        let is_subset = |subset: &Predicate| {
+            subset.kind == PredicateKind::Subset && subset.sorts == [self.sort]
+        };
         let values = machine.code.predicates.iter().position(is_subset);
-        values.is_some_and(|values| machine.decide(values, &[term], (Pass::QUICK, FUEL), &mut |_, _| {}) == Truth::Yes)
+        values.is_some_and(|values| {
+            machine.decide(values, &[term], (Pass::QUICK, FUEL), &mut |_, _| {}) == Truth::Yes
+        })
     }
 
     /// The term with leaves and abstractions of leaves for its unknowns, if it may stand in the last body.
-    fn filled(&self, machine: &mut Machine<'_>, walk: &mut Walk<'_, '_>, term: Word) -> Option<Word> {
+    fn filled(
+        &self,
+        machine: &mut Machine<'_>,
+        walk: &mut Walk<'_, '_>,
+        term: Word,
+    ) -> Option<Word> {
         let (signature, mut holes) = (machine.signature, Default::default());
         machine.fuel = FUEL;
         machine.list_unknowns(term, &mut holes);
@@ -123,17 +148,28 @@ impl Chain<'_> {
     }
 
     /// The first is the one that all the others may depend on, so it is the likeliest.
-    fn variable_in_scope(&self, machine: &mut Machine<'_>, walk: &mut Walk<'_, '_>) -> Option<Word> {
+    fn variable_in_scope(
+        &self,
+        machine: &mut Machine<'_>,
+        walk: &mut Walk<'_, '_>,
+    ) -> Option<Word> {
         let among = if walk.choices.chance(1, 2) { 1 } else { walk.scope.len() };
         let name = *walk.scope.get(walk.choices.below(among))?;
         Some(machine.node(machine.variable_form(self.sort, name.kind())?, &[name]))
     }
 
     /// Ends the chain with one more binding: a `let` or the like, or else a redex.
-    fn bind(&mut self, machine: &mut Machine<'_>, walk: &mut Walk<'_, '_>, bound: Word) -> Option<()> {
+    fn bind(
+        &mut self,
+        machine: &mut Machine<'_>,
+        walk: &mut Walk<'_, '_>,
+        bound: Word,
+    ) -> Option<()> {
         let (signature, code) = (machine.signature, machine.code);
         let is_binder = |word: &Word| {
-            word.is_node() && signature.forms[word.kind()].binds_simply && signature.forms[word.kind()].binders.len() == 1
+            word.is_node()
+                && signature.forms[word.kind()].binds_simply
+                && signature.forms[word.kind()].binders.len() == 1
         };
         let forms = signature.sorts[self.sort].forms.iter().copied().filter(|form| {
             let terms = signature.forms[*form].slots.iter().filter(|slot| **slot == self.sort);
@@ -142,10 +178,13 @@ impl Chain<'_> {
         let form = forms.clone().nth(walk.choices.below(forms.count()));
         let whole = match form.filter(|_| walk.choices.chance(3, 4)) {
             Some(form) => machine.skeleton(form),
-            None => code.shapes[self.sort].iter().find_map(|shape| {
-                let whole = machine.instance_of(shape);
-                machine.parts(whole).iter().any(is_binder).then_some(whole)
-            }).or_else(|| Some(machine.skeleton(form?)))?,
+            None => code.shapes[self.sort]
+                .iter()
+                .find_map(|shape| {
+                    let whole = machine.instance_of(shape);
+                    machine.parts(whole).iter().any(is_binder).then_some(whole)
+                })
+                .or_else(|| Some(machine.skeleton(form?)))?,
         };
         let inner = machine.parts(whole).iter().position(is_binder);
         let node = inner.map_or(whole, |at| machine.part(whole, at));
@@ -155,7 +194,10 @@ impl Chain<'_> {
         machine.unify(machine.part(node, binder.at.slot), name).then_some(())?;
         (machine.sort_of(machine.part(node, slot)) == self.sort).then_some(())?;
         machine.unify(machine.part(node, slot), body).then_some(())?;
-        let place = machine.parts(whole).into_iter().find(|part| part.is_unknown() && part.kind() == self.sort)?;
+        let place = machine
+            .parts(whole)
+            .into_iter()
+            .find(|part| part.is_unknown() && part.kind() == self.sort)?;
         machine.bind(place, bound);
         let whole = match machine.resolved(whole) {
             open if open.is_open() => self.filled(machine, walk, open)?,

@@ -19,7 +19,7 @@ use crate::model::notation::*;
 /// cases in a row have the same table.
 const SHARING: u64 = 32;
 /// How many new items, and how many premises for each, are tried for a near miss.
-const NEAR_MISS_TRIES: (usize, usize) = (6, 24);
+const NEAR_MISS_TRIES: (usize, usize) = (3, 12);
 
 /// The code, the lemma, the seed and the scale, which determine a table.
 type TableKey = (u64, usize, u64, usize);
@@ -38,7 +38,8 @@ struct Case<'a> {
 
 impl Case<'_> {
     fn complete(self, mut partial: Term, plan: Plan, choices: &mut Choices<'_>) -> Option<Term> {
-        let partial = self.variables.iter().copied().zip(std::mem::take(&mut partial.parts)).collect();
+        let partial =
+            self.variables.iter().copied().zip(std::mem::take(&mut partial.parts)).collect();
         self.generator.complete(self.lemma, &partial, plan, choices).map(|case| split(case).1)
     }
 
@@ -65,17 +66,24 @@ impl Case<'_> {
         let (generator, code) = (self.generator, self.generator.code);
         let is_of_table = |(clause, _): &(u32, u8)| {
             let predicate = &code.predicates[code.clauses[*clause as usize].predicate];
-            predicate.menu.usages.is_empty() && !code.is_annotation[predicate.sorts[predicate.subject]]
+            predicate.menu.usages.is_empty()
+                && !code.is_annotation[predicate.sorts[predicate.subject]]
         };
         let has_subject = |(clause, _): &(u32, u8)| !code.clauses[*clause as usize].head.is_empty();
-        let premises: Vec<_> = code.waivable.iter().copied().filter(has_subject).filter(is_of_table).collect();
+        let premises: Vec<_> =
+            code.waivable.iter().copied().filter(has_subject).filter(is_of_table).collect();
         (0..NEAR_MISS_TRIES.0).find_map(|_| {
             let larger = generator.with_one_more(whole, choices)?;
             self.complete(larger.clone(), Plan::of_size(1), choices).is_none().then_some(())?;
             let first = choices.below(premises.len());
-            let premises = premises.iter().cycle().skip(first).take(premises.len().min(NEAR_MISS_TRIES.1));
+            let premises =
+                premises.iter().cycle().skip(first).take(premises.len().min(NEAR_MISS_TRIES.1));
             premises.copied().find_map(|premise| {
-                self.complete(larger.clone(), Plan { waived: Some(premise), ..Plan::of_size(1) }, choices)
+                self.complete(
+                    larger.clone(),
+                    Plan { waived: Some(premise), ..Plan::of_size(1) },
+                    choices,
+                )
             })
         })
     }
@@ -96,7 +104,8 @@ impl Generator<'_> {
         choices: &mut Choices<'_>,
     ) -> Option<Given> {
         let is_alike = |other: &usize| {
-            self.code.lemmas[*other].has_table && *self.model.case_variables(self.code, *other) == *variables
+            self.code.lemmas[*other].has_table
+                && *self.model.case_variables(self.code, *other) == *variables
         };
         let first = (0..lemma).find(is_alike).unwrap_or(lemma);
         let key = (self.code.identity, first, choices.seed_of_group(SHARING), choices.scale());
@@ -107,7 +116,9 @@ impl Generator<'_> {
         let case = table.as_ref().map(|table| {
             let case = Case { generator: self, lemma, variables };
             let near_miss = style.waived.and_then(|_| case.near_miss(table, choices));
-            near_miss.or_else(|| case.with_new_main(table, choices)).unwrap_or_else(|| table.clone())
+            near_miss
+                .or_else(|| case.with_new_main(table, choices))
+                .unwrap_or_else(|| table.clone())
         });
         LAST_TABLE.set(Some((key, table)));
         Some(variables.iter().copied().zip(std::mem::take(&mut case?.parts)).collect())
@@ -119,7 +130,8 @@ impl Generator<'_> {
         let sorts = || variables.iter().map(|variable| self.model.variables[*variable].sort);
         let bare = sorts().map(|sort| Some(self.without_terms(self.model.small[sort].first()?)));
         let starts = [bare.collect(), Some(sorts().map(|sort| self.hole(sort)).collect())];
-        let mut starts = starts.into_iter().flatten().map(|parts| Term::new(Head::List(list_of(ANY)), parts));
+        let mut starts =
+            starts.into_iter().flatten().map(|parts| Term::new(Head::List(list_of(ANY)), parts));
         let mut whole = starts.find_map(|start| case.complete(start, Plan::of_size(0), choices))?;
         for _ in 0..choices.between(6, 24) * choices.scale() {
             let Some(mut larger) = self.with_one_more(&whole, choices) else { continue };

@@ -1,6 +1,6 @@
 //! Makes one case for a lemma.
 
-use super::guide::{Deriver, Style, any_style, tune};
+use super::guide::{Deriver, Style, any_style};
 use super::walk::Walk;
 use crate::Choices;
 use crate::model::compiling::{Code, Wish, Word, has};
@@ -56,7 +56,8 @@ impl<'a> Generator<'a> {
         let Some(number) = wanted().nth(choices.below(wanted().count())) else {
             return self.walk(&mut machine, &Vec::from_iter(self.model.program), style, choices);
         };
-        let (lemma, variables) = (&self.code.lemmas[number], self.model.case_variables(self.code, number));
+        let (lemma, variables) =
+            (&self.code.lemmas[number], self.model.case_variables(self.code, number));
         style = style.for_lemma(self.code, lemma, choices);
         if choices.chance(1, NEAR_MISS_ODDS) && !self.code.waivable.is_empty() {
             style.waived = Some(*choices.pick(&self.code.waivable));
@@ -66,8 +67,8 @@ impl<'a> Generator<'a> {
             let way = choices.weighted(&[
                 (30, Way::Derivation),
                 (30 * usize::from(lemma.is_computed || attempt > 1), Way::Trial),
-                (tune(10, 120) * usize::from(lemma.is_computed && lemma.has_run), Way::ChainByTrial),
-                (tune(9, 90) * usize::from(lemma.has_table) * is_first, Way::Table),
+                (120 * usize::from(lemma.is_computed && lemma.has_run), Way::ChainByTrial),
+                (90 * usize::from(lemma.has_table) * is_first, Way::Table),
                 (is_first, Way::Walk),
             ]);
             machine.clear();
@@ -90,16 +91,14 @@ impl<'a> Generator<'a> {
             if let Some(case) = given.and_then(|given| PackedCase::of(&machine, &given)) {
                 return case;
             }
-            if tune(31, 0) == 1 {
-                eprintln!("fail {} fuel={} size={} hj={:?} hf={} pat={} w={}", match style.wish { Wish::Any => "any", Wish::Chain(_) => "chain", Wish::Under(_) => "under", _ => "ex" }, machine.fuel < 100, style.size > 4, style.hurries_judgments, style.hurries_functions, style.is_patient, style.waived.is_some());
-            }
             style = style.retried(choices);
         }
         self.walk(&mut machine, &variables, style, choices)
     }
 
     pub(super) fn unknowns(self, machine: &mut Machine<'_>, variables: &[usize]) -> Loaded {
-        let unknown = |variable: &usize| (*variable, machine.unknown(self.model.variables[*variable].sort));
+        let unknown =
+            |variable: &usize| (*variable, machine.unknown(self.model.variables[*variable].sort));
         variables.iter().map(unknown).collect()
     }
 
@@ -118,6 +117,7 @@ impl<'a> Generator<'a> {
     ) -> Option<Given> {
         let (mut machine, mut spellings) = (self.machine(), Spellings::default());
         let given = machine.load_case(partial, &mut spellings);
+        machine.remembers = true;
         let least_fuel = 250 + 4 * machine.memory.heap.len() as i64;
         let has_table = self.code.lemmas[lemma].has_table;
         let style = Style { size, wish, waived, least_fuel, has_table, ..any_style(choices) };
@@ -140,7 +140,8 @@ impl<'a> Generator<'a> {
     ) -> bool {
         let Some(arguments) = self.model.arguments(machine, lemma, given) else { return false };
         let fuel = 200 + style.fuel_for(style.size, style.wish) * 2;
-        let mut query = machine.ask(self.code.lemmas[lemma].derivation, &arguments, Pass::QUICK, fuel);
+        let mut query =
+            machine.ask(self.code.lemmas[lemma].derivation, &arguments, Pass::QUICK, fuel);
         if !machine.guided_solution(&mut query, &mut Deriver::new(choices, style)) {
             return false;
         }

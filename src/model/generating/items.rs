@@ -35,7 +35,9 @@ impl Generator<'_> {
         sorts.sort_unstable();
         sorts.dedup();
         // One whose items hold terms, as classes and methods do, is likelier still.
-        let has_terms = |sort: &SortId| within(signature, *sort, &|_| false).ones().any(|part| self.is_term(part));
+        let has_terms = |sort: &SortId| {
+            within(signature, *sort, &|_| false).ones().any(|part| self.is_term(part))
+        };
         sorts.extend(sorts.clone().into_iter().filter(has_terms).flat_map(|sort| [sort; 2]));
         let sort = *sorts.get(choices.below(sorts.len()))?;
         let of_sort = |sort: SortId, among: &[&'_ Term], choices: &mut Choices<'_>| {
@@ -43,7 +45,14 @@ impl Generator<'_> {
                 (0..among.len()).filter(|at| signature.sort_of(among[*at]) == sort).collect();
             fitting.get(choices.below(fitting.len())).copied()
         };
-        let holder = holders[of_sort(sort, &holders, choices)?];
+        let related = |holder: &Term| related_items(signature, &outline, holder);
+        let mut drawn = (0..3).filter_map(|_| Some(holders[of_sort(sort, &holders, choices)?]));
+        let first = drawn.next()?;
+        let holder = [first]
+            .into_iter()
+            .chain(drawn)
+            .find(|holder| !related(holder).is_empty())
+            .unwrap_or(first);
         let Kind::List(item) = signature.sorts[sort].kind else {
             let link = *signature.sorts[sort]
                 .forms
@@ -63,7 +72,10 @@ impl Generator<'_> {
         };
         let mut new = self.guess(item, whole, true, choices);
         let is_elsewhere = |node: &&Term| holder.parts.iter().all(|own| !std::ptr::eq(own, *node));
-        let elsewhere: Vec<&Term> = outline.iter().copied().filter(is_elsewhere).collect();
+        let mut elsewhere = related(holder);
+        if elsewhere.is_empty() || choices.chance(1, 4) {
+            elsewhere = outline.iter().copied().filter(is_elsewhere).collect();
+        }
         if let Some(like) = of_sort(item, &elsewhere, choices).filter(|_| choices.chance(3, 4)) {
             new = self.without_terms(elsewhere[like]);
             let parts: Vec<&Term> = new
@@ -71,12 +83,15 @@ impl Generator<'_> {
                 .skip(1)
                 .filter(|part| part.head != Head::Grouped && !matches!(part.head, Head::List(_)))
                 .collect();
-            let types = parts.iter().filter(|part| self.code.is_annotation[signature.sort_of(part)]);
-            let parts: Vec<&Term> = parts.iter().chain(types.flat_map(|part| [part; 3])).copied().collect();
+            let types =
+                parts.iter().filter(|part| self.code.is_annotation[signature.sort_of(part)]);
+            let parts: Vec<&Term> =
+                parts.iter().chain(types.flat_map(|part| [part; 3])).copied().collect();
             if let Some(part) =
                 parts.get(choices.below(parts.len())).filter(|_| choices.chance(3, 4))
             {
-                let mut guesses = (0..4).map(|_| self.guess(signature.sort_of(part), whole, false, choices));
+                let mut guesses =
+                    (0..4).map(|_| self.guess(signature.sort_of(part), whole, false, choices));
                 new = with(&new, part, &guesses.find(|guess| guess != *part)?);
             }
         }
@@ -167,4 +182,26 @@ impl Generator<'_> {
             }
         }
     }
+}
+
+/// The items of the like lists in those declarations that share a name with this list's own, as a
+/// class does with its parent.
+fn related_items<'t>(signature: &Signature, outline: &[&'t Term], list: &Term) -> Vec<&'t Term> {
+    let is_list = |part: &Term| matches!(part.head, Head::List(_));
+    let names = |owner: &Term| -> Vec<Head> {
+        let heading = owner.parts.iter().filter(|part| !is_list(part)).flat_map(Term::nodes);
+        heading.map(|node| node.head).filter(|head| matches!(head, Head::Name(..))).collect()
+    };
+    let owns = |owner: &Term| owner.parts.iter().any(|part| std::ptr::eq(part, list));
+    let Some(own) = outline.iter().find(|owner| owns(owner)) else { return Vec::new() };
+    let own_names = names(own);
+    let is_related = |other: &&&Term| {
+        other.head == own.head
+            && !owns(other)
+            && names(other).iter().any(|name| own_names.contains(name))
+    };
+    let lists = outline.iter().filter(is_related).flat_map(|other| &other.parts);
+    let lists =
+        lists.filter(|other| is_list(other) && signature.sort_of(other) == signature.sort_of(list));
+    lists.flat_map(|other| &other.parts).collect()
 }

@@ -25,7 +25,9 @@ impl Walk<'_, '_> {
         machine.list_unknowns(word, &mut unknowns);
         let needs_scope = |unknown: &Word| {
             let mut sorts = signature.name_sorts.iter();
-            sorts.any(|names| signature.sorts[*names].is_bound && signature.holds(unknown.kind(), *names))
+            sorts.any(|names| {
+                signature.sorts[*names].is_bound && signature.holds(unknown.kind(), *names)
+            })
         };
         if unknowns.iter().any(needs_scope) {
             return self.fill_in_scope(machine, word, size);
@@ -77,7 +79,9 @@ impl Walk<'_, '_> {
             {
                 match machine.part(node, form.binders[binder].at.slot) {
                     name if name.is_name() => self.scope.push(name),
-                    _ => self.scope.extend(machine.bound_names(node, binder).into_iter().filter(|name| name.is_name())),
+                    _ => self.scope.extend(
+                        machine.bound_names(node, binder).into_iter().filter(|name| name.is_name()),
+                    ),
                 }
             }
             deep(|| visit(self, machine, machine.part(node, slot)));
@@ -148,7 +152,8 @@ impl Walk<'_, '_> {
 
     fn form(&mut self, signature: &Signature, sort: &Sort, size: usize) -> FormId {
         let is_flat = |sort: SortId| {
-            let mut slots = signature.sorts[sort].forms.iter().flat_map(|form| &signature.forms[*form].slots);
+            let mut slots =
+                signature.sorts[sort].forms.iter().flat_map(|form| &signature.forms[*form].slots);
             slots.all(|slot| signature.sorts[*slot].forms.is_empty())
         };
         let weight = |form: &FormId| {
@@ -163,7 +168,9 @@ impl Walk<'_, '_> {
                 Some(names) if self.scope.iter().any(|name| name.kind() == names) => 12,
                 Some(_) => 4 * usize::from(self.is_open),
                 // A sort of constants stands for several leaves.
-                None if signature.forms[*form].is_injection() && is_flat(signature.forms[*form].slots[0]) => {
+                None if signature.forms[*form].is_injection()
+                    && is_flat(signature.forms[*form].slots[0]) =>
+                {
                     4 * signature.sorts[signature.forms[*form].slots[0]].forms.len().clamp(1, 3)
                 }
                 None if size > 0 && !is_leaf => 16,

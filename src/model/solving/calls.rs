@@ -1,7 +1,9 @@
 //! Calls of judgments and functions, and backtracking.
 
 use super::*;
-use crate::model::compiling::{KEYED, Keys, Order, Predicate, PredicateKind, Waits, Word, bits, has};
+use crate::model::compiling::{
+    KEYED, Keys, Order, Predicate, PredicateKind, Waits, Word, bits, has,
+};
 
 impl<'a> Machine<'a> {
     #[inline]
@@ -199,15 +201,27 @@ impl<'a> Machine<'a> {
         (self.focus, self.current) = (focus, call.task.site.activation);
         self.all_match(&clause.head, call.task.arguments as usize, frame).then_some(())?;
         if clause.growth.is_detour {
-            if self.detours >= self.pass.detours {
+            if self.detours >= self.pass.detours || self.is_stacked_too_high(call) {
                 return self.cut(super::tables::REPEATS);
             }
             self.detours += 1;
         }
-        let order = if call.is_guided || call.is_narrowing { Order::Building } else { Order::Checking };
+        let order =
+            if call.is_guided || call.is_narrowing { Order::Building } else { Order::Checking };
         let (call, goal) = (Call { focus, ..*call }, clause.entry[order as usize]);
         self.memory.activations.push(Activation { call, clause: number, frame: frame as u32 });
         Some(Place { goal, activation: self.memory.activations.len() as u32 - 1 })
+    }
+
+    fn is_stacked_too_high(&self, call: &Call) -> bool {
+        let looping =
+            |site: &Place| Some(*site).filter(|site| self.code.goals[site.goal as usize].loops);
+        let above = |site: &Place| looping(&self.activation(site.activation).call.task.site);
+        let most = self.pass.stacked_detours;
+        most < u8::MAX
+            && std::iter::successors(looping(&call.task.site), above)
+                .nth(usize::from(most) - 1)
+                .is_some()
     }
 
     /// Goes back to the last choice.

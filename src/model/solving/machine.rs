@@ -226,7 +226,7 @@ pub struct Machine<'a> {
     pub root: u32,
     pub furthest: u8,
     pub watch: Option<Watch>,
-    /// Whether the calls that lemmas make are remembered, and how much of the heap stays for them.
+    /// Whether the answers of some routines are remembered, and how much of the heap stays for them.
     pub remembers: bool,
     pub kept: u32,
 }
@@ -431,7 +431,12 @@ impl<'a> Machine<'a> {
     }
 
     #[inline]
-    pub fn start_goal(&mut self, place: Place, next: Place, guide: &mut Guidance<'_, '_>) -> Option<Place> {
+    pub fn start_goal(
+        &mut self,
+        place: Place,
+        next: Place,
+        guide: &mut Guidance<'_, '_>,
+    ) -> Option<Place> {
         let goal = &self.code.goals[place.goal as usize];
         if place.activation == self.root {
             self.furthest = self.furthest.max(goal.premise);

@@ -6,10 +6,10 @@ use smallvec::SmallVec;
 
 use super::Machine;
 use super::heap::Words;
-use crate::model::compiling::Word;
-use crate::model::notation::{Head, Kind, Role, SortId, Term, Vocabulary, deep};
 use crate::engine::support::limits::MAX_NODES;
+use crate::model::compiling::Word;
 use crate::model::loaded::{Given, Loaded};
+use crate::model::notation::{Head, Kind, Role, SortId, Term, Vocabulary, deep};
 use crate::{Name, Span};
 
 /// A term that the solver shares parts of can be far larger as a tree.

@@ -140,15 +140,20 @@ impl Reporter<'_> {
                 .collect();
             if repeats < DEEPEST_REPEAT {
                 let (pass, fuel) = limits(100);
-                machine.decide(relation, &words, (pass.with_derivations(), fuel), &mut |machine, root| {
-                    self.record_step(
-                        machine,
-                        &Tree::new(machine, root, None),
-                        root,
-                        repeats + 1,
-                        failing,
-                    );
-                });
+                machine.decide(
+                    relation,
+                    &words,
+                    (pass.with_derivations(), fuel),
+                    &mut |machine, root| {
+                        self.record_step(
+                            machine,
+                            &Tree::new(machine, root, None),
+                            root,
+                            repeats + 1,
+                            failing,
+                        );
+                    },
+                );
             }
             return;
         };

@@ -176,9 +176,7 @@ pub fn plan_lemma(code: &mut Code, theory: &Theory, reach: &[FixedBitSet], numbe
     for body in bodies {
         code.add_clause(derivation, head.clone(), body, &variables);
     }
-    let has_table = given
-        .iter()
-        .any(|at| has_table(code, &theory.signature, variables[*at].sort));
+    let has_table = given.iter().any(|at| has_table(code, &theory.signature, variables[*at].sort));
     let lemma = &mut code.lemmas[number];
     (lemma.has_table, lemma.is_computed, lemma.has_run) = (has_table, is_computed, has_run);
     (lemma.given, lemma.derivation, lemma.typing) = (given, derivation, typing);

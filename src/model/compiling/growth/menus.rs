@@ -42,6 +42,8 @@ pub struct Usage {
     pub key: u32,
     /// Whether it is the premise that the rule is about.
     pub is_principal: bool,
+    /// Whether the rule only gives the term another type, as subsumption and a cast do.
+    pub converts: bool,
 }
 
 #[derive(Default)]
@@ -107,9 +109,7 @@ fn menu(code: &Code, judgment: PredicateId) -> Menu {
     let result = outputs.max_by_key(|at| code.is_annotation[predicate.sorts[*at]]);
     let mut menu = Menu { result: result.unwrap_or(0), ..Menu::default() };
     let subsets = code.predicates.iter().filter(|other| other.kind == PredicateKind::Subset);
-    let is_plain = |pattern: &&Pattern| {
-        matches!(pattern, Pattern::Node(_, parts) if parts.iter().all(|part| part.key() == 0))
-    };
+    let is_plain = |pattern: &&Pattern| matches!(pattern, Pattern::Node(_, parts) if parts.iter().all(|part| part.key() == 0));
     let values = subsets.flat_map(|subset| &subset.clauses);
     let values = values.map(|clause| &code.clauses[*clause as usize].head[0]).filter(is_plain);
     let values: Vec<u32> = values.map(Pattern::key).collect();
@@ -123,7 +123,9 @@ fn menu(code: &Code, judgment: PredicateId) -> Menu {
         let is_value = values.contains(&clause.keys[predicate.subject]);
         let part = match growth {
             Growth { is_detour: true, .. } => Part::Detour,
-            Growth { looks_up: true, .. } | Growth { loops: true, recurs: false, .. } => Part::Variable,
+            Growth { looks_up: true, .. } | Growth { loops: true, recurs: false, .. } => {
+                Part::Variable
+            }
             Growth { is_operator: true, .. } => Part::Operator,
             Growth { recurs: false, .. } => Part::Constant,
             Growth { is_let: true, .. } => Part::Let,
@@ -132,9 +134,18 @@ fn menu(code: &Code, judgment: PredicateId) -> Menu {
             _ if is_used || (menu.usages.is_empty() && growth.eliminates) => Part::Elimination,
             _ => Part::Introduction,
         };
-        let ends_with = if !growth.recurs || growth.is_least { 1 << 63 } else { growth.takes_apart };
+        let ends_with =
+            if !growth.recurs || growth.is_least { 1 << 63 } else { growth.takes_apart };
         let (loops, extends) = (growth.loops, clause.goals.iter().any(|goal| goal.extends));
-        menu.items.push(MenuItem { keys, clause: number, part, loops, extends, is_value, ends_with });
+        menu.items.push(MenuItem {
+            keys,
+            clause: number,
+            part,
+            loops,
+            extends,
+            is_value,
+            ends_with,
+        });
         menu.has_let |= part == Part::Let;
         menu.has_operators |= part == Part::Operator;
     }
@@ -151,7 +162,8 @@ fn add_usages(code: &Code, number: u32, menu: &mut Menu) {
     for (at, (goal, place)) in builders.enumerate() {
         let is_alike = |at: usize| {
             let (own, head) = (goal.arguments[at].as_variable(), clause.head[at].as_variable());
-            has(predicate.outputs, at) || (own.is_some() && (own == head || at == predicate.subject))
+            has(predicate.outputs, at)
+                || (own.is_some() && (own == head || at == predicate.subject))
         };
         if goal.op != Op::Call(clause.predicate) || !(0..predicate.sorts.len()).all(is_alike) {
             continue;
@@ -163,18 +175,24 @@ fn add_usages(code: &Code, number: u32, menu: &mut Menu) {
         };
         if wanted.as_variable().is_none_or(is_examined) {
             let (key, is_principal) = (wanted.key(), at == 0 || wanted.key() != 0);
-            menu.usages.push(Usage { clause: number, goal: place, key, is_principal });
+            let written = clause.head[predicate.subject].variables();
+            let is_cast =
+                clause.head[menu.result].as_variable().is_some_and(|ty| written.contains(&ty));
+            let converts = clause.growth.is_detour || (is_cast && key == 0);
+            menu.usages.push(Usage { clause: number, goal: place, key, is_principal, converts });
         }
     }
 }
 
 fn lookup(code: &Code, signature: &Signature, function: &Predicate) -> Option<Lookup> {
     let inputs = &function.sorts[..function.sorts.len() - 1];
-    let is_key = |at: &usize| matches!(signature.sorts[inputs[*at]].kind, Kind::Names(_) | Kind::Numbers);
+    let is_key =
+        |at: &usize| matches!(signature.sorts[inputs[*at]].kind, Kind::Names(_) | Kind::Numbers);
     let [key] = (0..inputs.len()).filter(is_key).collect::<Vec<_>>()[..] else { return None };
     let is_table = |at: &usize| {
         let (sort, is_number) = (inputs[*at], signature.sorts[inputs[key]].kind == Kind::Numbers);
-        let is_chain = code.is_recursive[sort] || matches!(signature.sorts[sort].kind, Kind::List(_));
+        let is_chain =
+            code.is_recursive[sort] || matches!(signature.sorts[sort].kind, Kind::List(_));
         *at != key
             && !code.is_term[sort]
             && !code.is_annotation[sort]

@@ -181,7 +181,8 @@ fn describe_clauses(code: &mut Code, reach: &[FixedBitSet]) {
             is_least: cost(clause, &least) == least[clause.predicate],
             takes_apart,
             looks_up,
-            is_reflexive: matches!(&clause.head[..], [.., one, other] if one == other) && own.kind == PredicateKind::Judgment,
+            is_reflexive: matches!(&clause.head[..], [.., one, other] if one == other)
+                && own.kind == PredicateKind::Judgment,
             ..clause.growth
         }
     };
@@ -198,13 +199,25 @@ fn collect_shapes(code: &mut Code, signature: &Signature) {
             _ => Pattern::Variable(0),
         }
     }
-    let abstracts = |clause: &&Clause| matches!(clause.goals.iter().find(|goal| goal.builds > 0), Some(Goal { builds: 1, extends: true, .. }));
-    let subject = |clause: &Clause| Some(clause.head.get(code.predicates[clause.predicate].subject)?.key());
+    let abstracts = |clause: &&Clause| {
+        matches!(
+            clause.goals.iter().find(|goal| goal.builds > 0),
+            Some(Goal { builds: 1, extends: true, .. })
+        )
+    };
+    let subject =
+        |clause: &Clause| Some(clause.head.get(code.predicates[clause.predicate].subject)?.key());
     let is_term = |key: u32| {
         let word = Word(u64::from(key));
         word.is_node() && code.is_term[signature.forms[word.kind()].sort]
     };
-    let abstractions: Vec<u32> = code.clauses.iter().filter(abstracts).filter_map(subject).filter(|key| is_term(*key)).collect();
+    let abstractions: Vec<u32> = code
+        .clauses
+        .iter()
+        .filter(abstracts)
+        .filter_map(subject)
+        .filter(|key| is_term(*key))
+        .collect();
     let mut shapes: Vec<Vec<Shape>> = signature.sorts.iter().map(|_| Vec::new()).collect();
     for (number, clause) in code.clauses.iter().enumerate() {
         let own = &code.predicates[clause.predicate];
@@ -232,7 +245,8 @@ fn collect_shapes(code: &mut Code, signature: &Signature) {
                 && of_sort.iter().all(|known| outline(&known.pattern) != outline(pattern))
             {
                 let form = &signature.forms[*form];
-                let is_argument = |(part, sort): (&Pattern, &usize)| part.key() == 0 && *sort == form.sort;
+                let is_argument =
+                    |(part, sort): (&Pattern, &usize)| part.key() == 0 && *sort == form.sort;
                 let binds = parts.iter().any(|part| abstractions.contains(&part.key()))
                     && parts.iter().zip(&form.slots).any(is_argument);
                 of_sort.push(Shape { clause: number as u32, pattern: pattern.clone(), binds });
@@ -246,4 +260,3 @@ fn collect_shapes(code: &mut Code, signature: &Signature) {
     });
     (code.shapes, code.goes_under_binders) = (shapes, goes_under_binders);
 }
-

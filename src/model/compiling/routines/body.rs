@@ -43,7 +43,8 @@ impl<'b, 'a> Body<'b, 'a> {
             let from = body.build(&clause.head[1]);
             body.steps.push(Step::HasKey { from, key: mode.redex });
         }
-        let goals = code.goals[clause.entry[Order::Checking as usize] as usize..].split(|goal| goal.op == Op::Return);
+        let goals = code.goals[clause.entry[Order::Checking as usize] as usize..]
+            .split(|goal| goal.op == Op::Return);
         for (at, goals) in goals.take(1).flat_map(|goals| goals.split(is_commit)).enumerate() {
             body.steps.extend((at > 0).then_some(Step::Commit));
             let mut left: Vec<&Goal> = goals.iter().collect();
@@ -242,7 +243,7 @@ impl<'b, 'a> Body<'b, 'a> {
         let manner = Manner {
             is_once: outputs & !goal.idle == 0,
             loops: goal.loops,
-            is_remembered: self.kind().is_of_lemmas() && predicate.kind.has_rules(),
+            is_remembered: self.planner.code.is_remembered(self.kind(), callee),
         };
         let to = self.reserve(outputs.count_ones() as usize);
         self.steps.push(Step::Call { routine, inputs: given, to, manner });

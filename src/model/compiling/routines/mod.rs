@@ -18,27 +18,78 @@ pub type Register = u16;
 /// Each step that tests something ends its clause if the test fails.
 pub enum Step {
     /// Puts the parts of a node of this [key](Word::key) in the registers from `to` on.
-    Unpack { from: Register, key: u32, to: Register, arity: u16 },
+    Unpack {
+        from: Register,
+        key: u32,
+        to: Register,
+        arity: u16,
+    },
     /// Renames the binders of a node of this key, where they clash with the inputs.
-    Open { from: Register, key: u32, to: Register },
+    Open {
+        from: Register,
+        key: u32,
+        to: Register,
+    },
     /// Renames its one binder to `name`.
-    Rename { from: Register, key: u32, name: Register, to: Register },
-    Is { from: Register, word: Word },
-    HasKey { from: Register, key: u32 },
-    Compare { one: Register, other: Register, is_equal: bool },
-    Load { word: Word, to: Register },
+    Rename {
+        from: Register,
+        key: u32,
+        name: Register,
+        to: Register,
+    },
+    Is {
+        from: Register,
+        word: Word,
+    },
+    HasKey {
+        from: Register,
+        key: u32,
+    },
+    Compare {
+        one: Register,
+        other: Register,
+        is_equal: bool,
+    },
+    Load {
+        word: Word,
+        to: Register,
+    },
     /// `is_plain` says that the form binds nothing and hides no hole.
-    Build { form: u32, parts: Box<[Register]>, to: Register, is_plain: bool },
+    Build {
+        form: u32,
+        parts: Box<[Register]>,
+        to: Register,
+        is_plain: bool,
+    },
     /// The outputs go to the registers from `to` on, and the rest of the clause runs for each solution.
-    Call { routine: RoutineId, inputs: Box<[Register]>, to: Register, manner: Manner },
-    Not { routine: RoutineId, inputs: Box<[Register]> },
+    Call {
+        routine: RoutineId,
+        inputs: Box<[Register]>,
+        to: Register,
+        manner: Manner,
+    },
+    Not {
+        routine: RoutineId,
+        inputs: Box<[Register]>,
+    },
     /// A built-in. One with a result puts it in `to`.
-    Builtin { op: Op, inputs: [Register; 3], to: Register },
+    Builtin {
+        op: Op,
+        inputs: [Register; 3],
+        to: Register,
+    },
     /// A name of this sort that is free in none of the terms, or with none, that is in no term at all.
-    Name { sort: u32, avoids: Option<Register>, to: Register },
+    Name {
+        sort: u32,
+        avoids: Option<Register>,
+        to: Register,
+    },
     Commit,
     /// The end of a clause, with its place in the table of rules.
-    Yield { outputs: Box<[Register]>, coverage: Option<u32> },
+    Yield {
+        outputs: Box<[Register]>,
+        coverage: Option<u32>,
+    },
 }
 
 #[derive(Clone, Copy, Default)]
@@ -47,7 +98,7 @@ pub struct Manner {
     pub is_once: bool,
     /// Whether it may lead back to the same call.
     pub loops: bool,
-    /// Whether a lemma makes it, so that another is likely to ask the same.
+    /// See [`Code::is_remembered`](super::Code::is_remembered).
     pub is_remembered: bool,
 }
 

@@ -112,7 +112,9 @@ impl Planner<'_> {
         let mut starts = Vec::new();
         for clause in code.clauses_of(mode.predicate) {
             let key = switch.map_or(0, |switch| match clause.keys[given[switch]] {
-                0 if redex != 0 && clause.head[1].as_variable() == clause.head[2].as_variable() => redex,
+                0 if redex != 0 && clause.head[1].as_variable() == clause.head[2].as_variable() => {
+                    redex
+                }
                 key => key,
             });
             let form = Some(Word(u64::from(key))).filter(|word| word.is_node()).map(Word::kind);

@@ -28,8 +28,10 @@ impl Deriver<'_, '_> {
     /// the rule above it and not the whole case.
     pub(super) fn grow(&mut self, machine: &mut Machine<'_>, call: &Call) -> bool {
         let (fuel, height) = (machine.fuel, machine.memory.choices.len());
-        let is_new = machine.argument(call.task.arguments, machine.predicate(call).subject).is_unknown();
-        let allowed = if is_new { fuel.min(self.style.fuel_for(call.budget, call.wish)) } else { fuel };
+        let is_new =
+            machine.argument(call.task.arguments, machine.predicate(call).subject).is_unknown();
+        let allowed =
+            if is_new { fuel.min(self.style.fuel_for(call.budget, call.wish)) } else { fuel };
         (machine.fuel, machine.steps) = (allowed - 1, machine.steps + 1);
         let is_grown = deep(|| {
             (is_new && self.as_wished(machine, call))
@@ -63,19 +65,28 @@ impl Deriver<'_, '_> {
     fn as_wished(&mut self, machine: &mut Machine<'_>, call: &Call) -> bool {
         let (predicate, style) = (machine.predicate(call), self.style);
         if predicate.menu.usages.is_empty() && !matches!(call.wish, Wish::Chain(_)) {
-            return call.budget > 0 && self.choices.chance(style.shapes, 16) && self.plant(machine, call, false);
+            return call.budget > 0
+                && self.choices.chance(style.shapes, 16)
+                && self.plant(machine, call, false);
         }
         let has_variables = may_have_variables(machine, call) && predicate.subject > 0;
         let uses = match call.wish {
             Wish::Chain(_) if predicate.menu.has_let && self.choices.chance(7, 8) => return false,
             Wish::Chain(_) => return self.plant(machine, call, true),
-            Wish::Exercise => return self.attempt(machine, |this, machine| this.spine(machine, call, true)),
+            Wish::Exercise => {
+                return (0..3).any(|_| {
+                    self.attempt(machine, |this, machine| this.spine(machine, call, true))
+                });
+            }
             Wish::Redex => return self.plant(machine, call, false),
             Wish::Under(_) => return false,
-            Wish::Resource => return (0..3).any(|_| self.attempt(machine, |this, machine| this.resource(machine, call))),
+            Wish::Resource => {
+                return (0..3)
+                    .any(|_| self.attempt(machine, |this, machine| this.resource(machine, call)));
+            }
             _ if call.budget == 0 => return false,
             Wish::Use => 16,
-            Wish::Normal if has_variables => super::tune(11, 9),
+            Wish::Normal if has_variables => 9,
             Wish::Value | Wish::Normal => 8 * usize::from(predicate.menu.has_operators),
             Wish::Any => style.uses,
         };
@@ -89,7 +100,9 @@ impl Deriver<'_, '_> {
         match call.wish {
             Wish::Any => self.choices.chance(style.shapes, 16) && self.plant(machine, call, false),
             // A function that is applied at once lets a variable be seen at another type.
-            Wish::Normal if call.budget > 1 => self.choices.chance(1, 8) && self.plant(machine, call, true),
+            Wish::Normal if call.budget > 1 => {
+                self.choices.chance(1, 8) && self.plant(machine, call, true)
+            }
             _ => false,
         }
     }
@@ -97,7 +110,8 @@ impl Deriver<'_, '_> {
     fn resource(&mut self, machine: &mut Machine<'_>, call: &Call) -> bool {
         let menu = &machine.predicate(call).menu;
         let is_applied = menu.has_operators && self.choices.chance(1, 2);
-        let is_grown = (is_applied && self.attempt(machine, |this, machine| this.spine(machine, call, false)))
+        let is_grown = (is_applied
+            && self.attempt(machine, |this, machine| this.spine(machine, call, false)))
             || self.by_rules(machine, call, self.odds(machine, call, true));
         let result = machine.argument(call.task.arguments, menu.result);
         is_grown && (result.is_unknown() || result.address() != 0)
@@ -108,7 +122,9 @@ impl Deriver<'_, '_> {
         let (code, predicate) = (machine.code, machine.predicate(call));
         let shapes = code.shapes[predicate.sorts[predicate.subject]].iter();
         let mut shapes = shapes.filter(|shape| shape.binds || !binds);
-        let Some(shape) = shapes.nth(self.choices.below(shapes.clone().count())) else { return false };
+        let Some(shape) = shapes.nth(self.choices.below(shapes.clone().count())) else {
+            return false;
+        };
         self.attempt(machine, |this, machine| {
             let planted = machine.instance_of(shape);
             machine.bind(machine.argument(call.task.arguments, predicate.subject), planted);
@@ -128,16 +144,19 @@ impl Deriver<'_, '_> {
             (Wish::Chain(_), _) => [0, 1, 1, 1, 1, 4_000, 0, 0],
             (Wish::Under(_), _) => [0, 0, 0, 1, 0, 0, 0, 0],
             (_, 0) => [16, 4, 4, 4, 4, 4, 4, detours.div_ceil(4)],
-            (Wish::Resource, _) => [0, 0, 0, 32, super::tune(21, 8) as u32, 0, 0, super::tune(22, 3) as u32 * detours],
-            (Wish::Value, _) => [0, 1, 2, 32, 12, 1, 1, 3 * detours],
+            (Wish::Resource, _) => [0, 0, 0, 32, 8, 0, 0, 3 * detours],
+            (Wish::Value, _) => [0, 1, 2, 32, 3, 1, 1, 3 * detours],
             (Wish::Normal | Wish::Use, 1) => [6, 2, 2, 24, 4, 1, 1, detours],
             (Wish::Normal | Wish::Use, _) => [2, 1, 1, 40, 8, 1, 2, detours],
             (_, 1) => [12, 3, 3, introductions, 12, 12, 4, detours],
             _ => [4, 1, 1, introductions, 12, 12, 4, detours],
         };
         // To write a variable back changes nothing.
-        if self.style.has_focus && call.wish == Wish::Normal && !machine.code.goals[site.goal as usize].extends {
-            odds[Part::Constant as usize] *= super::tune(17, 4) as u32;
+        if self.style.has_focus
+            && call.wish == Wish::Normal
+            && !machine.code.goals[site.goal as usize].extends
+        {
+            odds[Part::Constant as usize] *= 4;
         }
         odds[Part::Variable as usize] *= u32::from(may_have_variables(machine, call));
         odds
@@ -146,7 +165,8 @@ impl Deriver<'_, '_> {
     pub(super) fn by_rules(&mut self, machine: &mut Machine<'_>, call: &Call, odds: Odds) -> bool {
         let (predicate, keys) = (machine.predicate(call), machine.keys(call));
         let subject = machine.argument(call.task.arguments, predicate.subject);
-        let is_spent = call.budget == 0 && subject.is_unknown() && !matches!(call.wish, Wish::Chain(_));
+        let is_spent =
+            call.budget == 0 && subject.is_unknown() && !matches!(call.wish, Wish::Chain(_));
         let abstracts = matches!(call.wish, Wish::Under(_)) && subject.is_unknown();
         let allowed = if is_spent { machine.known(call) | 1 << 63 } else { u64::MAX };
         // Some types have no finite terms.
@@ -157,14 +177,19 @@ impl Deriver<'_, '_> {
         let mut options = Weighted::new();
         for item in predicate.menu.items.iter().filter(|item| item.keys.may_match(keys)) {
             let weight = odds[item.part as usize] * self.style.taste_for(item.clause);
-            let weight = if item.is_value && call.wish == Wish::Resource { weight.div_ceil(8) } else { weight };
+            let weight = if item.is_value && call.wish == Wish::Resource {
+                weight.div_ceil(8)
+            } else {
+                weight
+            };
             let fits = (!is_spent || item.ends_with & allowed != 0) && (item.extends || !abstracts);
             if weight > 0 && fits && !(item.loops && call.task.depth > 6) {
                 options.push(Alternative { number: item.clause, weight });
             }
         }
         let costs = predicate.menu.costs && !machine.code.goals[call.task.site.goal as usize].loops;
-        let call = Call { budget: call.budget.saturating_sub(u16::from(costs)), overdraft, ..*call };
+        let call =
+            Call { budget: call.budget.saturating_sub(u16::from(costs)), overdraft, ..*call };
         while let Some(clause) = self.draw(&mut options).filter(|_| machine.fuel >= 0) {
             machine.fuel -= 1;
             let entry = machine.code.clauses[clause as usize].entry;
@@ -187,7 +212,12 @@ impl Deriver<'_, '_> {
     }
 
     /// Runs goals from `place` to the end of their clause, and whatever they wake.
-    pub(super) fn run(&mut self, machine: &mut Machine<'_>, mut place: Place, which: Goals) -> bool {
+    pub(super) fn run(
+        &mut self,
+        machine: &mut Machine<'_>,
+        mut place: Place,
+        which: Goals,
+    ) -> bool {
         let (mut at, mut floor) = (Some(Machine::PAUSE), machine.memory.choices.len());
         loop {
             let has_paused = at == Some(Machine::PAUSE) && !machine.is_woken;
@@ -216,7 +246,13 @@ impl Deriver<'_, '_> {
     }
 
     /// The same, going back to the choices above `floor` when it fails.
-    fn run_with_retries(&mut self, machine: &mut Machine<'_>, place: Place, which: Goals, floor: usize) -> bool {
+    fn run_with_retries(
+        &mut self,
+        machine: &mut Machine<'_>,
+        place: Place,
+        which: Goals,
+        floor: usize,
+    ) -> bool {
         for _ in 0..RETRIES {
             let height = machine.memory.choices.len();
             if self.run(machine, place, which) {

@@ -33,8 +33,11 @@ impl Deriver<'_, '_> {
                 || kind != Kind::Syntax
                 || !machine.code.is_recursive[lacks.0.kind()]
             {
-                let budget =
-                    if task.site.activation == machine.root { self.style.size } else { self.choices.below(3) as u16 };
+                let budget = if task.site.activation == machine.root {
+                    self.style.size
+                } else {
+                    self.choices.below(3) as u16
+                };
                 let call =
                     Call { is_guided: true, budget, ..machine.narrowing(task, next, function) };
                 return self.choose(machine, call);

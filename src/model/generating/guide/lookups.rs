@@ -19,10 +19,15 @@ struct Wanted {
 
 impl Deriver<'_, '_> {
     /// Where the search goes on, if the call is such a lookup.
-    pub(super) fn look_up(&mut self, machine: &mut Machine<'_>, call: &Call) -> Option<Option<Place>> {
+    pub(super) fn look_up(
+        &mut self,
+        machine: &mut Machine<'_>,
+        call: &Call,
+    ) -> Option<Option<Place>> {
         let (function, arguments) = (machine.predicate(call), call.task.arguments);
         let Lookup { table, key } = function.menu.lookup?;
-        let (table, unknown) = (machine.argument(arguments, table), machine.argument(arguments, key));
+        let (table, unknown) =
+            (machine.argument(arguments, table), machine.argument(arguments, key));
         if !unknown.is_unknown() || call.task.is_narrowed || self.choices.chance(1, GUESSED) {
             return None;
         }
@@ -40,7 +45,8 @@ impl Deriver<'_, '_> {
             return None;
         }
         // A fault with state takes several uses of one variable.
-        if self.head == Some(Wish::Use) && self.style.has_focus
+        if self.head == Some(Wish::Use)
+            && self.style.has_focus
             && let Some(outermost) = machine.memory.alternatives[start..].last_mut()
         {
             outermost.weight *= 16;
@@ -75,12 +81,19 @@ impl Deriver<'_, '_> {
     }
 
     /// The same for names. `seen` has a bit for each that is listed.
-    fn list_names(&self, machine: &mut Machine<'_>, mut node: Word, wanted: Wanted, seen: &mut u64) -> bool {
+    fn list_names(
+        &self,
+        machine: &mut Machine<'_>,
+        mut node: Word,
+        wanted: Wanted,
+        seen: &mut u64,
+    ) -> bool {
         let (code, signature) = (machine.code, machine.signature);
         while node.is_node() {
             let (form, mut rest) = (&signature.forms[node.kind()], None);
             // What stands beside a name is most likely what the lookup gives.
-            let beside = form.slots.iter().position(|slot| *slot == wanted.result && *slot != form.sort);
+            let beside =
+                form.slots.iter().position(|slot| *slot == wanted.result && *slot != form.sort);
             let beside = beside.map(|at| machine.part(node, at));
             let key = beside.map_or(0, Word::key);
             let is_atomic = beside.is_some_and(|ty| ty.is_node() && ty.address() == 0);
@@ -89,7 +102,9 @@ impl Deriver<'_, '_> {
                 if sort == wanted.names && part.is_name() {
                     let (index, before) = (machine.index_of(part), *seen);
                     *seen |= 1 << (index % 64);
-                    if (*seen != before || index >= 64) && (key == 0 || wanted.key == 0 || key == wanted.key) {
+                    if (*seen != before || index >= 64)
+                        && (key == 0 || wanted.key == 0 || key == wanted.key)
+                    {
                         self.offer_binding(machine, index, is_atomic);
                     }
                 } else if sort == form.sort && rest.is_none() {

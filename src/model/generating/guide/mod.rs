@@ -13,7 +13,7 @@ mod style;
 mod weights;
 
 pub use guesses::POOL;
-pub use style::{Style, any_style, tune};
+pub use style::{Style, any_style};
 
 use crate::Choices;
 use crate::model::compiling::{Op, PredicateKind, Wish, Word, has};
@@ -52,7 +52,9 @@ impl Guide for Deriver<'_, '_> {
         if let Some(subject) = subject
             && (subject.is_unknown() || machine.code.is_term[predicate.sorts[predicate.subject]])
         {
-            if !subject.is_open() && let Some(next) = machine.call_directly(&call) {
+            if !subject.is_open()
+                && let Some(next) = machine.call_directly(&call)
+            {
                 return next;
             }
             self.share(machine, &mut call, goal);
@@ -130,7 +132,12 @@ impl<'c, 'b> Deriver<'c, 'b> {
     }
 
     /// The unknowns for which a side condition should wait, of which `lacks` has those that the checker would.
-    fn reason_to_wait(&mut self, machine: &Machine<'_>, call: &Call, lacks: Option<Lacks>) -> Option<Lacks> {
+    fn reason_to_wait(
+        &mut self,
+        machine: &Machine<'_>,
+        call: &Call,
+        lacks: Option<Lacks>,
+    ) -> Option<Lacks> {
         let (code, predicate) = (machine.code, machine.predicate(call));
         if predicate.kind != PredicateKind::Judgment {
             // An item that a list is known to have at once tells the other premises of it.
@@ -138,7 +145,9 @@ impl<'c, 'b> Deriver<'c, 'b> {
         }
         // With few values to choose from, a guess is soon put right.
         let is_large = |unknown: Word| {
-            code.is_recursive[unknown.kind()] || !code.is_annotation[unknown.kind()] || !self.style.has_table
+            code.is_recursive[unknown.kind()]
+                || !code.is_annotation[unknown.kind()]
+                || !self.style.has_table
         };
         let is_patient = self.style.is_patient && !code.goals[call.task.site.goal as usize].loops;
         let undecided = is_patient.then(|| undecided(machine, call)).flatten().map(Lacks::from);

@@ -27,22 +27,34 @@ impl Deriver<'_, '_> {
         call.overdraft = caller.overdraft;
         let subject = machine.argument(call.task.arguments, predicate.subject);
         let (budget, others) = (usize::from(caller.budget), usize::from(goal.builds) - 1);
-        let (own, is_judgment) = (machine.predicate(&caller), predicate.kind == PredicateKind::Judgment);
+        let (own, is_judgment) =
+            (machine.predicate(&caller), predicate.kind == PredicateKind::Judgment);
         // Such a rule only leads to the one that types the term.
         let is_outer = !own.menu.costs || goal.loops;
         let (share, wish) = match caller.wish {
             _ if is_judgment && !subject.is_open() => (0, Wish::Any),
-            Wish::Chain(_) | Wish::Exercise | Wish::Under(_) | Wish::Redex if is_outer && others > 0 && !goal.loops => {
+            Wish::Chain(_) | Wish::Exercise | Wish::Under(_) | Wish::Redex
+                if is_outer && others > 0 && !goal.loops =>
+            {
                 (self.part_of(budget, others), Wish::Any)
             }
-            wish if goal.loops || (is_outer && others == 0 && !goal.extends && own.kind == PredicateKind::Judgment) => (budget, wish),
+            wish if goal.loops
+                || (is_outer
+                    && others == 0
+                    && !goal.extends
+                    && own.kind == PredicateKind::Judgment) =>
+            {
+                (budget, wish)
+            }
             Wish::Chain(links) if is_judgment && subject.is_node() => (budget, Wish::Chain(links)),
             Wish::Chain(1) if goal.extends => (1 + self.choices.below(4), Wish::Use),
             Wish::Chain(links) if goal.extends => (budget, Wish::Chain(links - 1)),
             Wish::Chain(links) => self.for_binding(links),
             Wish::Under(1) if goal.extends => (budget + 1, Wish::Redex),
             Wish::Under(more) if goal.extends => (budget + 1, Wish::Under(more - 1)),
-            Wish::Under(_) | Wish::Redex => (self.part_of(budget, others), *self.choices.pick(&[Wish::Any, Wish::Normal])),
+            Wish::Under(_) | Wish::Redex => {
+                (self.part_of(budget, others), *self.choices.pick(&[Wish::Any, Wish::Normal]))
+            }
             wish => {
                 let mut share = self.part_of(budget, others);
                 // An item is worth more than the rest of its list.
@@ -50,7 +62,7 @@ impl Deriver<'_, '_> {
                     share = share.max(self.part_of(budget, others));
                 }
                 // A variable that was just bound is worth a use.
-                let odds = if goal.extends { 6 * usize::from(share == 0) } else { super::tune(12, 2) };
+                let odds = if goal.extends { 6 * usize::from(share == 0) } else { 2 };
                 if wish != Wish::Any && self.spare > 0 && self.choices.chance(odds, 8) {
                     (share, self.spare, call.overdraft) = (share + 1, self.spare - 1, 0);
                 }

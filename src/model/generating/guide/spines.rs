@@ -16,7 +16,7 @@ struct Link {
     given: u32,
     /// The address of its conclusion's arguments.
     arguments: u32,
-    is_detour: bool,
+    converts: bool,
 }
 
 impl Deriver<'_, '_> {
@@ -39,23 +39,25 @@ impl Deriver<'_, '_> {
             return false;
         }
         self.used |= std::mem::take(&mut self.reached);
-        let wanted = budget.min(self.choices.weighted(&[(3, 1), (3, 2), (2, 3), (2, LONGEST_SPINE)]));
+        let wanted =
+            budget.min(self.choices.weighted(&[(3, 1), (3, 2), (2, 3), (2, LONGEST_SPINE)]));
         let wanted = wanted.max(2 * usize::from(is_new));
         let (mut links, mut length) = (SmallVec::<[Link; 8]>::new(), 0);
         // What the other parts will be is not known yet, so little is guessed.
         let style = self.style;
         self.style.hurries_functions = false;
-        self.style.hurries_judgments *= usize::from(self.choices.chance(super::tune(18, 4), 10));
+        self.style.hurries_judgments *= usize::from(self.choices.chance(4, 10));
         let is_joined = loop {
             let last = links.last().map_or(head.task.arguments, |link| link.arguments);
             if length >= wanted && self.join(machine, call, last) {
                 break true;
             }
-            let link = (length < LONGEST_SPINE).then(|| self.link(machine, call, last, links.last().copied()));
+            let link = (length < LONGEST_SPINE)
+                .then(|| self.link(machine, call, last, links.last().copied()));
             let Some(link) = link.flatten() else {
                 break (1..wanted).contains(&length) && self.join(machine, call, last);
             };
-            length += usize::from(!link.is_detour);
+            length += usize::from(!link.converts);
             links.push(link);
         };
         self.style = Style { waived: self.style.waived, ..style };
@@ -64,22 +66,30 @@ impl Deriver<'_, '_> {
             && links.iter().enumerate().all(|(at, link)| {
                 let share = self.part_of(budget, links.len() - at - 1);
                 budget -= share;
-                machine.memory.activations[link.start.activation as usize].call.budget = share as u16;
+                machine.memory.activations[link.start.activation as usize].call.budget =
+                    share as u16;
                 let goals = Goals::PartsBut(link.given);
                 self.attempt(machine, |this, machine| this.run(machine, link.start, goals))
             })
     }
 
     /// Puts a rule around the judgment whose arguments are at `inner`.
-    fn link(&mut self, machine: &mut Machine<'_>, call: &Call, inner: u32, before: Option<Link>) -> Option<Link> {
+    fn link(
+        &mut self,
+        machine: &mut Machine<'_>,
+        call: &Call,
+        inner: u32,
+        before: Option<Link>,
+    ) -> Option<Link> {
         let (code, menu) = (machine.code, &machine.predicate(call).menu);
         let key = machine.argument(inner, menu.result).key();
         let is_detour = |clause: u32| code.clauses[clause as usize].growth.is_detour;
         let mut options = Weighted::new();
         for (at, usage) in menu.usages.iter().enumerate() {
             let weight = match usage.key {
-                _ if is_detour(usage.clause) => self.style.detours * u32::from(before.is_none_or(|link| !link.is_detour)),
-                // A rule that takes anything, as a cast does, would fill the spine.
+                _ if usage.converts && before.is_some_and(|link| link.converts) => 0,
+                _ if is_detour(usage.clause) => self.style.detours,
+                // A rule that takes anything, as a test of a tag does, would fill the spine.
                 0 if before.is_some_and(|link| link.given == usage.goal) => 3,
                 0 if usage.is_principal => 6,
                 0 => 1,
@@ -90,8 +100,8 @@ impl Deriver<'_, '_> {
             options.extend((weight > 0).then_some(Alternative { number: at as u32, weight }));
         }
         // It may end rather than go on with what fits badly.
-        let end = Alternative { number: u32::MAX, weight: super::tune(19, 8) as u32 };
-        options.extend(before.filter(|link| !link.is_detour).map(|_| end));
+        let end = Alternative { number: u32::MAX, weight: 8 };
+        options.extend(before.filter(|link| !link.converts).map(|_| end));
         while let Some(at) = self.draw(&mut options).filter(|_| machine.fuel >= 0) {
             machine.fuel -= 1;
             let (usage, mut link) = (*menu.usages.get(at as usize)?, None);
@@ -99,7 +109,7 @@ impl Deriver<'_, '_> {
                 let outer = with_new_outputs(machine, call);
                 let Some(start) = machine.enter(&outer, usage.clause) else { return false };
                 let (given, arguments) = (usage.goal, outer.task.arguments);
-                link = Some(Link { start, given, arguments, is_detour: is_detour(usage.clause) });
+                link = Some(Link { start, given, arguments, converts: usage.converts });
                 let frame = machine.activation(start.activation).frame as usize;
                 machine.all_match(&code.goals[given as usize].arguments, inner as usize, frame)
                     && this.run(machine, start, Goals::Conditions)
@@ -117,8 +127,10 @@ impl Deriver<'_, '_> {
         self.attempt(machine, |this, machine| {
             let mut own = (0..predicate.sorts.len()).rev();
             let floor = machine.memory.choices.len();
-            own.all(|at| machine.unify(machine.argument(call.task.arguments, at), machine.argument(found, at)))
-                && (!machine.is_woken || machine.run(Some(Machine::PAUSE), floor, &mut Some(this)))
+            own.all(|at| {
+                machine
+                    .unify(machine.argument(call.task.arguments, at), machine.argument(found, at))
+            }) && (!machine.is_woken || machine.run(Some(Machine::PAUSE), floor, &mut Some(this)))
         })
     }
 }

@@ -70,10 +70,10 @@ impl Style {
     /// The first cases of a search are small.
     pub fn for_lemma(mut self, code: &Code, lemma: &LemmaCode, choices: &mut Choices<'_>) -> Style {
         // What only a run shows takes several steps: one to make a value, and some to use it.
-        let (chains, exercises) = if lemma.has_run { (tune(3, 5), tune(4, 7)) } else { (1, 2) };
+        let (chains, exercises) = if lemma.has_run { (5, 7) } else { (1, 2) };
         let earliness = choices.earliness();
         let (most, most_links) = [(u16::MAX, 8), (10, 3), (5, 2), (3, 1)][earliness];
-        if lemma.has_run && earliness < 2 && choices.chance(tune(14, 6), 10) {
+        if lemma.has_run && earliness < 2 && choices.chance(6, 10) {
             self.spare = 6;
             self.hurries_judgments = self.hurries_judgments.max(6 * choices.below(2));
         }
@@ -81,14 +81,14 @@ impl Style {
             (16 - chains - exercises, Wish::Any),
             (chains, Wish::Chain(0)),
             (exercises, Wish::Exercise),
-            (if lemma.has_run { 1 } else { tune(20, 6) }, Wish::Redex),
-            (tune(5, 14) * usize::from(code.goes_under_binders), Wish::Under(0)),
+            (if lemma.has_run { 1 } else { 6 }, Wish::Redex),
+            (14 * usize::from(code.goes_under_binders), Wish::Under(0)),
         ]);
         match &mut self.wish {
             Wish::Chain(links) => {
                 let most = if lemma.has_run { most_links } else { most_links.min(2) };
                 let drawn = choices.weighted(&[(3, 1), (3, 2), (3, 3), (2, 4), (1, 6)]);
-                let drawn = (drawn + tune(15, 1) * usize::from(self.has_focus)).min(most);
+                let drawn = (drawn + usize::from(self.has_focus)).min(most);
                 *links = (drawn * choices.scale()).min(255) as u8;
             }
             Wish::Under(binders) => {
@@ -103,35 +103,31 @@ impl Style {
     }
 }
 
-pub fn tune(at: usize, usual: usize) -> usize {
-    static ALL: std::sync::OnceLock<Vec<Option<usize>>> = std::sync::OnceLock::new();
-    let all = ALL.get_or_init(|| (0..32).map(|at| std::env::var(format!("T{at}")).ok()?.parse().ok()).collect());
-    all[at].unwrap_or(usual)
-}
-
 /// Sizes get about equal shares of the time, so small ones are the most common.
 pub fn any_style(choices: &mut Choices<'_>) -> Style {
     let (least, most) =
         choices.weighted(&[(20, (1, 2)), (22, (3, 4)), (14, (5, 8)), (5, (9, 16)), (1, (17, 48))]);
     let size = choices.between(least, most) as u16;
-    let bits = |choices: &mut Choices<'_>| (0..4).fold(0, |all, _| all << 16 | choices.below(1 << 16) as u64);
+    let bits = |choices: &mut Choices<'_>| {
+        (0..4).fold(0, |all, _| all << 16 | choices.below(1 << 16) as u64)
+    };
     Style {
         size,
         wish: Wish::Any,
         spare: 1,
-        has_focus: choices.chance(tune(13, 6), 10),
-        is_patient: choices.chance(tune(7, 8), 10),
+        has_focus: choices.chance(6, 10),
+        is_patient: choices.chance(8, 10),
         has_zeros: choices.chance(2, 5),
         shapes: choices.weighted(&[(1, 0), (2, 4), (2, 8), (1, 13)]),
         uses: choices.weighted(&[(1, 0), (2, 6), (2, 12)]),
-        reverses: choices.weighted(&[(tune(8, 2), 0), (1, 2), (1, 4)]),
-        taste: if choices.chance(tune(6, 5), 10) { bits(choices) } else { PLAIN },
+        reverses: choices.weighted(&[(2, 0), (1, 2), (1, 4)]),
+        taste: if choices.chance(5, 10) { bits(choices) } else { PLAIN },
         detours: choices.weighted(&[(2, 2), (2, 8), (1, 24)]),
-        hurries_judgments: choices.weighted(&[(tune(1, 5), 0), (2, 5), (2, 8)]),
-        reflexivity: choices.weighted(&[(1, 1), (1, 4), (tune(16, 1), 40)]),
+        hurries_judgments: choices.weighted(&[(5, 0), (2, 5), (2, 8)]),
+        reflexivity: choices.weighted(&[(1, 1), (1, 4), (1, 40)]),
         has_table: false,
-        hurries_functions: choices.chance(tune(2, 5), 10),
+        hurries_functions: choices.chance(5, 10),
         waived: None,
-        least_fuel: tune(0, 250) as i64,
+        least_fuel: 250,
     }
 }

@@ -11,7 +11,8 @@ impl Deriver<'_, '_> {
     /// Lists the clauses that may be tried, with their weights, and takes the call's own cost off its budget.
     pub(super) fn weigh(&mut self, machine: &mut Machine<'_>, call: Call) -> (usize, Call) {
         let (predicate, start) = (machine.predicate(&call), machine.candidates(&call));
-        let (known, is_looping) = (machine.known(&call), machine.code.goals[call.task.site.goal as usize].loops);
+        let (known, is_looping) =
+            (machine.known(&call), machine.code.goals[call.task.site.goal as usize].loops);
         let is_open = match predicate.waits {
             _ if predicate.kind == PredicateKind::Function => !has(known, predicate.subject),
             Waits::ForAll(wanted) => wanted & !known != 0,
@@ -35,13 +36,21 @@ impl Deriver<'_, '_> {
                     if is_end { 8 } else { u32::from(items_before(machine, &call) < LONGEST_LIST) }
                 }
                 // A function of a name is as finite as the table in which it looks that up.
-                false if is_open && predicate.kind == PredicateKind::Function && call.task.depth < 4 && takes_name(machine, clause, predicate.subject) => 16,
+                false
+                    if is_open
+                        && predicate.kind == PredicateKind::Function
+                        && call.task.depth < 4
+                        && takes_name(machine, clause, predicate.subject) =>
+                {
+                    16
+                }
                 false if is_open && predicate.kind == PredicateKind::List => {
                     weight_of_item(clause, &call, items_before(machine, &call))
                 }
                 false if is_open => weight_to_build(clause, &call, known, predicate.kind),
                 false if clause.growth.calls_itself && predicate.kind != PredicateKind::List => {
-                    self.reached = link_bit(machine.argument(call.task.arguments, predicate.subject));
+                    self.reached =
+                        link_bit(machine.argument(call.task.arguments, predicate.subject));
                     self.weight_to_go_on(machine, &call)
                 }
                 false => 4,

@@ -107,7 +107,7 @@ impl<'a> Machine<'a> {
         let manner = Manner {
             is_once: routine.outputs & !idle == 0,
             loops: false,
-            is_remembered: caller.is_of_lemmas() && predicate.kind.has_rules(),
+            is_remembered: self.code.is_remembered(caller, call.predicate as usize),
         };
         let count = self.run_routine(number, call, manner)?;
         let is_closed = routine.outputs & !idle & !ground == 0;
@@ -128,7 +128,8 @@ impl<'a> Machine<'a> {
             if registers.len() < FEWEST_REGISTERS {
                 registers.resize(FEWEST_REGISTERS, Word(0));
             }
-            let inputs = (0..self.predicate(call).sorts.len()).filter(|at| has(routine.inputs, *at));
+            let inputs =
+                (0..self.predicate(call).sorts.len()).filter(|at| has(routine.inputs, *at));
             for (register, at) in registers.iter_mut().zip(inputs) {
                 *register = self.argument(call.task.arguments, at);
             }
@@ -230,7 +231,15 @@ impl<'a> Machine<'a> {
         {
             return self.solve(routine, registers, names, manner.is_once);
         }
-        key.1.iter_mut().zip(inputs).for_each(|(own, input)| *own = *input);
+        for (own, input) in key.1.iter_mut().zip(inputs) {
+            // The same name is the same input, wherever its node stands.
+            let is_name = input.is_node() && self.signature.variable_of(input.kind()).is_some();
+            *own = if is_name {
+                Word::name(input.kind(), heap[input.address() + 1].address())
+            } else {
+                *input
+            };
+        }
         if let Some(Remembered { address, count, names }) = direct.remembered.get(&key).copied() {
             direct.solutions.extend_from_slice(&heap[address..][..count * routine.output_count]);
             self.names = self.names.max(names);
@@ -243,7 +252,9 @@ impl<'a> Machine<'a> {
         let count = self.solve(routine, registers, names, routine.output_count == 0)?;
         let Memory { heap, direct, .. } = &mut self.memory;
         if self.fuel >= 0 {
-            direct.remembered.insert(key, Remembered { address: heap.len(), count, names: self.names });
+            direct
+                .remembered
+                .insert(key, Remembered { address: heap.len(), count, names: self.names });
             heap.extend_from_slice(&direct.solutions[start..]);
             self.kept = heap.len() as u32;
         }
@@ -263,7 +274,8 @@ impl<'a> Machine<'a> {
         for above in (0..depth).rev() {
             let mut is_same = self.memory.direct.looping[above].routine == number;
             for (at, input) in registers[..routine.input_count].iter().enumerate() {
-                is_same = is_same && self.is_equal(self.memory.direct.looping[above].inputs[at], *input)?;
+                is_same = is_same
+                    && self.is_equal(self.memory.direct.looping[above].inputs[at], *input)?;
             }
             if is_same {
                 let Workspace { looping, solutions, .. } = &mut self.memory.direct;
@@ -277,7 +289,8 @@ impl<'a> Machine<'a> {
             return Err(GaveUp::Here);
         }
         let Workspace { looping, solutions, .. } = &mut self.memory.direct;
-        let (inputs, start) = (SmallVec::from_slice(&registers[..routine.input_count]), solutions.len());
+        let (inputs, start) =
+            (SmallVec::from_slice(&registers[..routine.input_count]), solutions.len());
         looping.push(Looping { routine: number, inputs, answers: (Vec::new(), 0), is_read: false });
         loop {
             let count = self.solve(routine, registers, names, manner.is_once)?;

@@ -77,7 +77,8 @@ impl<'a> Machine<'a> {
             for old in 0..kept {
                 let mut is_same = is_new;
                 for at in 0..width {
-                    let [old, new] = [old, new].map(|row| self.memory.direct.solutions[start + row * width + at]);
+                    let [old, new] = [old, new]
+                        .map(|row| self.memory.direct.solutions[start + row * width + at]);
                     is_same = is_same && self.is_equal(old, new)?;
                 }
                 is_new &= !is_same;
@@ -117,7 +118,12 @@ impl<'a> Machine<'a> {
     }
 
     /// Runs the steps from each of these places in turn.
-    fn try_each(&mut self, starts: &[u32], frame: &mut Frame<'a>, registers: &mut [Word]) -> Finished {
+    fn try_each(
+        &mut self,
+        starts: &[u32],
+        frame: &mut Frame<'a>,
+        registers: &mut [Word],
+    ) -> Finished {
         for start in starts {
             if self.steps_from(*start as usize, frame, registers)? {
                 return Ok(true);
@@ -127,7 +133,12 @@ impl<'a> Machine<'a> {
     }
 
     #[inline(always)]
-    fn steps_from(&mut self, first: usize, frame: &mut Frame<'a>, registers: &mut [Word]) -> Finished {
+    fn steps_from(
+        &mut self,
+        first: usize,
+        frame: &mut Frame<'a>,
+        registers: &mut [Word],
+    ) -> Finished {
         let (code, mut is_committed) = (self.code, false);
         let at = |register: &Register| usize::from(*register);
         for (done, step) in frame.routine.steps[first..].iter().enumerate() {
@@ -180,7 +191,8 @@ impl<'a> Machine<'a> {
                     }
                     if !is_open {
                         let form = *form as usize;
-                        let names = if *is_plain { names } else { self.free_names_of(form, address) };
+                        let names =
+                            if *is_plain { names } else { self.free_names_of(form, address) };
                         self.memory.heap[address] = Word(names);
                     }
                     registers[at(to)] = Word::node(*form as usize, address, is_open);
@@ -188,7 +200,8 @@ impl<'a> Machine<'a> {
                 Step::Call { routine, inputs, to, manner } => {
                     let callee = &code.routines[*routine as usize];
                     let (base, names) = self.prepare_call(frame, callee, inputs, registers);
-                    let (start, above) = (self.memory.direct.solutions.len(), &mut registers[base..]);
+                    let (start, above) =
+                        (self.memory.direct.solutions.len(), &mut registers[base..]);
                     let is_watched = above.len() % UNWATCHED + base >= UNWATCHED;
                     let count = match is_watched || manner.loops || manner.is_remembered {
                         true => self.solve_as(*routine, above, names, *manner)?,
@@ -210,7 +223,8 @@ impl<'a> Machine<'a> {
                         if self.fuel < 0 {
                             return Err(GaveUp::Here);
                         }
-                        let is_finished = deep(|| self.try_each(&[(first + done + 1) as u32], frame, registers))?;
+                        let is_finished =
+                            deep(|| self.try_each(&[(first + done + 1) as u32], frame, registers))?;
                         if is_finished || solution + 1 == count {
                             self.memory.direct.solutions.drain(start..end);
                             return Ok(is_finished || is_committed);
@@ -230,7 +244,10 @@ impl<'a> Machine<'a> {
                     }
                 }
                 Step::Builtin { op, inputs: [one, other, third], to } => {
-                    match self.compute(*op, [registers[at(one)], registers[at(other)], registers[at(third)]])? {
+                    match self.compute(
+                        *op,
+                        [registers[at(one)], registers[at(other)], registers[at(third)]],
+                    )? {
                         Some(result) => registers[at(to)] = result,
                         None => return Ok(is_committed),
                     }
@@ -238,8 +255,9 @@ impl<'a> Machine<'a> {
                 Step::Name { sort, avoids, to } => {
                     registers[at(to)] = match avoids {
                         None => self.new_name(*sort as usize),
-                        Some(terms) => (self.first_name_not_in(*sort as usize, registers[at(terms)]))
-                            .map_err(|_| GaveUp::Here)?,
+                        Some(terms) => (self
+                            .first_name_not_in(*sort as usize, registers[at(terms)]))
+                        .map_err(|_| GaveUp::Here)?,
                     }
                 }
                 Step::Commit => is_committed = true,
@@ -300,13 +318,18 @@ impl<'a> Machine<'a> {
         let numbers = || one.as_number().zip(other.as_number()).ok_or(GaveUp::Here);
         let value = match op {
             Op::Distinct => return test(self.distinct(one).map_err(|_| GaveUp::Here)?),
-            Op::Fresh => return test(!self.is_free(ground(one)?, other).map_err(|_| GaveUp::Here)?),
+            Op::Fresh => {
+                return test(!self.is_free(ground(one)?, other).map_err(|_| GaveUp::Here)?);
+            }
             Op::Less => return test(numbers().map(|(a, b)| a < b)?),
             Op::Fill => return Ok(self.fill(ground(one)?, other)),
             Op::Subst => {
                 let (name, by) = (ground(other)?, ground(third)?);
                 let substitution = Substitution { name, by, passes_unknowns: false };
-                return self.substitute(ground(one)?, substitution).map(Some).map_err(|_| GaveUp::Here);
+                return self
+                    .substitute(ground(one)?, substitution)
+                    .map(Some)
+                    .map_err(|_| GaveUp::Here);
             }
             Op::Add => numbers().map(|(a, b)| a.checked_add(b))?,
             Op::Sub => numbers().map(|(a, b)| a.checked_sub(b))?,
