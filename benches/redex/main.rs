@@ -44,6 +44,13 @@ struct Bug {
 }
 
 impl Bug {
+    /// The same bug in the model's `.rules` file, whose generator is derived.
+    fn as_rules(self) -> Result<Bug> {
+        let path =
+            format!("{}/models/redex/{}.rules", env!("CARGO_MANIFEST_DIR"), self.model.name());
+        Ok(Bug { model: Handle::load(path)?, ..self })
+    }
+
     fn search(self, seed: u64) -> Result<Search> {
         let property = Property::new(self.model.repaired().mutant(self.id)?);
         Ok(Search::new(property).seed(seed).jobs(1).time(OUR_LIMIT))

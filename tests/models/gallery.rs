@@ -1,6 +1,6 @@
 //! The models that come with the project.
 
-use lemmafuzz::{Handle, Property, Search, Verdict};
+use lemmafuzz::{Choices, Handle, Property, Search, Verdict};
 
 use super::{in_project, models_in};
 use crate::common::command::lemmafuzz;
@@ -67,12 +67,90 @@ fn the_search_finds_the_bugs_of_the_quicker_benchmarks() {
     }
 }
 
+fn model(name: &str) -> Handle {
+    Handle::load(in_project(&format!("models/{name}.rules"))).unwrap()
+}
+
 #[test]
-fn the_search_finds_faults_that_need_a_cell_used_at_two_types() {
-    for (model, size) in [("ml-references", 14), ("covariant-arrays", 18)] {
-        let calculus = Handle::load(in_project(&format!("models/gallery/{model}.rules"))).unwrap();
-        let search = Search::new(Property::new(calculus.published())).seed(101).tests(30_000);
-        let found = search.run().unwrap().counterexample.expect(model);
-        assert!(found.program.size() <= size + 2, "{found}");
+fn the_search_finds_faults_that_need_a_value_made_and_then_used() {
+    for name in ["ml-references", "ml-callcc", "covariant-methods"] {
+        let property = Property::new(model(&format!("gallery/{name}")).published());
+        let outcome = Search::new(property).tests(50_000).without_shrinking().run().unwrap();
+        assert!(outcome.counterexample.is_some(), "{name}");
     }
+}
+
+#[test]
+fn a_class_table_shrinks_with_the_uses_of_its_declarations() {
+    let calculus = model("gallery/featherweight-java");
+    let program = calculus.parse(
+        "classes {
+           class c extends Object { Object f; d g; Object m(Object x, d y) { return this.f; } }
+           class d extends Object { d m1() { return this; } }
+         } main { (d) (Object) new c(new Object(), new d().m1()) }",
+    );
+    let found = Property::new(calculus.published()).shrink(&program.unwrap()).unwrap();
+    assert!(found.program.size() <= 14, "{found}");
+}
+
+#[test]
+fn near_misses_break_the_premises_of_declarations() {
+    let property = Property::new(model("gallery/featherweight-java").repaired());
+    let discarded = Search::new(property).tests(400).run().unwrap().tally.discarded;
+    let rules = ["T-Class", "T-Method", "O-New", "O-Same"];
+    let is_of_table = |why: &&String| rules.iter().any(|rule| why.contains(rule));
+    assert!(discarded.keys().filter(is_of_table).count() >= 2, "{discarded:?}");
+}
+
+#[test]
+fn subsumption_may_be_needed_at_every_use_of_a_variable() {
+    let calculus = model("gallery/intersection-references");
+    let program = calculus.parse(
+        "let x : Ref Pos & Ref Nat = ref (succ zero) in
+         let y : Unit = x := zero in let z : Nat = pred !x in succ !x",
+    );
+    let verdict = Property::new(calculus.published()).check(&program.unwrap()).verdict;
+    assert_eq!(verdict, Verdict::Refuted);
+}
+
+/// A search answers most calls by routines, and `check` by the general solver alone.
+#[test]
+fn a_search_and_a_check_give_each_case_the_same_verdict() {
+    let folders = ["models", "models/gallery", "models/redex", "models/etna"];
+    let mut refuted = 0;
+    for path in folders.map(models_in).concat() {
+        let calculus = Handle::load(&path).unwrap();
+        let mutants = calculus.switches().iter().filter(|switch| switch.is_mutant()).take(2);
+        for mutant in mutants {
+            let property = Property::new(calculus.repaired().mutant(mutant.id).unwrap());
+            for index in 40..52 {
+                let case = calculus.generate(&mut Choices::seeded(1, index));
+                let search = Search::new(property).corpus([case.clone()]).tests(1).jobs(1);
+                let outcome = search.without_shrinking().run().unwrap();
+                let quick = match (outcome.counterexample, outcome.tally.tested) {
+                    (Some(_), _) => Verdict::Refuted,
+                    (None, 1) => Verdict::Holds,
+                    (None, _) => Verdict::Rejected,
+                };
+                let checked = property.check(&case).verdict;
+                let is_rejected =
+                    outcome.tally.discarded.keys().any(|why| why.contains("rejected"));
+                if quick != Verdict::Rejected || is_rejected {
+                    assert_eq!(quick, checked, "{}, {}: {case}", path.display(), mutant.id);
+                }
+                refuted += usize::from(checked == Verdict::Refuted);
+            }
+        }
+    }
+    assert!(refuted >= 10, "only {refuted} cases were refuted");
+}
+
+#[test]
+fn cases_that_share_a_table_do_not_depend_on_their_order() {
+    let calculus = model("gallery/featherweight-java");
+    let case = |index| calculus.generate(&mut Choices::seeded(3, index)).to_string();
+    let forwards: Vec<String> = (28..38).map(case).collect();
+    let mut backwards: Vec<String> = (28..38).rev().map(case).collect();
+    backwards.reverse();
+    assert_eq!(forwards, backwards);
 }

@@ -251,10 +251,17 @@ impl<'a> Machine<'a> {
     pub(super) fn finish(&mut self, place: Place) -> Option<Place> {
         let Call { next, once, waiting, cuts, fills_table, is_guided, .. } =
             self.activation(place.activation).call;
+        // Nothing outside a closed call can tell its goals any more.
+        if once != NONE
+            && !is_guided
+            && let Some(forced) = self.force_one(waiting, place)
+        {
+            return Some(forced);
+        }
         if fills_table && let Some(first) = self.record_answer(place)? {
             return Some(first);
         }
-        if once != NONE && (is_guided || !self.has_waiting(waiting)) {
+        if once != NONE {
             self.memory.choices.truncate(once as usize);
             self.cuts = cuts;
         }

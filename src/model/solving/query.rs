@@ -55,7 +55,7 @@ impl Pass {
                 Some((Pass { depth: 8, answers: 64, completes_answers: true, ..self }, 2 * fuel))
             }
             (u16::MAX, u8::MAX) if has_detours => {
-                Some((Pass { stacked_detours: 1, ..narrow }, fuel / 2))
+                Some((Pass { stacked_detours: 1, depth: 2, ..narrow }, fuel / 2))
             }
             (u16::MAX, 1) => Some((Pass { detours: 1, stacked_detours: u8::MAX, ..narrow }, fuel)),
             (few @ ..4, _) if why != OUT_OF_FUEL => Some((Pass { detours: few + 1, ..self }, fuel)),
