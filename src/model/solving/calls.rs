@@ -114,6 +114,13 @@ impl<'a> Machine<'a> {
             let clauses = &self.code.clauses;
             self.memory.alternatives[start..]
                 .sort_by_key(|alternative| clauses[alternative.number as usize].growth.recurs);
+            let alternatives = &self.memory.alternatives[start..];
+            let leaves =
+                alternatives.partition_point(|leaf| !clauses[leaf.number as usize].growth.recurs);
+            if self.pass.is_shallow && (1..count).contains(&leaves) {
+                self.memory.alternatives.truncate(start + leaves);
+                self.cut::<()>("a premise has too little input");
+            }
         }
         if self.is_closed(&call) {
             call.once = height;
@@ -201,7 +208,8 @@ impl<'a> Machine<'a> {
         (self.focus, self.current) = (focus, call.task.site.activation);
         self.all_match(&clause.head, call.task.arguments as usize, frame).then_some(())?;
         if clause.growth.is_detour {
-            if self.detours >= self.pass.detours || self.is_stacked_too_high(call) {
+            let is_stacked = self.code.goals[call.task.site.goal as usize].loops;
+            if self.detours >= self.pass.detours || (is_stacked && self.pass.is_shallow) {
                 return self.cut(super::tables::REPEATS);
             }
             self.detours += 1;
@@ -211,17 +219,6 @@ impl<'a> Machine<'a> {
         let (call, goal) = (Call { focus, ..*call }, clause.entry[order as usize]);
         self.memory.activations.push(Activation { call, clause: number, frame: frame as u32 });
         Some(Place { goal, activation: self.memory.activations.len() as u32 - 1 })
-    }
-
-    fn is_stacked_too_high(&self, call: &Call) -> bool {
-        let looping =
-            |site: &Place| Some(*site).filter(|site| self.code.goals[site.goal as usize].loops);
-        let above = |site: &Place| looping(&self.activation(site.activation).call.task.site);
-        let most = self.pass.stacked_detours;
-        most < u8::MAX
-            && std::iter::successors(looping(&call.task.site), above)
-                .nth(usize::from(most) - 1)
-                .is_some()
     }
 
     /// Goes back to the last choice.

@@ -13,8 +13,8 @@ pub struct Pass {
     pub depth: u8,
     /// How often a derivation may use rules that apply to any subject.
     pub detours: u16,
-    /// How many of those may stand directly on each other.
-    pub stacked_detours: u8,
+    /// Whether no such rule may stand directly on another, and nothing with parts is guessed.
+    pub is_shallow: bool,
     /// How many answers a table may have.
     pub answers: usize,
     /// Whether waiting goals are forced before an answer goes into a table. It is slower to say yes,
@@ -33,7 +33,7 @@ impl Pass {
     pub const QUICK: Pass = Pass {
         depth: 4,
         detours: u16::MAX,
-        stacked_detours: u8::MAX,
+        is_shallow: false,
         answers: 8,
         completes_answers: false,
         states: 100,
@@ -50,14 +50,14 @@ impl Pass {
     /// lost itself in detours is tried with one at each place, and then with a few in all.
     pub fn after(self, why: &str, fuel: i64, has_detours: bool) -> Option<(Pass, i64)> {
         let narrow = Pass { depth: 4, answers: 8, completes_answers: false, ..self };
-        match (self.detours, self.stacked_detours) {
-            (u16::MAX, u8::MAX) if why != OUT_OF_FUEL && !self.completes_answers => {
+        match (self.detours, self.is_shallow) {
+            (u16::MAX, false) if why != OUT_OF_FUEL && !self.completes_answers => {
                 Some((Pass { depth: 8, answers: 64, completes_answers: true, ..self }, 2 * fuel))
             }
-            (u16::MAX, u8::MAX) if has_detours => {
-                Some((Pass { stacked_detours: 1, depth: 2, ..narrow }, fuel / 2))
+            (u16::MAX, false) if has_detours => {
+                Some((Pass { is_shallow: true, ..narrow }, fuel / 2))
             }
-            (u16::MAX, 1) => Some((Pass { detours: 1, stacked_detours: u8::MAX, ..narrow }, fuel)),
+            (u16::MAX, true) => Some((Pass { detours: 1, is_shallow: false, ..narrow }, fuel)),
             (few @ ..4, _) if why != OUT_OF_FUEL => Some((Pass { detours: few + 1, ..self }, fuel)),
             _ => None,
         }
