@@ -11,6 +11,7 @@ mod shares;
 mod spines;
 mod style;
 mod weights;
+mod wishes;
 
 pub use guesses::POOL;
 pub use style::{Style, any_style};
@@ -64,11 +65,12 @@ impl Guide for Deriver<'_, '_> {
             return next;
         }
         let lacks = machine.lacks(&call);
-        if goal.builds == 0 && !call.task.is_forced {
-            if let Some(lacks) = self.reason_to_wait(machine, &call, lacks) {
-                let depth = call.task.depth - u8::from(goal.loops);
-                return machine.wait(Task { depth, ..call.task }, call.next, lacks);
-            }
+        if goal.builds == 0
+            && !call.task.is_forced
+            && let Some(lacks) = self.reason_to_wait(machine, &call, lacks)
+        {
+            let depth = call.task.depth - u8::from(goal.loops);
+            return machine.wait(Task { depth, ..call.task }, call.next, lacks);
         }
         self.share(machine, &mut call, goal);
         if lacks.is_some() && goal.builds > 0 {

@@ -46,7 +46,7 @@ impl Deriver<'_, '_> {
         // What the other parts will be is not known yet, so little is guessed.
         let style = self.style;
         self.style.hurries_functions = false;
-        self.style.hurries_judgments *= usize::from(self.choices.chance(4, 10));
+        self.style.hurries_judgments *= usize::from(self.choices.chance(2, 5));
         let is_joined = loop {
             let last = links.last().map_or(head.task.arguments, |link| link.arguments);
             if length >= wanted && self.join(machine, call, last) {

@@ -73,7 +73,7 @@ impl Style {
         let (chains, exercises) = if lemma.has_run { (5, 7) } else { (1, 2) };
         let earliness = choices.earliness();
         let (most, most_links) = [(u16::MAX, 8), (10, 3), (5, 2), (3, 1)][earliness];
-        if lemma.has_run && earliness < 2 && choices.chance(6, 10) {
+        if lemma.has_run && earliness < 2 && choices.chance(3, 5) {
             self.spare = 6;
             self.hurries_judgments = self.hurries_judgments.max(6 * choices.below(2));
         }
@@ -115,18 +115,18 @@ pub fn any_style(choices: &mut Choices<'_>) -> Style {
         size,
         wish: Wish::Any,
         spare: 1,
-        has_focus: choices.chance(6, 10),
-        is_patient: choices.chance(8, 10),
+        has_focus: choices.chance(3, 5),
+        is_patient: choices.chance(4, 5),
         has_zeros: choices.chance(2, 5),
         shapes: choices.weighted(&[(1, 0), (2, 4), (2, 8), (1, 13)]),
         uses: choices.weighted(&[(1, 0), (2, 6), (2, 12)]),
         reverses: choices.weighted(&[(2, 0), (1, 2), (1, 4)]),
-        taste: if choices.chance(5, 10) { bits(choices) } else { PLAIN },
+        taste: if choices.chance(1, 2) { bits(choices) } else { PLAIN },
         detours: choices.weighted(&[(2, 2), (2, 8), (1, 24)]),
         hurries_judgments: choices.weighted(&[(5, 0), (2, 5), (2, 8)]),
         reflexivity: choices.weighted(&[(1, 1), (1, 4), (1, 40)]),
         has_table: false,
-        hurries_functions: choices.chance(5, 10),
+        hurries_functions: choices.chance(1, 2),
         waived: None,
         least_fuel: 250,
     }
