@@ -13,6 +13,8 @@ struct Times {
 impl Times {
     fn of(seeds: u64, search: impl Fn(u64) -> Result<Search>) -> Result<Times> {
         let run = |seed| Ok(search(seed)?.without_shrinking().run()?);
+        // The first call compiles a model's rules, which is not searching.
+        search(0)?.tests(1).without_shrinking().run()?;
         let outcomes: Vec<_> = (1..=seeds).map(run).collect::<Result<_>>()?;
         let total: f64 = outcomes.iter().map(|outcome| outcome.cpu_time.as_secs_f64()).sum();
         let is_missed = outcomes.iter().any(|outcome| outcome.counterexample.is_none());

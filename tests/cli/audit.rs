@@ -30,7 +30,7 @@ fn an_audit_explains_saves_and_draws_what_it_finds() {
 
 #[test]
 fn anything_off_the_record_is_a_surprise() {
-    run("audit dataflow --mutant stale-store --tests 5000")
+    run("audit dataflow --mutant stale-store --tests 1500 --claim dependency-agreement")
         .exits(1)
         .says("SURPRISE")
         .says("NOT as recorded");

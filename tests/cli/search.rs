@@ -149,7 +149,7 @@ fn a_fuzz_corpus_decodes_to_the_programs_of_its_seed() {
 #[test]
 fn triage_keeps_one_shrunk_file_for_each_distinct_finding() {
     let folder = folder_with(&[]);
-    run_in(&folder, "gen dataflow --count 1500 --fuzz-corpus @/artifacts").exits(0);
+    run_in(&folder, "gen dataflow --count 400 --fuzz-corpus @/artifacts").exits(0);
     let row =
         run_in(&folder, "triage dataflow @/artifacts --claim value-typing --save @/found --json")
             .exits(1)

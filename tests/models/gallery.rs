@@ -154,3 +154,10 @@ fn cases_that_share_a_table_do_not_depend_on_their_order() {
     backwards.reverse();
     assert_eq!(forwards, backwards);
 }
+
+#[test]
+fn a_fault_of_state_is_found_where_typing_is_an_algorithm() {
+    let property = Property::new(model("redex/let-poly").repaired().mutant("let-poly-2").unwrap());
+    let outcome = Search::new(property).seed(1).tests(20_000).without_shrinking().run().unwrap();
+    assert!(outcome.counterexample.is_some());
+}

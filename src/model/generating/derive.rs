@@ -62,13 +62,17 @@ impl<'a> Generator<'a> {
         if choices.chance(1, NEAR_MISS_ODDS) && !self.code.waivable.is_empty() {
             style.waived = Some(*choices.pick(&self.code.waivable));
         }
+        let may_cost = usize::from(!style.is_among_first);
         for attempt in 0..ATTEMPTS {
             let is_first = usize::from(attempt == 0);
             let way = choices.weighted(&[
                 (30, Way::Derivation),
                 (30 * usize::from(lemma.is_computed || attempt > 1), Way::Trial),
-                (120 * usize::from(lemma.is_computed && lemma.has_run), Way::ChainByTrial),
-                (90 * usize::from(lemma.has_table) * is_first, Way::Table),
+                (
+                    120 * usize::from(lemma.is_computed && lemma.has_run) * may_cost,
+                    Way::ChainByTrial,
+                ),
+                (90 * usize::from(lemma.has_table) * is_first * may_cost, Way::Table),
                 (is_first, Way::Walk),
             ]);
             machine.clear();

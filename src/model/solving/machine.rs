@@ -93,6 +93,8 @@ pub struct Mark {
     names: u32,
     detours: u16,
     is_woken: bool,
+    focus: Focus,
+    current: u32,
 }
 
 #[derive(Clone, Copy)]
@@ -345,6 +347,8 @@ impl<'a> Machine<'a> {
             names: self.names,
             detours: self.detours,
             is_woken: self.is_woken,
+            focus: self.focus,
+            current: self.current,
         }
     }
 
@@ -361,7 +365,7 @@ impl<'a> Machine<'a> {
         if memory.tables.len() > mark.tables as usize {
             memory.tables.truncate(mark.tables as usize);
         }
-        self.detours = mark.detours;
+        (self.detours, self.focus, self.current) = (mark.detours, mark.focus, mark.current);
         (self.first_waiting, self.names, self.is_woken) =
             (mark.first_waiting, mark.names, mark.is_woken);
     }

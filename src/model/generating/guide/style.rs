@@ -9,6 +9,8 @@ pub struct Style {
     /// About how many forms have parts.
     pub size: u16,
     pub wish: Wish,
+    /// Whether it is one of the first few cases of a search.
+    pub is_among_first: bool,
     /// In how many of 16 places a shape is planted.
     pub shapes: usize,
     /// In how many of 16 places a variable is put to use, if there is one.
@@ -72,6 +74,7 @@ impl Style {
         // What only a run shows takes several steps: one to make a value, and some to use it.
         let (chains, exercises) = if lemma.has_run { (5, 7) } else { (1, 2) };
         let earliness = choices.earliness();
+        self.is_among_first = earliness == 3;
         let (most, most_links) = [(u16::MAX, 8), (10, 3), (5, 2), (3, 1)][earliness];
         if lemma.has_run && earliness < 2 && choices.chance(3, 5) {
             self.spare = 6;
@@ -114,6 +117,7 @@ pub fn any_style(choices: &mut Choices<'_>) -> Style {
     Style {
         size,
         wish: Wish::Any,
+        is_among_first: false,
         spare: 1,
         has_focus: choices.chance(3, 5),
         is_patient: choices.chance(4, 5),
