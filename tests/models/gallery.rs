@@ -72,8 +72,18 @@ fn model(name: &str) -> Handle {
 }
 
 #[test]
+fn the_search_finds_faults_that_need_a_cell_used_at_two_types() {
+    for (name, size) in [("ml-references", 14), ("covariant-arrays", 18)] {
+        let calculus = model(&format!("gallery/{name}"));
+        let search = Search::new(Property::new(calculus.published())).seed(101).tests(30_000);
+        let found = search.run().unwrap().counterexample.expect(name);
+        assert!(found.program.size() <= size + 2, "{found}");
+    }
+}
+
+#[test]
 fn the_search_finds_faults_that_need_a_value_made_and_then_used() {
-    for name in ["ml-references", "ml-callcc", "covariant-methods"] {
+    for name in ["ml-callcc", "covariant-methods"] {
         let property = Property::new(model(&format!("gallery/{name}")).published());
         let outcome = Search::new(property).tests(50_000).without_shrinking().run().unwrap();
         assert!(outcome.counterexample.is_some(), "{name}");
