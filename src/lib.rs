@@ -71,9 +71,9 @@
 //!
 //! | To | Use |
 //! |---|---|
-//! | test a `.rules` file, with no calculus in Rust | [`Handle::load`] |
+//! | test a `.rules` file, with no calculus in Rust | [`Handle::load`], [`Handle::from_rules`] |
 //! | describe a syntax | [`Syntax`], [`Node`], [`Name`]; to parse it, [`Tokens`]; to enumerate it, [`Form`] |
-//! | write a generator | [`Choices`], [`Scope`]; to see what it reaches, [`Ruler`] |
+//! | write a generator | [`Choices`], [`Scope`] |
 //! | work with names | [`substitute`], [`free_names`], [`equal_up_to_renaming`], [`rename_apart`] |
 //! | write rules and claims | [`catalog!`], [`Claim`], [`Switch`], [`Rule`], [`Context`], [`Step`], [`Evidence`]; to bound their work, [`Budget`] |
 //! | check, search and shrink | [`Handle`], [`RuleSet`], [`Property`], [`Search`] |
@@ -81,7 +81,7 @@
 //! | test the calculus itself | [`Handle::run_standard_tests`] |
 //! | keep a regression test | [`Counterexample::to_file`], [`Regression`] |
 //! | get the whole command line | `cli::run`, with the default feature `cli` |
-//! | search half as fast again | `Allocator`, with the feature `allocator`, which `cli` implies |
+//! | search faster | `Allocator`, with the feature `allocator`, which `cli` implies |
 //!
 //! Four papers are built in, as [`calculi`].
 
@@ -95,7 +95,7 @@ mod report;
 
 pub use engine::*;
 /// The allocator of the `lemmafuzz` command. A search builds and frees small trees all the time, which
-/// the system's is slow at. Only a binary or a test can choose it:
+/// the system's is slow at. Which allocator it is may change. Only a binary or a test can choose it:
 ///
 /// ```
 /// #[global_allocator]

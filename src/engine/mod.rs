@@ -21,9 +21,11 @@ pub(crate) mod searching;
 
 pub(crate) mod runs;
 
+#[cfg_attr(not(feature = "dataflow"), allow(unused_imports))]
+pub(crate) use calculus::Ruler;
 pub use calculus::{
     Answer, Calculus, Claim, Context, Diagram, Entry, Evidence, Form, Grade, Hole, Rejection, Rule,
-    Ruler, Step, StepId, Switch,
+    Step, StepId, Switch,
 };
 pub use checking::{
     ClaimReport, ClaimTally, Counterexample, Property, Regression, Report, Tally, Verdict,

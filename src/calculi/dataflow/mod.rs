@@ -47,7 +47,7 @@ impl Calculus for Dataflow {
         Some(rescript::TRANSLATION);
     #[cfg(feature = "cli")]
     const ANALYZER: Option<crate::engine::calculus::analysis::Analyzer<Term>> =
-        Some(analysis::analyze);
+        Some(crate::engine::calculus::analysis::Analyzer(analysis::analyze));
 
     fn generate(choices: &mut Choices<'_>) -> Term {
         generator::generate(choices)

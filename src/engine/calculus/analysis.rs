@@ -7,12 +7,12 @@ use super::{Context, Rejection};
 use crate::engine::syntax::Span;
 
 /// How a calculus analyzes its terms.
-pub type Analyzer<T> = fn(&T, &Context) -> Result<Analysis, Unanalyzed>;
+pub struct Analyzer<T>(pub(crate) fn(&T, &Context) -> Result<Analysis, Unanalyzed>);
 
-pub struct Analysis {
+pub(crate) struct Analysis {
     /// The bindings and writes on which the result does not depend, in the order of their points.
-    pub(crate) dead: Vec<Mark>,
-    pub(crate) cells: Vec<CellUse>,
+    pub dead: Vec<Mark>,
+    pub cells: Vec<CellUse>,
 }
 
 /// A place in the source, with the calculus's name for what is there.
@@ -30,7 +30,7 @@ pub(crate) struct CellUse {
     pub last_uses: Vec<(u32, Span)>,
 }
 
-pub enum Unanalyzed {
+pub(crate) enum Unanalyzed {
     Rejected(Rejection),
     /// The limit that the program is over.
     OverLimit(&'static str),

@@ -1,5 +1,16 @@
 //! What a calculus declares: its claims, its repairs and mutants, and its rules.
 
+// Readings and replaced repairs serve only the built-in calculi.
+#![cfg_attr(
+    not(all(
+        feature = "dataflow",
+        feature = "flowtyping",
+        feature = "privatestate",
+        feature = "recency"
+    )),
+    allow(dead_code)
+)]
+
 use std::fmt;
 
 /// How much a finding shows, from most to least.
@@ -82,7 +93,7 @@ impl Claim {
     }
 
     /// The readings of the paper's gaps that every counterexample to it rests on, each in a few words.
-    pub const fn rests_on(self, readings: &'static [&'static str]) -> Claim {
+    pub(crate) const fn rests_on(self, readings: &'static [&'static str]) -> Claim {
         Claim { readings, ..self }
     }
 }
@@ -136,7 +147,7 @@ impl Switch {
 
     /// The readings of the paper's gaps that every witness of this repair rests on, each in a few words.
     /// For one that only some programs need, see [`Rule::reading`].
-    pub const fn rests_on(self, readings: &'static [&'static str]) -> Switch {
+    pub(crate) const fn rests_on(self, readings: &'static [&'static str]) -> Switch {
         Switch { readings, ..self }
     }
 
@@ -145,7 +156,7 @@ impl Switch {
     ///
     /// Saved counterexamples then replay under the better repair, so it should give every program that
     /// this one accepts the same type.
-    pub const fn replaced_by(self, better: &'static str) -> Switch {
+    pub(crate) const fn replaced_by(self, better: &'static str) -> Switch {
         Switch { replacement: Some(better), ..self }
     }
 
@@ -201,7 +212,7 @@ impl Rule {
 
     /// A reading of a gap in the paper, to be [reached](crate::Context::reach) where it makes a difference.
     /// A finding names those that its program reaches, and `audit` prefers the witness with the fewest.
-    pub const fn reading(name: &'static str) -> Rule {
+    pub(crate) const fn reading(name: &'static str) -> Rule {
         Rule { name, kind: "reading" }
     }
 }

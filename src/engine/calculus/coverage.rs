@@ -75,17 +75,7 @@ impl Extent {
     }
 }
 
-/// Keeps the greatest length and depth of each construct, for [`Calculus::measure`](crate::Calculus::measure).
-///
-/// ```
-/// enum Type { Unit, Tuple(Vec<Type>) }
-///
-/// fn measure(ty: &Type, ruler: &mut lemmafuzz::Ruler) {
-///     if let Type::Tuple(parts) = ty {
-///         ruler.note("tuple", parts.len(), |ruler| parts.iter().for_each(|ty| measure(ty, ruler)));
-///     }
-/// }
-/// ```
+/// Keeps the greatest length and depth of each construct, for `Calculus::measure`.
 #[derive(Debug)]
 pub struct Ruler {
     /// Each construct, with the number of them that are being measured now.
@@ -100,7 +90,13 @@ impl Ruler {
     /// Notes a construct of this length, or of 0 if it has none. `inside` notes its parts, and its depth
     /// is how many constructs of its name stand inside one another.
     #[inline]
-    pub fn note(&mut self, name: &'static str, length: usize, inside: impl FnOnce(&mut Ruler)) {
+    #[cfg_attr(not(feature = "dataflow"), allow(dead_code))]
+    pub(crate) fn note(
+        &mut self,
+        name: &'static str,
+        length: usize,
+        inside: impl FnOnce(&mut Ruler),
+    ) {
         let at = self.enter(name, length);
         inside(self);
         self.marks[at].1 -= 1;

@@ -74,6 +74,8 @@ pub trait Calculus: 'static {
     }
 
     /// Notes the constructs of a program, so that `--coverage` can show how long and deep each got.
+    /// It is no part of the public API.
+    #[doc(hidden)]
     fn measure(_term: &Self::Term, _ruler: &mut Ruler) {}
 
     /// Every way to fill a hole with one node, for exhaustive search.

@@ -15,7 +15,7 @@ mod vigilance;
 
 pub use catalog::{Claim, Grade, Rule, Switch};
 pub use context::Context;
-pub use coverage::Ruler;
+pub(crate) use coverage::Ruler;
 pub use definition::Calculus;
 pub(crate) use definition::Translation;
 pub(crate) use definition::no_parser;

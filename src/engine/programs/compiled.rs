@@ -168,7 +168,7 @@ impl<C: Calculus> Case for Typed<C> {
     }
 
     fn analyze(&self, cx: &Context) -> Option<Result<Analysis, Unanalyzed>> {
-        C::ANALYZER.map(|analyze| analyze(&self.term, cx))
+        C::ANALYZER.map(|analyzer| analyzer.0(&self.term, cx))
     }
 
     fn edited(&self, choices: &mut Choices<'_>, donors: &[Program]) -> Option<Program> {

@@ -41,7 +41,7 @@ impl RuleSet {
         })
     }
 
-    /// Switches off a repair or an extension, and the one that has [replaced](Switch::replaced_by) it.
+    /// Switches off a repair or an extension, and any that has replaced it in a built-in calculus.
     pub fn without(self, repair: &str) -> Result<RuleSet, Error> {
         let place = self.place(repair, false)?;
         let rules = RuleSet { switches: self.switches.set(place, false), ..self };
