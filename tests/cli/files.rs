@@ -163,3 +163,11 @@ fn header_lines_that_contradict_each_other_are_refused() {
     }
     on_dataflow("replay", saved_under("published", "// verdict: holds\n")).exits(0);
 }
+
+/// Release 0.1.0 saved these, under repairs that have since been replaced or changed.
+#[test]
+fn stored_counterexamples_replay_as_recorded() {
+    let stored = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/stored/counterexample-format-1");
+    let replayed = crate::common::command::lemmafuzz(&["replay", stored]);
+    replayed.exits(0).says("6 files replayed, 0 surprises");
+}

@@ -78,8 +78,11 @@ fn files_are_included_once_and_never_in_a_circle() {
 
 #[test]
 fn a_damaged_model_is_refused_or_runs_without_a_panic() {
-    let sources =
-        [STLC, include_str!("features/lists.rules"), include_str!("features/binders.rules")];
+    let sources = [
+        STLC,
+        include_str!("../stored/rules-format-1/features/lists.rules"),
+        include_str!("../stored/rules-format-1/features/binders.rules"),
+    ];
     let (mut random, mut loaded) = (Choices::seeded(1, 0), 0);
     for round in 0..240 {
         let mut words: Vec<&str> =

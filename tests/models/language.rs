@@ -1,4 +1,4 @@
-//! What the language means. The models in `features` say it themselves, as examples.
+//! What the language means. The stored models of version 1 say it themselves, as examples.
 
 use lemmafuzz::{Choices, Handle, Property};
 
@@ -7,7 +7,7 @@ use crate::common::command::lemmafuzz;
 
 #[test]
 fn every_example_of_the_features_holds() {
-    for model in models_in("tests/models/features") {
+    for model in models_in("tests/stored/rules-format-1/features") {
         let audit =
             ["audit", model.to_str().unwrap(), "--rules", "repaired", "--tests", "300", "--json"];
         let rows = lemmafuzz(&audit).exits(0).rows();
@@ -27,7 +27,9 @@ fn a_false_example_fails_the_audit() {
 
 #[test]
 fn generated_cases_print_and_read_back() {
-    for model in [models_in("tests/models/features"), models_in("models/gallery")].concat() {
+    for model in
+        [models_in("tests/stored/rules-format-1/features"), models_in("models/gallery")].concat()
+    {
         let calculus = Handle::load(&model).unwrap();
         for index in 0..60 {
             let case = Property::new(calculus.repaired()).generate(&mut Choices::seeded(1, index));
@@ -41,7 +43,8 @@ fn generated_cases_print_and_read_back() {
 
 #[test]
 fn the_printer_keeps_only_the_parentheses_that_are_needed() {
-    let calculus = Handle::load(in_project("tests/models/features/precedence.rules")).unwrap();
+    let calculus =
+        Handle::load(in_project("tests/stored/rules-format-1/features/precedence.rules")).unwrap();
     for (written, printed) in [
         ("((1 + 2) - (3 * 4))", "1 + 2 - 3 * 4"),
         ("1 - (2 + 3)", "1 - (2 + 3)"),
