@@ -13,6 +13,7 @@ mod checkpoint;
 mod claims;
 mod commands;
 mod flags;
+mod gallery;
 mod input;
 mod interrupt;
 mod models;

@@ -185,6 +185,15 @@ fn a_claim_with_no_repair_is_named_when_left_out_and_still_shrinks() {
 }
 
 #[test]
+fn a_counterexample_that_sets_no_verdict_comes_with_the_command_that_checks_it() {
+    let folder = folder_with(&[]);
+    let search = "search privatestate --without subsumption --claim narrowing --no-shrink --save @";
+    let text = run_in(&folder, search).exits(1).stdout;
+    let (_, rest) = text.split_once(" lemmafuzz check ").expect(&text);
+    run(&format!("check {}", rest.lines().next().unwrap())).exits(1);
+}
+
+#[test]
 fn a_corpus_longer_than_the_count_is_tested_whole() {
     let folder = folder_with(&[("a.dataflow", "1"), ("b.dataflow", "case (ref 1) (_) (1)")]);
     run_in(&folder, "search dataflow --corpus @ --tests 1").exits(1).says("generated 2,");

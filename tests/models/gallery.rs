@@ -2,7 +2,7 @@
 
 use lemmafuzz::{Choices, Handle, Property, Search, Verdict};
 
-use super::{in_project, models_in};
+use super::{Folder, in_project, models_in};
 use crate::common::command::lemmafuzz;
 
 #[test]
@@ -23,6 +23,17 @@ fn the_repaired_rules_and_the_examples_hold() {
             .exits(0);
         }
     }
+}
+
+#[test]
+fn init_writes_each_model_of_the_gallery() {
+    let folder = Folder::with(&[]);
+    for model in models_in("models/gallery") {
+        let file = model.file_name().unwrap().to_str().unwrap();
+        folder.run(&format!("init --gallery {file}")).exits(0);
+        assert_eq!(std::fs::read(folder.path(file)).unwrap(), std::fs::read(&model).unwrap());
+    }
+    folder.run("init --gallery linaer").exits(2).says("did you mean `linear`?");
 }
 
 #[test]

@@ -7,7 +7,7 @@ use clap::Args;
 use serde_json::json;
 
 use crate::cli::app::{App, Exit, Failure};
-use crate::cli::{models, save};
+use crate::cli::{gallery, models, save};
 use crate::model::{is_ott, model_around_ott, starting_model};
 use crate::report::replay::quoted;
 
@@ -20,6 +20,9 @@ pub struct Init {
     /// Ott files to include, in the order in which they are merged
     #[arg(value_name = "FILE.ott")]
     files: Vec<PathBuf>,
+    /// Write the gallery's model of this name, such as missing-try or ml-references
+    #[arg(long, conflicts_with = "files")]
+    gallery: bool,
 }
 
 impl Init {
@@ -27,7 +30,7 @@ impl Init {
         if let Some(other) = self.files.iter().find(|file| !is_ott(file)) {
             return Err(Failure::new(format!("expected an Ott file, found `{}`", other.display())));
         }
-        if is_ott(self.name.as_ref()) {
+        if is_ott(self.name.as_ref()) && !self.gallery {
             self.files.insert(0, PathBuf::from(&self.name));
             let stem = self.files[0].file_stem().unwrap_or_default().to_string_lossy();
             self.name = stem.replace(|c: char| !c.is_alphanumeric() && c != '_', "-");
@@ -50,6 +53,7 @@ impl Init {
             folder.map_or_else(|| file.display().to_string(), |it| models::relative(it, file))
         };
         let (text, next) = match &self.files[..] {
+            [] if self.gallery => (gallery::model(name)?.to_owned(), "test it"),
             [] => (starting_model(name), "test it"),
             files => {
                 let includes: Vec<String> = files.iter().map(include).collect();
@@ -60,6 +64,8 @@ impl Init {
             std::fs::File::create_new(&path).and_then(|mut file| file.write_all(text.as_bytes()));
         written.map_err(Failure::cannot("write", &path))?;
         let file = path.display().to_string();
+        // A model of the gallery has a name of its own.
+        let name = if self.gallery { app.models.load(&path)?.name() } else { name };
         app.emit(
             || format!("wrote {file}; {next} with\n    {} audit {}\n", app.program, quoted(&file)),
             || json!({ "file": file, "calculus": name }),

@@ -34,7 +34,7 @@ pub enum Command {
     Audit(audit::Audit),
     /// List the calculi, or the claims, repairs and mutants of one
     List(list::List),
-    /// Write a small model to start from
+    /// Write a model to start from: a small one, one of the gallery, or one around Ott files
     Init(init::Init),
     /// Warn of probable slips in a model
     Lint(lint::Lint),

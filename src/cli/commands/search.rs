@@ -3,6 +3,7 @@
 use clap::Args;
 use serde_json::json;
 
+use crate::Counterexample;
 use crate::cli::app::{App, Exit, Failure};
 use crate::cli::flags::SearchFlags;
 use crate::cli::{interrupt, progress, save};
@@ -31,6 +32,16 @@ fn parse_percent(text: &str) -> Result<f64, &'static str> {
     let percent = text.strip_suffix('%').unwrap_or(text).parse().ok();
     (percent.filter(|percent| *percent == 0.0 || (least..=100.0).contains(percent)))
         .ok_or("expected a percentage up to 100, such as 75 or 0.5%")
+}
+
+/// The command that confirms a counterexample, if a plain `check` would not give it the verdict.
+fn check(app: &App<'_>, found: &Counterexample, saved: Option<&str>) -> Option<String> {
+    let Counterexample { claim, rules, .. } = *found;
+    let calculus = rules.calculus();
+    let is_aside = calculus.claims().iter().any(|known| known.id == claim && known.auxiliary);
+    let file = saved.map_or_else(|| format!("FILE.{}", calculus.name()), replay::quoted);
+    (is_aside && calculus.has_parser())
+        .then(|| format!("{} check {file} --rules {rules} --claim {claim}", app.program))
 }
 
 impl SearchCommand {
@@ -69,6 +80,7 @@ impl SearchCommand {
             for found in found {
                 let more = [("replay", replay.clone())]
                     .into_iter()
+                    .chain(check(app, found, saved.as_deref()).map(|command| ("check", command)))
                     .chain(saved.clone().map(|path| ("saved", path)));
                 text += &format!(
                     "{}\n\n{}",

@@ -45,7 +45,7 @@ pub fn labelled(lines: &[(&str, String)]) -> String {
     let width = lines.iter().map(|(label, _)| label.chars().count() + 1).max().unwrap_or(0);
     let mut text = String::new();
     for (label, value) in lines {
-        let is_copied = matches!(*label, "replay" | "saved" | "survivors" | "program");
+        let is_copied = matches!(*label, "replay" | "check" | "saved" | "survivors" | "program");
         let parts = if is_copied {
             vec![value.clone()]
         } else {
