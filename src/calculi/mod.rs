@@ -40,3 +40,30 @@ pub const ALL: &[crate::Handle] = &[
     #[cfg(feature = "recency")]
     crate::Handle::of::<Recency>(),
 ];
+
+#[cfg(all(
+    test,
+    feature = "dataflow",
+    feature = "flowtyping",
+    feature = "privatestate",
+    feature = "recency"
+))]
+mod tests {
+    use super::*;
+    use crate::engine::syntax::tree::size;
+    use crate::{Calculus, Choices};
+
+    #[test]
+    fn each_quick_size_is_the_described_one() {
+        fn compare<C: Calculus>() {
+            for index in 0..200 {
+                let term = &mut C::generate(&mut Choices::seeded(1, index));
+                assert_eq!(C::SIZE.map(|quick| quick(term)), Some(size(term)), "{term}");
+            }
+        }
+        compare::<Dataflow>();
+        compare::<PrivateState>();
+        compare::<FlowTyping>();
+        compare::<Recency>();
+    }
+}

@@ -94,6 +94,17 @@ fn a_run_without_a_value_is_inconclusive() {
 }
 
 #[test]
+fn only_a_call_that_waits_for_itself_is_cut_short() {
+    let again = r"let r (ref 400) (let rec f (\x. case (!r) (0, n) (x, let _ (r := (MINUS n 1)) (f x))) (f 0))";
+    assert_eq!(check(again, repaired()).verdict, Verdict::Holds);
+    let twice =
+        r"let g (\y. y) (let rec f (\n. case n (0, _) (0, let _ (g 0) (f (MINUS n 1)))) (f 400))";
+    assert_eq!(check(twice, repaired()).verdict, Verdict::Holds);
+    let endless = check(r"let rec f (\n. f n) (f 400)", repaired());
+    assert_eq!(endless.claim("history").unwrap().reason, "out of fuel");
+}
+
+#[test]
 fn a_long_run_has_the_fuel_it_needs() {
     for source in [
         r"let rec f (\n. case (LESS n 2) (true, _) (n, PLUS (f (MINUS n 1)) (f (MINUS n 2)))) (f 18)",

@@ -35,22 +35,22 @@ catalog! {
                 "T-CASE adds the scrutinee's δ to the result, but not its κ")
                 .restores(&["value-typing"]),
             UniformShapes => Switch::repair("uniform-shapes", Unsound,
-                "arms, arguments and the contents that a read sees agree on being a constant or a reference")
+                "arms, arguments and contents agree on being constants or references")
                 .restores(&["value-typing"]),
             WeakUpdate => Switch::repair("weak-update", Unsound,
                 "a write whose κ has several internal variables keeps the earlier writes")
                 .restores(&["environment-agreement", "dependency-agreement", "alias-agreement"]),
             FreshActivations => Switch::repair("fresh-activations", Lemma,
-                "each binding made at run time is its own entry of w, and env points at it")
+                "each run-time binding is its own entry of w, and env points at it")
                 .restores(&["history"]),
             EqualParameters => Switch::repair("equal-parameters", Unsound,
-                "the union of two arrows needs equal parameters, and does not widen them")
+                "the union of two arrows needs equal parameters, and widens none")
                 .restores(&["dependency-agreement"]),
             SummarySites => Switch::repair("summary-sites", Unsound,
-                "a `ref` that may run twice stands for many cells, so no write to it replaces another")
+                "if a `ref` may run twice, no write to its cells replaces another")
                 .restores(&["dependency-agreement"]),
             ControlDependence => Switch::repair("control-dependence", Reconstruction,
-                "a write that is needed also needs its target, and what decides whether it runs")
+                "a needed write needs its target, and what decides whether it runs")
                 .restores(&["dead-values"]),
         }
         enum Extension {

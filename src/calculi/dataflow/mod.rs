@@ -42,6 +42,7 @@ impl Calculus for Dataflow {
     const ENUMERATED: &'static str = enumeration::ENUMERATED;
     const TESTED_PERCENT: [u8; 2] = [64, 79];
     const AUDIT_PROGRAMS: u64 = 100_000;
+    const SIZE: Option<fn(&mut Term) -> usize> = Some(Term::size);
     #[cfg(feature = "cli")]
     const RESCRIPT: Option<crate::engine::calculus::Translation<Term>> =
         Some(rescript::TRANSLATION);

@@ -39,6 +39,7 @@ impl Calculus for FlowTyping {
     const ENUMERATED: &'static str = enumeration::ENUMERATED;
     const TESTED_PERCENT: [u8; 2] = [63, 57];
     const AUDIT_PROGRAMS: u64 = 50_000;
+    const SIZE: Option<fn(&mut Term) -> usize> = Some(Term::size);
 
     fn generate(choices: &mut Choices<'_>) -> Term {
         generator::generate(choices)

@@ -34,6 +34,7 @@ impl Calculus for PrivateState {
     const RULES: &'static [Rule] = Rules::TABLE;
     const ENUMERATED: &'static str = enumeration::ENUMERATED;
     const TESTED_PERCENT: [u8; 2] = [70, 69];
+    const SIZE: Option<fn(&mut Term) -> usize> = Some(Term::size);
 
     fn generate(choices: &mut Choices<'_>) -> Term {
         generator::generate(choices)

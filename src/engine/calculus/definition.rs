@@ -42,6 +42,10 @@ pub trait Calculus: 'static {
     #[doc(hidden)]
     const ANALYZER: Option<Analyzer<Self::Term>> = None;
 
+    /// A quicker way to the size that [`Syntax::describe`] gives. It is no part of the public API.
+    #[doc(hidden)]
+    const SIZE: Option<fn(&mut Self::Term) -> usize> = None;
+
     /// The percentage of generated programs that `audit` tests under the published rules, and under the
     /// repaired ones, as its `tested_percent` gives them. It treats a fall of more than five points as a
     /// surprise, since rules that reject too much make any search go quiet. 0 records nothing.

@@ -33,10 +33,24 @@ impl fmt::Display for Verdict {
 }
 
 /// Why a claim is not tested on a program.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub(crate) enum Untested {
     RejectedBy(&'static str),
     Because(&'static str),
+}
+
+/// Equal reasons are nearly always the same literal, and a search compares several for each program.
+impl PartialEq for Untested {
+    #[inline]
+    fn eq(&self, other: &Untested) -> bool {
+        match (*self, *other) {
+            (Untested::RejectedBy(one), Untested::RejectedBy(other))
+            | (Untested::Because(one), Untested::Because(other)) => {
+                std::ptr::eq(one, other) || one == other
+            }
+            _ => false,
+        }
+    }
 }
 
 impl fmt::Display for Untested {

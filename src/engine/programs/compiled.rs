@@ -129,7 +129,7 @@ struct Typed<C: Calculus> {
 impl Program {
     /// Wraps a term of `C`.
     pub fn new<C: Calculus>(mut term: C::Term) -> Program {
-        Program::of(Typed::<C> { size: size(&mut term), term })
+        Program::of(Typed::<C> { size: C::SIZE.unwrap_or(size)(&mut term), term })
     }
 
     /// The term, if the program is one of `C`.

@@ -1,5 +1,7 @@
 //! The numbered programs that a search goes through.
 
+use std::collections::VecDeque;
+
 use super::enumerate::{Enumeration, MAX_PROGRAMS};
 use super::handle::Aim;
 use super::{Handle, Program, RuleSet};
@@ -8,6 +10,11 @@ use crate::engine::support::{Choices, Error};
 
 /// Starts the line of an error that gives a command. The command line puts its own name there.
 pub(crate) const REPLAY: &str = "\n  replay: lemmafuzz ";
+
+/// A search makes this many programs in a row, which keeps the generator's code in the cache, but
+/// only once it has gone so far that those it may not need cost little.
+const AHEAD: u64 = 16;
+const AHEAD_FROM: u64 = 256;
 
 /// Program `index` of a stream is the same on any thread or machine.
 pub(crate) enum Stream {
@@ -62,6 +69,19 @@ impl Stream {
     /// `None` if the enumeration has a tree there that is not well formed.
     pub fn program(&self, index: u64) -> Option<Program> {
         catch(|| self.make(index)).unwrap_or_else(|caught| self.blame(index, caught))
+    }
+
+    /// As [`program`](Stream::program), for a caller who asks for each index in turn, up to `end`.
+    pub fn in_turn(&self, end: u64) -> impl FnMut(u64) -> Option<Program> {
+        let mut made = VecDeque::new();
+        move |index| {
+            if made.is_empty() && index >= AHEAD_FROM {
+                // A panic is raised again in its turn, so that it hides no earlier counterexample.
+                let indices = index..end.min(index.saturating_add(AHEAD));
+                made.extend(indices.map_while(|index| catch(|| self.make(index)).ok()));
+            }
+            made.pop_front().unwrap_or_else(|| self.program(index))
+        }
     }
 
     #[cold]

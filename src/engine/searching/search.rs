@@ -215,11 +215,12 @@ impl Search {
             let mut tester =
                 Tester::starting_at(batch.start, self.property).measuring(self.measures);
             let in_corpus = |index: u64| index < self.corpus.len() as u64;
+            let mut program_at = stream.in_turn(batch.end);
             let mut batch = batch
                 .take_while(|_| !stop::is_requested())
                 .take_while(|index| index % 16 != 0 || in_corpus(*index) || has_time());
             let failure = batch.find_map(|index| {
-                let program = stream.program(index);
+                let program = program_at(index);
                 let fault = *tester.test(program.as_ref()).first()?;
                 Some(((program?, fault), started.elapsed()))
             });

@@ -38,6 +38,13 @@ pub(crate) fn in_order<T: Send, R: Send>(
     let next_task = || tasks.lock().unwrap_or_else(PoisonError::into_inner).next();
     let (jobs, stack_size) =
         if jobs > 1 { stack::for_workers(jobs.min(MAX_JOBS), 0) } else { (1, 0) };
+    let alone = |take: &mut dyn FnMut(R) -> ControlFlow<()>| {
+        let mut tasks = std::iter::from_fn(next_task);
+        let _ = with_deep_stack(|| tasks.try_for_each(|(_, task)| take(work(task))));
+    };
+    if jobs == 1 {
+        return alone(&mut take);
+    }
     std::thread::scope(|scope| {
         let (sender, receiver) = mpsc::sync_channel(4 * jobs);
         let start = |_| {
@@ -52,12 +59,10 @@ pub(crate) fn in_order<T: Send, R: Send>(
             })
             .ok()
         };
-        let workers: Vec<_> = (0..if jobs > 1 { jobs } else { 0 }).map_while(start).collect();
+        let workers: Vec<_> = (0..jobs).map_while(start).collect();
         drop(sender);
         if workers.is_empty() {
-            let mut tasks = std::iter::from_fn(next_task);
-            let _ = with_deep_stack(|| tasks.try_for_each(|(_, task)| take(work(task))));
-            return;
+            return alone(&mut take);
         }
         let (mut early, mut due) = (BTreeMap::new(), 0);
         let _ = receiver.into_iter().try_for_each(|(number, result)| {

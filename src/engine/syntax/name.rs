@@ -42,6 +42,12 @@ impl Name {
         Name(index as u32)
     }
 
+    /// A number that no other name has. It is small for the early members of the sequence.
+    #[allow(dead_code, reason = "only some of the built-in calculi need it")]
+    pub(crate) fn number(self) -> usize {
+        self.0 as usize
+    }
+
     /// A name that no text or generator gives, for a variable whose binder is at this depth.
     pub(super) const fn level(depth: usize) -> Name {
         Name(INTERNED - 1 - depth as u32)

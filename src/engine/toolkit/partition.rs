@@ -2,16 +2,18 @@
 
 use std::cell::Cell;
 
+use super::Buffer;
+
 /// Classes of the numbers from 0 up. Unifiers keep what they know of a class at its representative,
 /// so the caller chooses which one survives a merge.
 pub(crate) struct Partition {
-    parents: Vec<Cell<u32>>,
+    parents: Buffer<Cell<u32>>,
 }
 
 impl Partition {
     /// The numbers below `size`, each in its own class, with room for `capacity`.
     pub fn new(size: usize, capacity: usize) -> Partition {
-        let mut parents = Vec::with_capacity(capacity);
+        let mut parents = Buffer::with_capacity(capacity);
         parents.extend((0..size as u32).map(Cell::new));
         Partition { parents }
     }
@@ -19,8 +21,9 @@ impl Partition {
     /// Adds the next number, in a class of its own.
     #[inline]
     pub fn push(&mut self) -> usize {
-        self.parents.push(Cell::new(self.parents.len() as u32));
-        self.parents.len() - 1
+        let next = self.parents.len();
+        self.parents.push(Cell::new(next as u32));
+        next
     }
 
     /// The representative of the class of `member`.

@@ -4,8 +4,11 @@ use std::cmp::Ordering;
 use std::ops::{BitOr, BitOrAssign};
 use std::rc::Rc;
 
+use smallvec::{SmallVec, smallvec};
+
 /// The members from `64 * index` up, as bits. It is never empty.
 type Block = (usize, u64);
+type Blocks = SmallVec<[Block; 2]>;
 
 /// A set that is cheap to copy. Members below 64, which are all that most programs have, need no
 /// allocation. The others are shared and sparse, since a large program has a set at every node
@@ -14,7 +17,7 @@ type Block = (usize, u64);
 pub(crate) struct Set {
     low: u64,
     /// Sorted by index, and never empty.
-    high: Option<Rc<Vec<Block>>>,
+    high: Option<Rc<Blocks>>,
 }
 
 impl Set {
@@ -24,19 +27,30 @@ impl Set {
     pub fn of(member: usize) -> Set {
         match member {
             ..64 => Set { low: 1 << member, high: None },
-            _ => Set::from_blocks(0, vec![(member / 64, 1 << (member % 64))]),
+            _ => Set::of_high(member),
         }
+    }
+
+    // What concerns the high members stays out of line, so that the usual case is a few instructions.
+    #[cold]
+    #[inline(never)]
+    fn of_high(member: usize) -> Set {
+        Set::from_blocks(0, smallvec![(member / 64, 1 << (member % 64))])
     }
 
     /// The set whose members from `64 * i` up are the bits of word `i`.
     #[inline]
     pub fn from_words(mut words: impl Iterator<Item = u64>) -> Set {
         let low = words.next().unwrap_or(0);
-        Set::from_blocks(low, (1..).zip(words).filter(|(_, bits)| *bits != 0).collect())
+        let mut high = (1..).zip(words).filter(|(_, bits)| *bits != 0);
+        Set {
+            low,
+            high: high.next().map(|first| Rc::new([first].into_iter().chain(high).collect())),
+        }
     }
 
     #[inline]
-    fn from_blocks(low: u64, blocks: Vec<Block>) -> Set {
+    fn from_blocks(low: u64, blocks: Blocks) -> Set {
         Set { low, high: (!blocks.is_empty()).then(|| Rc::new(blocks)) }
     }
 
@@ -45,6 +59,8 @@ impl Set {
         self.high.as_ref().map_or(&[], |blocks| blocks)
     }
 
+    #[cold]
+    #[inline(never)]
     fn block(&self, index: usize) -> u64 {
         let blocks = self.blocks();
         blocks.binary_search_by_key(&index, |block| block.0).map_or(0, |at| blocks[at].1)
@@ -76,8 +92,14 @@ impl Set {
     pub fn insert(&mut self, member: usize) {
         if member < 64 {
             self.low |= 1 << member;
-            return;
+        } else {
+            self.insert_high(member);
         }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn insert_high(&mut self, member: usize) {
         let blocks = Rc::make_mut(self.high.get_or_insert_default());
         match blocks.binary_search_by_key(&(member / 64), |block| block.0) {
             Ok(at) => blocks[at].1 |= 1 << (member % 64),
@@ -85,8 +107,11 @@ impl Set {
         }
     }
 
+    #[inline]
     pub fn remove(&mut self, member: usize) {
-        if self.contains(member) {
+        if member < 64 {
+            self.low &= !(1 << member);
+        } else if self.contains(member) {
             *self = self.minus(&Set::of(member));
         }
     }
@@ -96,6 +121,8 @@ impl Set {
         self.low & !other.low == 0 && (self.high.is_none() || self.high_is_subset(other))
     }
 
+    #[cold]
+    #[inline(never)]
     fn high_is_subset(&self, other: &Set) -> bool {
         std::ptr::eq(self.blocks(), other.blocks())
             || merged(self.blocks(), other.blocks()).all(|(_, mine, theirs)| mine & !theirs == 0)
@@ -104,8 +131,13 @@ impl Set {
     /// Takes time in proportion to `self`, so put the smaller set first.
     #[inline]
     pub fn intersects(&self, other: &Set) -> bool {
-        self.low & other.low != 0
-            || self.blocks().iter().any(|(index, bits)| bits & other.block(*index) != 0)
+        self.low & other.low != 0 || self.high.is_some() && self.high_intersects(other)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn high_intersects(&self, other: &Set) -> bool {
+        self.blocks().iter().any(|(index, bits)| bits & other.block(*index) != 0)
     }
 
     /// Adds the members of `other`.
@@ -132,19 +164,31 @@ impl Set {
         self.filtered(other, |mine, theirs| mine & !theirs)
     }
 
-    #[inline]
-    fn filtered(&self, other: &Set, keep: impl Fn(u64, u64) -> u64) -> Set {
+    #[inline(always)]
+    fn filtered(&self, other: &Set, keep: fn(u64, u64) -> u64) -> Set {
         let low = keep(self.low, other.low);
-        let Some(blocks) = &self.high else { return Set { low, high: None } };
+        if self.high.is_none() {
+            Set { low, high: None }
+        } else {
+            self.high_filtered(low, other, keep)
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn high_filtered(&self, low: u64, other: &Set, keep: fn(u64, u64) -> u64) -> Set {
+        let blocks = self.blocks();
         let kept = blocks.iter().map(|(index, bits)| (*index, keep(*bits, other.block(*index))));
         Set::from_blocks(low, kept.filter(|(_, bits)| *bits != 0).collect())
     }
 
+    #[cold]
+    #[inline(never)]
     fn add_high(&mut self, other: &Set) {
         if self.high.is_none() || self.high_is_subset(other) {
             self.high.clone_from(&other.high);
         } else if !other.high_is_subset(self) {
-            let mut blocks = Vec::with_capacity(self.weight().max(other.weight()) + 1);
+            let mut blocks = Blocks::with_capacity(self.weight().max(other.weight()));
             let both = merged(self.blocks(), other.blocks());
             blocks.extend(both.map(|(index, mine, theirs)| (index, mine | theirs)));
             self.high = Some(Rc::new(blocks));

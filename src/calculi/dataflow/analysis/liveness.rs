@@ -12,7 +12,7 @@ use smallvec::SmallVec;
 use super::cells_of;
 use crate::Context;
 use crate::calculi::dataflow::catalog::{Mutant, Repair};
-use crate::calculi::dataflow::syntax::{Expr, Occurrence, Point, Program};
+use crate::calculi::dataflow::syntax::{Expr, Occurrence, Point, Program, Tag};
 use crate::calculi::dataflow::typing::{Basis, Derivation, Type};
 use crate::engine::toolkit::Set;
 
@@ -70,7 +70,7 @@ impl Search<'_> {
         if result.as_base().is_some_and(|base| base.kappa.is_empty()) {
             return;
         }
-        for (p, expr) in program.exprs() {
+        for (p, expr) in program.exprs_of([Tag::Ref, Tag::Write, Tag::App]) {
             match expr {
                 Expr::Ref(..) | Expr::Write(..) => {
                     self.need_all_of(&basis.stored[p].content);
@@ -95,7 +95,7 @@ impl Search<'_> {
             Some((p, program.occurrence(cells.first()?, program.label(p)), cells))
         };
         let mut waiting: SmallVec<[(Point, Occurrence, Set); 8]> =
-            program.exprs().filter_map(read).collect();
+            program.exprs_of([Tag::Read]).filter_map(read).collect();
         let start = basis.order.work.get();
         while let Some(at) = waiting.iter().rposition(|read| self.needed.contains(read.1)) {
             let (p, _, cells) = waiting.remove(at);
@@ -143,7 +143,7 @@ impl Search<'_> {
             match program[parent] {
                 Expr::Abs(x, _) => {
                     self.work += program.nodes.len() / 4;
-                    for (call, expr) in program.exprs() {
+                    for (call, expr) in program.exprs_of([Tag::App]) {
                         if let Expr::App(e1, e2) = expr
                             && self.basis.parameters_at[e2].contains(x)
                         {

@@ -6,14 +6,14 @@ use super::evidence::about;
 use crate::Context;
 use crate::calculi::dataflow::catalog::{Claims, Rules};
 use crate::calculi::dataflow::semantics::Run;
-use crate::calculi::dataflow::syntax::{Expr, Program};
+use crate::calculi::dataflow::syntax::{Program, Tag};
 use crate::calculi::dataflow::typing::Derivation;
 
 pub(super) fn check(program: &Program<'_>, derivation: &Derivation, run: &Run, cx: &Context) {
     if !cx.wants(Claims::ExactWhenLinear) {
         return;
     }
-    if program.exprs().any(|(_, expr)| matches!(expr, Expr::Abs(..) | Expr::Case(..))) {
+    if program.has_any([Tag::Abs, Tag::Case]) {
         return cx.skip(Claims::ExactWhenLinear, "it has an abstraction or a `case`");
     }
     if program.stated.is_some() {

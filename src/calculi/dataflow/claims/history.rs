@@ -4,8 +4,8 @@ use rustc_hash::FxHashSet;
 
 use crate::calculi::dataflow::catalog::{Claims, Repair, Rules};
 use crate::calculi::dataflow::semantics::{EntryId, Judgment, Run, Subject};
-use crate::calculi::dataflow::syntax::{Expr, Id, Program, set_text};
-use crate::engine::toolkit::Set;
+use crate::calculi::dataflow::syntax::{Expr, Id, Program, Tag, set_text};
+use crate::engine::toolkit::{Buffer, Set};
 use crate::{Context, Evidence};
 
 pub(super) fn check(program: &Program<'_>, run: &Run, cx: &Context) {
@@ -14,9 +14,11 @@ pub(super) fn check(program: &Program<'_>, run: &Run, cx: &Context) {
     }
     // A variable that is free in an occurrence is bound before it runs, unless `let rec` has yet to
     // bind it. So only those that are bound again can refute the lemma, and most runs have none.
+    let has_recursion = program.has_any([Tag::LetRec]);
     let may_refute = |x: Id| {
         let is_recursive = |binder| matches!(program[binder], Expr::LetRec(..));
-        run.state.times_bound(x) > usize::from(!program.origin(x).is_some_and(is_recursive))
+        run.state.times_bound(x)
+            > usize::from(!(has_recursion && program.origin(x).is_some_and(is_recursive)))
     };
     let suspects: Set = (0..program.variables.len()).filter(|x| may_refute(*x)).collect();
     let counterexample =
@@ -75,8 +77,8 @@ fn bound_and_free<'r>(
 }
 
 /// fv of every occurrence, Definition 2.1.
-fn free_variables(program: &Program<'_>) -> Vec<Set> {
-    let mut fv: Vec<Set> = Vec::with_capacity(program.nodes.len());
+fn free_variables(program: &Program<'_>) -> Buffer<Set> {
+    let mut fv: Buffer<Set> = Buffer::with_capacity(program.nodes.len());
     for (_, expr) in program.exprs() {
         let free = match expr {
             Expr::Const(_) => Set::EMPTY,

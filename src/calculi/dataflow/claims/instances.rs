@@ -60,7 +60,7 @@ impl<'a> Instances<'a> {
     /// The type of an occurrence that is evaluated in `env`.
     #[inline]
     pub(super) fn under<'t>(&self, env: Env, ty: &'t Type, budget: &Budget) -> Cow<'t, Type> {
-        if self.all.is_empty() {
+        if !self.basis.set_variables.occur_in(&ty.result) {
             return Cow::Borrowed(ty);
         }
         self.instantiated(ty, self.scope(env), budget)
@@ -74,7 +74,7 @@ impl<'a> Instances<'a> {
         ty: &'t Type,
         budget: &Budget,
     ) -> Cow<'t, Type> {
-        if self.all.is_empty() {
+        if !self.basis.set_variables.occur_in(&ty.result) {
             return Cow::Borrowed(ty);
         }
         self.instantiated(ty, self.of_entries[entry], budget)
@@ -86,7 +86,7 @@ impl<'a> Instances<'a> {
 
     fn instantiated<'t>(&self, ty: &'t Type, scope: Scope, budget: &Budget) -> Cow<'t, Type> {
         let variables = &self.basis.set_variables;
-        if scope.is_none() || !variables.occur_in(&ty.result) {
+        if scope.is_none() {
             return Cow::Borrowed(ty);
         }
         let at = |scope: Scope| scope.map(|at| &self.all[at as usize]);

@@ -5,12 +5,12 @@
 
 use crate::calculi::dataflow::catalog::Claims;
 use crate::calculi::dataflow::semantics::{Halt, Run};
-use crate::calculi::dataflow::syntax::{Arm, Constant, Expr, Id, Point, Program};
+use crate::calculi::dataflow::syntax::{Arm, Constant, Expr, Id, Point, Program, Tag};
 use crate::{Context, Evidence};
 
 /// Why the claim does not speak of this simply typed program, if it does not.
 pub(super) fn exception(program: &Program<'_>) -> Option<&'static str> {
-    program.exprs().find_map(|(_, expr)| match expr {
+    program.exprs_of([Tag::Case, Tag::LetRec]).find_map(|(_, expr)| match expr {
         Expr::Case(_, arms) if !is_exhaustive(&program[arms]) => Some("a `case` is not exhaustive"),
         Expr::LetRec(f, e, _) if !ends_in_abstractions(program, f, e) => {
             Some("a `let rec` is not of an abstraction")

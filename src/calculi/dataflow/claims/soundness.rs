@@ -13,7 +13,10 @@ use crate::calculi::dataflow::catalog::{Claims, Rules};
 use crate::calculi::dataflow::semantics::{EntryId, Env, Judgment, Run, Subject, Value};
 use crate::calculi::dataflow::syntax::{Id, Program};
 use crate::calculi::dataflow::typing::{Basis, Derivation, Type};
+use crate::engine::toolkit::{Buffer, reused};
 use crate::{Budget, Context};
+
+reused!(Environment);
 
 const CONCLUSIONS: [Claims; 4] = [
     Claims::ValueTyping,
@@ -34,7 +37,7 @@ pub(super) struct Theorem<'a> {
     pub(super) cx: &'a Context,
     pub(super) instances: Instances<'a>,
     /// What is known of each environment, by its innermost binding.
-    environments: Vec<Environment>,
+    environments: Buffer<Environment>,
     /// What is known of the empty environment, and so of the store.
     empty: Environment,
     pub(super) budget: Budget,
@@ -95,7 +98,7 @@ impl<'a> Theorem<'a> {
         cx: &'a Context,
     ) -> Theorem<'a> {
         let empty = Environment { typed: Typed::Yes, agrees_until: run.state.w.len() };
-        let environments = Vec::with_capacity(run.state.bindings.len());
+        let environments = Buffer::with_capacity(run.state.bindings.len());
         let budget = Budget::new(MAX_WORK);
         let instances = Instances::new(program, (basis, derivation), &run.state, &budget);
         Theorem { program, basis, derivation, run, cx, instances, environments, empty, budget }
@@ -125,7 +128,7 @@ impl<'a> Theorem<'a> {
 
     fn judge_updates(&mut self) {
         let state = &self.run.state;
-        let mut first_violation = vec![state.w.len(); self.program.variables.len()];
+        let mut first_violation = Buffer::filled(self.program.variables.len(), || state.w.len());
         for (at, entry) in state.w.iter().enumerate().rev() {
             if !self.is_spent() && self.environment_agreement(at).is_err() {
                 match entry.subject {

@@ -21,8 +21,14 @@ pub(super) fn outline(types: &Shapes, ty: Shape) -> Annotation {
     }
 }
 
-/// Draws each δ and κ from what the labelled program has: none of it, half of it, or all.
-pub(super) fn fill(term: &mut Term, references: &[Name], choices: &mut Choices<'_>) {
+/// Draws each δ and κ from what the labelled program has: none of it, half of it, or all. If
+/// it `is_generous`, a type has all but in one place, so that this place alone can make it wrong.
+pub(super) fn fill(
+    term: &mut Term,
+    references: &[Name],
+    is_generous: bool,
+    choices: &mut Choices<'_>,
+) {
     let (mut occurrences, mut sites, mut reads) = (Vec::new(), Vec::new(), Vec::new());
     term.post_order(&mut |node| match node.kind {
         Kind::Var(x) => occurrences.push((Alias::Variable(x), node.label)),
@@ -36,11 +42,19 @@ pub(super) fn fill(term: &mut Term, references: &[Name], choices: &mut Choices<'
     let aliases: Vec<Alias> = sites.iter().copied().chain(variables).collect();
     term.post_order(&mut |node| {
         let Kind::Abs(_, Some(annotation), _) = &mut node.kind else { return };
+        let mut bases = 0;
+        annotation.each_base(&mut |_, _| bases += 1);
+        let (stinted, mut places) =
+            ((is_generous && choices.chance(3, 4)).then(|| choices.below(bases)), 0..);
         annotation.each_base(&mut |delta, kappa| {
-            let halves = choices.weighted(&[(4, 0), (1, 1), (2, 2)]);
+            let has_all = is_generous && places.next() != stinted;
+            let halves = match is_generous {
+                true => 2 * usize::from(has_all),
+                false => choices.weighted(&[(4, 0), (1, 1), (2, 2)]),
+            };
             *delta = some_of(&occurrences, halves, choices);
             if kappa.pop().is_some() && !sites.is_empty() {
-                *kappa = some_of(&aliases, choices.below(3), choices);
+                *kappa = some_of(&aliases, if has_all { 2 } else { choices.below(3) }, choices);
                 if kappa.is_empty() {
                     kappa.push(*choices.pick(&sites));
                 }

@@ -16,12 +16,23 @@ pub(super) fn program(choices: &mut Choices<'_>, style: &Style) -> (Term, Vec<Na
         }
     }
     let (scope, references) = (Scope::new(), Vec::new());
-    let (routine, budget) = (None, 8 + 2 * style.size);
-    let mut generator =
-        Generator { choices, style, types, content, routine, scope, references, budget };
+    let (routine, budget) =
+        (None, 8 + 2 * style.size + 4 * style.order * usize::from(style.is_thorough));
+    let mut generator = Generator {
+        choices,
+        style,
+        types,
+        content,
+        routine,
+        scope,
+        references,
+        budget,
+        annotates_next: false,
+    };
     generator.routine = style.stores_functions.then(|| generator.routine_type());
     let ty = if generator.choices.chance(1, 3) { generator.any_type() } else { content };
     let kind = match style.is_sequence {
+        _ if style.is_thorough => generator.relay(ty, style.size),
         true => generator.sequence(ty, style.size),
         false => generator.term(ty, style.size),
     };
@@ -46,6 +57,8 @@ pub(super) struct Generator<'a, 'c> {
     pub(super) scope: Scope<Local>,
     pub(super) references: Vec<Name>,
     pub(super) budget: usize,
+    /// Whether the next abstraction is sure to be annotated.
+    pub(super) annotates_next: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -151,7 +164,7 @@ impl Generator<'_, '_> {
             return Kind::Read(Kind::Var(r).into());
         }
         let fits = |local: &Local| local.ty == ty && local.counter.is_none();
-        if self.choices.chance(4, 5)
+        if (self.style.is_thorough && ty == NUMBER || self.choices.chance(4, 5))
             && let Some((x, _)) = self.scope.pick(self.choices, fits)
         {
             return Kind::Var(x);
@@ -191,6 +204,9 @@ impl Generator<'_, '_> {
             Form::Function(parameter, _) if size > 1 && self.choices.chance(1, 8) => {
                 self.forwarding(ty, parameter, size)
             }
+            Form::Function(parameter, result) if self.style.is_thorough && self.budget > 0 => {
+                self.abstraction(parameter, |this, x| this.using((x, parameter), result, size))
+            }
             Form::Function(parameter, result) => {
                 self.abstraction(parameter, |this, _| this.term(result, size))
             }
@@ -202,7 +218,9 @@ impl Generator<'_, '_> {
         ty: Shape,
         body: impl FnOnce(&mut Self, Name) -> Kind,
     ) -> Kind {
-        let is_annotated = self.style.annotates && self.choices.chance(1, 3);
+        let is_annotated = std::mem::take(&mut self.annotates_next)
+            || self.style.annotates
+                && self.choices.chance(1, if self.style.is_thorough { 12 } else { 3 });
         let annotation = is_annotated.then(|| Box::new(annotations::outline(&self.types, ty)));
         let x = self.scope.fresh();
         Kind::Abs(x, annotation, self.under(x, ty, |this| body(this, x)).into())
@@ -242,7 +260,10 @@ impl Generator<'_, '_> {
             5 => BOOLEAN,
             _ => self.storable_type(),
         };
-        let count = self.choices.weighted(&[(1, 1), (7, 2), (2, 3)]) + self.choices.tail();
+        let count = match self.style.is_wide && self.budget > 0 && self.choices.chance(1, 2) {
+            true => self.choices.between(5, 9),
+            false => self.choices.weighted(&[(1, 1), (7, 2), (2, 3)]) + self.choices.tail(),
+        };
         // Random patterns would seldom let a run get to the last arms of a long `case`.
         let counts_down = count > 3 && matched == NUMBER && self.choices.chance(3, 4);
         let scrutinee_size = self.choices.below(size / 3 + 1);

@@ -25,7 +25,7 @@ pub(super) fn generate(choices: &mut Choices<'_>) -> Term {
         let (mut term, references) = expressions::program(choices, &style);
         if style.annotates {
             labelling::number(&mut term, 1..);
-            annotations::fill(&mut term, &references, choices);
+            annotations::fill(&mut term, &references, style.is_thorough, choices);
         }
         term
     };

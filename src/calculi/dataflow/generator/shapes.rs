@@ -22,19 +22,25 @@ pub(super) enum Form {
 /// The few types of one program.
 pub(super) struct Shapes {
     forms: SmallVec<[Form; 24]>,
+    /// The type that was asked for last, which is mostly that of the program's cells.
+    latest: Shape,
 }
 
 impl Shapes {
     pub(super) fn new() -> Shapes {
-        Shapes { forms: smallvec![Form::Number, Form::Boolean, Form::Unit] }
+        Shapes { forms: smallvec![Form::Number, Form::Boolean, Form::Unit], latest: NUMBER }
     }
 
     pub(super) fn intern(&mut self, form: Form) -> Shape {
+        if self.form(self.latest) == form {
+            return self.latest;
+        }
         let known = self.forms.iter().position(|known| *known == form);
-        Shape(known.unwrap_or_else(|| {
+        self.latest = Shape(known.unwrap_or_else(|| {
             self.forms.push(form);
             self.forms.len() - 1
-        }) as u16)
+        }) as u16);
+        self.latest
     }
 
     #[inline]

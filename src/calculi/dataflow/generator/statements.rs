@@ -121,13 +121,20 @@ impl Generator<'_, '_> {
     fn countdown(&mut self, (f, ty): (Name, Shape), n: Name, result: Shape, size: usize) -> Kind {
         let base = self.term(result, size / 3);
         let local = Local { ty, counter: Some(n) };
-        self.scope.push(f, local);
-        let step = match self.choices.below(3) {
-            0 => self.eliminate(f, local, result, 1),
-            1 => self.sequence(result, size + 1),
-            _ => self.term(result, size),
+        // Two calls in each step would take exponential time, and from a large number never end.
+        let step = if self.style.greatest > 3 {
+            let call = self.eliminate(f, local, result, 1);
+            self.let_in(call, result, |this| this.term(result, size))
+        } else {
+            self.scope.push(f, local);
+            let step = match self.choices.below(3) {
+                0 => self.eliminate(f, local, result, 1),
+                1 => self.sequence(result, size + 1),
+                _ => self.term(result, size),
+            };
+            self.scope.pop();
+            step
         };
-        self.scope.pop();
         let zero = Pattern::Const(Constant::Number(0));
         Kind::Case(Kind::Var(n).into(), vec![(zero, base.into()), (Pattern::Wildcard, step.into())])
     }

@@ -18,6 +18,13 @@ pub(super) struct Style {
     pub(super) order: usize,
     /// Whether most parameters are themselves functions, down to that order.
     pub(super) has_towers: bool,
+    /// How many in eight of a tower's arrows nest on the right.
+    pub(super) currying: usize,
+    /// Whether each function starts by using its parameter to the end, so that a run gets to every
+    /// part of a tower.
+    pub(super) is_thorough: bool,
+    /// Whether a `case` often has many arms, so that many cells, writes or functions meet.
+    pub(super) is_wide: bool,
     /// The greatest number that is written.
     pub(super) greatest: usize,
     pub(super) annotates: bool,
@@ -50,6 +57,9 @@ impl Style {
                 false => *choices.pick(&[1, 3]),
             },
             has_towers,
+            currying: if has_towers { *choices.pick(&[0, 0, 2, 7]) } else { 0 },
+            is_thorough: has_towers && choices.chance(2, 3),
+            is_wide: choices.chance(1, 12),
             greatest: 2 + choices.tail(),
             annotates: functions > 0 && choices.chance(if has_towers { 3 } else { 1 }, 4),
             strays: choices.chance(1, 12),

@@ -45,14 +45,16 @@ impl Generator<'_, '_> {
         self.function_type_of_order(self.style.order.min(3))
     }
 
-    /// Arrows nested `order` deep, most of them on the left. Results are mostly what cells hold, so
+    /// Arrows nested `order` deep, mostly on the left. Results are mostly what cells hold, so
     /// that a body has a use for its parameter.
-    fn tower(&mut self, order: usize) -> Shape {
-        let plain = if self.choices.chance(1, 4) { self.storable_type() } else { self.content };
+    pub(super) fn tower(&mut self, order: usize) -> Shape {
+        let is_odd = self.choices.chance(1, if self.style.is_thorough { 16 } else { 4 });
+        let plain = if is_odd { self.storable_type() } else { self.content };
         if order == 0 {
             return plain;
         }
-        let (inner, is_curried) = (self.tower(order - 1), self.choices.chance(1, 8));
+        let (inner, is_curried) =
+            (self.tower(order - 1), self.choices.chance(self.style.currying, 8));
         let (parameter, result) = if is_curried { (plain, inner) } else { (inner, plain) };
         self.types.intern(Form::Function(parameter, result))
     }

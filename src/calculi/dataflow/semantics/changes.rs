@@ -35,12 +35,14 @@ impl Changes {
         self.0.iter()
     }
 
+    #[inline(never)]
     pub(super) fn apply(&self, site: Site, value: Value, state: &mut State) -> Value {
         let Ok(at) = self.0.binary_search_by_key(&site, |(site, _)| *site) else { return value };
         match (self.0[at].1, value) {
             (Value::Const(from), Value::Const(c)) if c == from => Value::Const(other_than(c)),
             (Value::Location(_), Value::Location(location)) => {
-                state.store.push(state.store[location]);
+                let copy = state.store[location];
+                state.store.push(copy);
                 Value::Location(state.store.len() - 1)
             }
             _ => value,

@@ -3,16 +3,19 @@
 //! In the rules below, the store and w are threaded through the premises from left to right.
 
 mod changes;
+mod loops;
 mod outcome;
 mod references;
 mod state;
 
 pub(super) use self::changes::{Changes, Site, other_than};
+use self::loops::{Call, Loops};
 pub(super) use self::outcome::{Halt, Judgment, Run};
 pub(super) use self::state::{Entry, EntryId, Env, Location, Pair, State, Subject, Value};
 use super::catalog::{Claims, Mutant, Repair, Rules};
-use super::limits::MAX_DEPTH;
+use super::limits::{MAX_DEPTH, least_fuel};
 use super::syntax::{Arm, Arms, Constant, Expr, Id, Occurrence, Operator, Point, Program};
+use crate::engine::toolkit::Buffer;
 use crate::{Budget, Context, Step};
 
 /// Runs a program from the empty env, sto and w.
@@ -43,9 +46,10 @@ struct Machine<'a> {
     state: State,
     changes: &'a Changes,
     /// A run with changes is for its value alone. It keeps no judgments, and collects no V.
-    judgments: Vec<Judgment>,
+    judgments: Buffer<Judgment>,
     fuel: Budget,
     depth: usize,
+    loops: Loops,
     /// Whether a claim looks at (L, V), and so rests on the readings of the rules that make it.
     notes_readings: bool,
 }
@@ -70,9 +74,10 @@ impl<'a> Machine<'a> {
             cx,
             state,
             changes,
-            judgments: Vec::new(),
+            judgments: Buffer::default(),
             fuel,
             depth: 0,
+            loops: Loops::default(),
             notes_readings,
         }
     }
@@ -173,8 +178,13 @@ impl<'a> Machine<'a> {
         };
         let Expr::Abs(x, e3) = self.program[abs] else { unreachable!("ABS makes every closure") };
         let v2 = self.changed(Some(x), e2, v2);
+        let call = Call { closure: (abs, env), argument: v2, overwrites: self.state.overwrites };
+        if self.loops.enter(call, self.depth) {
+            self.end_soon();
+        }
         let env = self.state.bind([env, goal.env], x, e2, v2, pair2);
         let (v, pair3) = self.evaluate(env, e3)?;
+        self.loops.leave(self.depth);
         self.conclude(rule, goal, v, pair1.union(&pair3))
     }
 
@@ -274,6 +284,13 @@ impl<'a> Machine<'a> {
         self.conclude(rule, goal, v, pair.union(&arm_pair))
     }
 
+    /// Takes most of the fuel from a run that would use up any amount.
+    #[cold]
+    fn end_soon(&self) {
+        let enough = least_fuel(self.program) + self.judgments.len();
+        self.fuel.grant(self.fuel.left().min(enough as i64));
+    }
+
     /// The value that is bound to `variable` at `point`, or else stored there.
     #[inline]
     fn changed(&mut self, variable: Option<Id>, point: Point, value: Value) -> Value {
@@ -320,7 +337,9 @@ impl<'a> Machine<'a> {
             format!("{} → {}, {pair}", program.occurrence_text(point), program.value(value))
         });
         // L can grow with the run, and every sub-derivation keeps its own.
-        self.fuel.spend(pair.locations.weight() / 8);
+        if pair.locations.weight() >= 8 {
+            self.fuel.spend(pair.locations.weight() / 8);
+        }
         if !self.changes.is_empty() {
             return Ok((value, pair));
         }

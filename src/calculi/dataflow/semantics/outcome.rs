@@ -2,7 +2,10 @@
 
 use super::state::{Env, Pair, State, Value};
 use crate::calculi::dataflow::syntax::Point;
+use crate::engine::toolkit::{Buffer, reused};
 use crate::{Rejection, StepId};
+
+reused!(Judgment);
 
 /// Why a run has no value.
 pub enum Halt {
@@ -45,6 +48,6 @@ pub struct Judgment {
 pub struct Run {
     pub state: State,
     /// Every complete sub-derivation, premises first. The last is the whole, unless the run halted.
-    pub judgments: Vec<Judgment>,
+    pub judgments: Buffer<Judgment>,
     pub halt: Option<Halt>,
 }

@@ -3,7 +3,9 @@
 //! Environments and w only grow, so every state of a run can still be read when it has ended.
 
 use crate::calculi::dataflow::syntax::{Constant, Id, Point};
-use crate::engine::toolkit::Set;
+use crate::engine::toolkit::{Buffer, Set, reused};
+
+reused!(Binding, Cell, Entry, Activations);
 
 /// A location ℓ: its place in the store.
 pub type Location = usize;
@@ -14,7 +16,7 @@ pub type EntryId = usize;
 /// An environment: the place of its innermost binding, or `None` if it is empty.
 pub type Env = Option<u32>;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Value {
     Const(Constant),
     Unit,
@@ -94,20 +96,23 @@ struct Activations {
 }
 
 pub struct State {
-    pub bindings: Vec<Binding>,
-    pub store: Vec<Cell>,
+    pub bindings: Buffer<Binding>,
+    pub store: Buffer<Cell>,
     /// The updates of w, in the order in which they were made.
-    pub w: Vec<Entry>,
-    activations: Vec<Activations>,
+    pub w: Buffer<Entry>,
+    activations: Buffer<Activations>,
+    /// How often a cell has changed its value.
+    pub overwrites: usize,
 }
 
 impl State {
     pub fn new(variables: usize) -> State {
         State {
-            bindings: Vec::with_capacity(variables),
-            store: Vec::with_capacity(variables / 2),
-            w: Vec::with_capacity(2 * variables),
-            activations: vec![Activations::default(); variables],
+            bindings: Buffer::with_capacity(variables),
+            store: Buffer::with_capacity(variables / 2),
+            w: Buffer::with_capacity(2 * variables),
+            activations: Buffer::filled(variables, Activations::default),
+            overwrites: 0,
         }
     }
 
@@ -187,6 +192,7 @@ impl State {
     #[inline]
     pub fn write(&mut self, location: Location, point: Point, value: Value, pair: Pair) {
         let cell = &mut self.store[location];
+        self.overwrites += usize::from(cell.value != value);
         (cell.value, cell.latest_entry) = (value, self.w.len());
         let subject = Subject::Location(location);
         self.w.push(Entry { subject, point, pair, value, ordered: None });

@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Alias, Kind, Label, MAX_LABEL, Pattern, Stated, Term, UNLABELLED};
+use crate::engine::toolkit::Set;
 use crate::{Name, Span, SyntaxError, rename_apart};
 
 /// Gives the unlabelled occurrences these labels, in post-order.
@@ -127,7 +128,7 @@ fn follow_labels(term: &mut Term, moved: &FxHashMap<Label, (Label, Role)>) {
     let now = |old: Label, role: Role| moved.get(&old).filter(|new| new.1 == role).map(|new| new.0);
     let first_site = moved.values().filter(|new| new.1 == Role::Ref).map(|new| new.0).min();
     let alias = |alias: Alias| match alias {
-        Alias::Variable(x) => binders.in_scope.contains_key(&x).then_some(alias),
+        Alias::Variable(x) => binders.met.contains(x.number()).then_some(alias),
         Alias::Internal(site) => now(site, Role::Ref).map(Alias::Internal),
     };
     let occurrence = |(of, at): (Alias, Label)| match (of, moved.get(&at)?) {
@@ -153,35 +154,37 @@ fn follow_labels(term: &mut Term, moved: &FxHashMap<Label, (Label, Role)>) {
 /// Finds out in one pass whether anything needs renaming, which is rare and slower.
 #[derive(Default)]
 struct Binders {
-    /// Every binder met so far.
-    in_scope: FxHashMap<Name, bool>,
-    free: FxHashSet<Name>,
+    /// The numbers of the names.
+    met: Set,
+    in_scope: Set,
+    free: Set,
     repeated: bool,
 }
 
 impl Binders {
     fn are_distinct(term: &Term) -> bool {
         let mut binders = Binders::default();
-        binders.in_scope.reserve(14);
         binders.visit(term);
-        !binders.repeated && binders.free.iter().all(|x| !binders.in_scope.contains_key(x))
+        !binders.repeated && !binders.free.intersects(&binders.met)
     }
 
     fn under(&mut self, x: Name, scope: &[&Term]) {
-        let named = x != Name::WILDCARD;
-        self.repeated |= named && self.in_scope.insert(x, true).is_some();
-        scope.iter().for_each(|term| self.visit(term));
-        if named {
-            self.in_scope.insert(x, false);
+        if x == Name::WILDCARD {
+            return scope.iter().for_each(|term| self.visit(term));
         }
+        self.repeated |= self.met.contains(x.number());
+        self.met.insert(x.number());
+        self.in_scope.insert(x.number());
+        scope.iter().for_each(|term| self.visit(term));
+        self.in_scope.remove(x.number());
     }
 
     fn visit(&mut self, term: &Term) {
         match &term.kind {
             Kind::Const(_) => {}
             Kind::Var(x) => {
-                if self.in_scope.get(x) != Some(&true) {
-                    self.free.insert(*x);
+                if !self.in_scope.contains(x.number()) {
+                    self.free.insert(x.number());
                 }
             }
             Kind::Abs(x, _, body) => self.under(*x, &[body]),

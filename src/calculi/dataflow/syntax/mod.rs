@@ -8,10 +8,12 @@ pub(super) mod parser;
 mod printer;
 mod program;
 mod stated;
+mod tags;
 
 pub(super) use self::notation::set_text;
 pub(super) use self::program::{Arm, Arms, Expr, Id, Occurrence, Point, Program};
 pub(super) use self::stated::Stated;
+pub(super) use self::tags::Tag;
 use crate::{Name, Span};
 
 /// A program point as it is written: the `5` of `x^5`.
@@ -132,6 +134,12 @@ impl Kind {
 }
 
 impl Term {
+    pub(super) fn size(&mut self) -> usize {
+        let mut size = 0;
+        self.post_order(&mut |_| size += 1);
+        size
+    }
+
     /// Visits every occurrence, operands first and from left to right.
     pub(super) fn post_order(&mut self, visit: &mut impl FnMut(&mut Term)) {
         match &mut self.kind {

@@ -3,27 +3,66 @@
 use rustc_hash::FxHashMap;
 
 use super::{Alias, Expr, Id, Label, Occurrence, Point, Program};
-use crate::engine::toolkit::Set;
+use crate::engine::toolkit::{Buffer, Set, reused};
+
+reused!((Id, Label));
+
+/// The id of each name. Those of a generated program have small numbers, and need no hashing.
+pub(super) struct Ids {
+    by_number: Buffer<Id>,
+    others: FxHashMap<Alias, Id>,
+}
+
+impl Ids {
+    const NONE: Id = Id::MAX;
+
+    pub(super) fn new(points: usize) -> Ids {
+        Ids {
+            by_number: Buffer::filled(2 * (points + 1), || Ids::NONE),
+            others: FxHashMap::default(),
+        }
+    }
+
+    #[inline]
+    fn number(name: Alias) -> usize {
+        match name {
+            Alias::Variable(x) => x.number().saturating_mul(2),
+            Alias::Internal(site) => (site as usize).saturating_mul(2) | 1,
+        }
+    }
+
+    /// The id of `name`, which becomes `new` if it has none.
+    #[inline]
+    pub(super) fn get_or(&mut self, name: Alias, new: Id) -> Id {
+        let id = match self.by_number.get_mut(Ids::number(name)) {
+            Some(id) => id,
+            None => self.others.entry(name).or_insert(new),
+        };
+        // Ids are given out in order.
+        *id = new.min(*id);
+        *id
+    }
+}
 
 /// Which `νx^p` exist is known only after inference, so they are numbered on demand.
-#[derive(Default)]
 pub(super) struct Occurrences {
-    pub(super) all: Vec<(Id, Label)>,
+    pub(super) all: Buffer<(Id, Label)>,
     on_demand: FxHashMap<(Id, Label), Occurrence>,
     /// Those numbered on demand, for each id.
-    of: Vec<Set>,
+    of: Buffer<Set>,
 }
 
 impl Occurrences {
     pub(super) fn with_capacity(capacity: usize) -> Occurrences {
-        Occurrences { all: Vec::with_capacity(capacity), ..Default::default() }
+        let (on_demand, of) = Default::default();
+        Occurrences { all: Buffer::with_capacity(capacity), on_demand, of }
     }
 }
 
 impl Program<'_> {
     /// The id of a name in the program or its annotations.
     pub fn id(&self, name: Alias) -> Id {
-        self.ids[&name]
+        self.ids.by_number.get(Ids::number(name)).copied().unwrap_or_else(|| self.ids.others[&name])
     }
 
     /// The point of the binder or the `ref` of an id.
@@ -36,6 +75,11 @@ impl Program<'_> {
     #[inline]
     pub fn internal(&self, kappa: &Set) -> Set {
         kappa.minus(&self.external)
+    }
+
+    #[inline]
+    pub fn has_internal(&self, kappa: &Set) -> bool {
+        !kappa.is_subset(&self.external)
     }
 
     /// An internal variable that no `ref` has. It stands for the cells that a function would get
@@ -78,7 +122,7 @@ impl Program<'_> {
         }
         *on_demand.entry((id, label)).or_insert_with(|| {
             if of.len() <= id {
-                of.resize(self.variables.len().max(id + 1), Set::EMPTY);
+                of.resize_with(id + 1, Set::default);
             }
             of[id].insert(all.len());
             all.push((id, label));

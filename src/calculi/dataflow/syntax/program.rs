@@ -5,11 +5,14 @@ use std::ops::Index;
 
 use rustc_hash::FxHashMap;
 
-use super::numbering::Occurrences;
+use super::numbering::{Ids, Occurrences};
 use super::printer::Excerpt;
+use super::tags::Tagged;
 use super::{Alias, Annotation, Constant, Kind, Label, Operator, Pattern, Stated, Term};
-use crate::engine::toolkit::Set;
+use crate::engine::toolkit::{Buffer, Set, reused};
 use crate::{Name, Span};
+
+reused!(Node, Arm, Variable);
 
 /// A program point: the place of an occurrence in post-order. It is reached when the evaluation
 /// of that occurrence ends.
@@ -53,9 +56,10 @@ pub struct Arm {
     pub body: Point,
 }
 
-pub struct Node<'t> {
+pub struct Node {
     pub expr: Expr,
-    pub term: &'t Term,
+    label: Label,
+    span: Span,
     /// The number of occurrences in this one, itself included.
     pub size: usize,
     /// The parameter of the innermost abstraction around it.
@@ -71,14 +75,16 @@ pub struct Variable {
 }
 
 pub struct Program<'t> {
-    pub nodes: Vec<Node<'t>>,
-    arms: Vec<Arm>,
+    pub nodes: Buffer<Node>,
+    terms: Vec<&'t Term>,
+    pub(super) tagged: Tagged,
+    arms: Buffer<Arm>,
     /// Π, if the program states it.
     pub stated: Option<&'t Stated>,
     /// Those that the text names. The ids from here up are by turns an
     /// [unknown cell](Program::unknown_cell) and a [set variable](Program::set_variable).
-    pub variables: Vec<Variable>,
-    pub(super) ids: FxHashMap<Alias, Id>,
+    pub variables: Buffer<Variable>,
+    pub(super) ids: Ids,
     /// The ids of Var, as opposed to IVar.
     pub(super) external: Set,
     pub(super) occurrences: RefCell<Occurrences>,
@@ -95,11 +101,13 @@ impl<'t> Program<'t> {
         // A guess that is exact for labels in post-order.
         let size = (term.label as usize).min(256);
         let mut program = Program {
-            nodes: Vec::with_capacity(size),
-            arms: Vec::with_capacity(size / 4),
+            nodes: Buffer::with_capacity(size),
+            terms: Vec::with_capacity(size),
+            tagged: Tagged::default(),
+            arms: Buffer::with_capacity(size / 4),
             stated,
-            variables: Vec::with_capacity(size / 2 + 2),
-            ids: FxHashMap::with_capacity_and_hasher(size / 2, Default::default()),
+            variables: Buffer::with_capacity(size / 2 + 2),
+            ids: Ids::new(size),
             external: Set::EMPTY,
             occurrences: Occurrences::with_capacity(size).into(),
             points_by_label: OnceCell::new(),
@@ -153,7 +161,10 @@ impl<'t> Program<'t> {
             }
             _ => {}
         }
-        self.nodes.push(Node { expr, term, size: point + 1 - start, within });
+        let Term { label, span, .. } = *term;
+        self.nodes.push(Node { expr, label, span, size: point + 1 - start, within });
+        self.terms.push(term);
+        self.tagged.push(point, expr);
         point
     }
 
@@ -175,7 +186,7 @@ impl<'t> Program<'t> {
     fn declare(&mut self, name: Alias) -> Id {
         let new = self.variables.len();
         let is_wildcard = name == Alias::Variable(Name::WILDCARD);
-        let id = if is_wildcard { new } else { *self.ids.entry(name).or_insert(new) };
+        let id = if is_wildcard { new } else { self.ids.get_or(name, new) };
         if id == new {
             self.variables.push(Variable { name, origin: None });
             if let Alias::Variable(_) = name {
@@ -209,10 +220,14 @@ impl<'t> Program<'t> {
     }
 
     pub fn label(&self, point: Point) -> Label {
-        self.nodes[point].term.label
+        self.nodes[point].label
     }
 
     pub fn point(&self, label: Label) -> Option<Point> {
+        let in_post_order = (label as Point).wrapping_sub(1);
+        if self.nodes.get(in_post_order).is_some_and(|node| node.label == label) {
+            return Some(in_post_order);
+        }
         let by_label = || (0..self.nodes.len()).map(|p| (self.label(p), p)).collect();
         self.points_by_label.get_or_init(by_label).get(&label).copied()
     }
@@ -243,7 +258,7 @@ impl<'t> Program<'t> {
 
     #[inline]
     pub fn span(&self, point: Point) -> Span {
-        self.nodes[point].term.span
+        self.nodes[point].span
     }
 
     /// The occurrence at `point`, for a message.
@@ -253,18 +268,18 @@ impl<'t> Program<'t> {
 
     /// The occurrence at `point`, or its outline if it has more than `nodes` nodes.
     pub fn whole_up_to(&self, point: Point, nodes: usize) -> Excerpt<'t> {
-        let Node { term, size, .. } = self.nodes[point];
+        let (term, size) = (self.terms[point], self.nodes[point].size);
         if size <= nodes { Excerpt { term, depth: size } } else { self.outline(point) }
     }
 
     /// The occurrence at `point`, with only the labels of its compound operands.
     pub fn outline(&self, point: Point) -> Excerpt<'t> {
-        Excerpt { term: self.nodes[point].term, depth: 1 }
+        Excerpt { term: self.terms[point], depth: 1 }
     }
 
     /// The type written on the parameter of the abstraction at `point`.
     pub fn annotation(&self, point: Point) -> Option<&'t Annotation> {
-        match &self.nodes[point].term.kind {
+        match &self.terms[point].kind {
             Kind::Abs(_, annotation, _) => annotation.as_deref(),
             _ => None,
         }

@@ -9,25 +9,27 @@ use super::types::Type;
 use crate::Context;
 use crate::calculi::dataflow::catalog::{Mutant, Repair};
 use crate::calculi::dataflow::syntax::{Expr, Id, Point, Program};
-use crate::engine::toolkit::Set;
+use crate::engine::toolkit::{Buffer, Set, reused};
+
+reused!(Stored);
 
 /// Inference proposes a basis, and the checker trusts none of it.
 pub struct Basis {
     /// The type of each parameter and each recursive name. The rules compute those of the others.
-    pub assumed: Vec<Type>,
+    pub assumed: Buffer<Type>,
     pub set_variables: SetVariables,
     /// The part of Γ that binds internal variables, by point.
     pub stored: Stores,
     /// What each [unknown cell](Program::unknown_cell) holds before any write.
     pub unknown: Vec<Type>,
     /// The parameters that Γ binds at each point, which are those that the argument there reaches.
-    pub parameters_at: Vec<Set>,
+    pub parameters_at: Buffer<Set>,
     /// The parameters of the abstractions whose body may run more than once.
     pub repeated: Set,
     /// Π.
     pub order: Order,
     /// κ⁰: for each id, one member of its class.
-    pub classes: Vec<Id>,
+    pub classes: Buffer<Id>,
 }
 
 /// The bindings νx^p : T of one point p.
@@ -39,15 +41,15 @@ pub struct Stored {
 
 /// A [`Stored`] for each point. Most have none of their own, and share the first, which is empty.
 pub struct Stores {
-    places: Vec<u32>,
-    pub(super) all: Vec<Stored>,
+    places: Buffer<u32>,
+    pub(super) all: Buffer<Stored>,
 }
 
 impl Stores {
     pub fn new(points: usize) -> Stores {
-        let mut all = Vec::with_capacity(2 + points / 4);
+        let mut all = Buffer::with_capacity(2 + points / 4);
         all.push(Stored::default());
-        Stores { places: vec![0; points], all }
+        Stores { places: Buffer::filled(points, || 0), all }
     }
 
     pub fn insert(&mut self, p: Point, stored: Stored) {

@@ -1,5 +1,9 @@
 //! Directed graphs in two flat arrays, for Π and for the constraints of inference.
 
+use crate::engine::toolkit::{Buffer, reused};
+
+reused!([u32; 2], [(u32, u32); 2]);
+
 const END: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
@@ -18,17 +22,17 @@ pub struct Cursor {
 
 pub struct Graph {
     /// The latest edge of each node, in each direction.
-    heads: Vec<[u32; 2]>,
+    heads: Buffer<[u32; 2]>,
     /// In each direction, where the edge leads and the next edge of the same node.
-    edges: Vec<[(u32, u32); 2]>,
+    edges: Buffer<[(u32, u32); 2]>,
 }
 
 impl Graph {
     /// A graph of `nodes` nodes, with room for `capacity` nodes and as many edges.
     pub fn new(nodes: usize, capacity: usize) -> Graph {
-        let mut heads = Vec::with_capacity(capacity);
+        let mut heads = Buffer::with_capacity(capacity);
         heads.resize(nodes, [END; 2]);
-        Graph { heads, edges: Vec::with_capacity(capacity) }
+        Graph { heads, edges: Buffer::with_capacity(capacity) }
     }
 
     #[inline]

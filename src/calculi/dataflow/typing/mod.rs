@@ -3,6 +3,7 @@
 //! Premises are numbered as printed, and side conditions follow them.
 
 mod basis;
+mod gamma;
 mod graph;
 mod inference;
 mod order;
@@ -16,22 +17,25 @@ pub(super) mod tests;
 mod types;
 
 pub(super) use self::basis::Basis;
+use self::gamma::Gamma;
 pub(super) use self::inference::Failure;
 use self::inference::infer;
 pub(super) use self::types::{Base, Parts, Type};
 use self::types::{Mismatch, Parameter, Range};
 use super::catalog::{Extension, Mutant, Repair, Rules};
 use super::syntax::{Arms, Expr, Id, Occurrence, Point, Program};
-use crate::engine::toolkit::Set;
+use crate::engine::toolkit::{Buffer, Set};
 use crate::{Context, Rejection, Step};
 
 /// What the claims need to know of an accepted derivation.
 #[derive(Default)]
 pub(super) struct Derivation {
     /// The type of each occurrence.
-    pub(super) types: Vec<Type>,
+    pub(super) types: Buffer<Type>,
     /// The type that Γ gives each variable within its scope.
-    pub(super) declared: Vec<Type>,
+    pub(super) declared: Buffer<Type>,
+    /// Whether a rule has asked Γ for a variable that it lacks.
+    pub(super) has_missed: bool,
 }
 
 /// Infers a basis, and verifies the derivation under it.
@@ -44,30 +48,22 @@ pub(super) fn derive(program: &Program<'_>, cx: &Context) -> Result<(Basis, Deri
 /// Γ, Π ⊢ e : T for a closed program, and Definition 3.5.
 fn check(program: &Program<'_>, basis: &Basis, cx: &Context) -> Result<Derivation, Rejection> {
     cx.section("Typing");
-    let mut typer = Typer::new(program, basis, vec![None; program.variables.len()], cx);
-    typer.derivation.types.reserve_exact(program.nodes.len());
+    let mut typer =
+        Typer::new(program, basis, program.variables.iter().map(|_| None).collect(), cx);
+    typer.derivation.types.reserve(program.nodes.len());
     typer.derivation.declared.resize_with(program.variables.len(), Type::default);
     typer.occurrence(program.root())?;
     typer.partial_order()?;
-    Ok(typer.derivation)
+    Ok(Derivation { has_missed: typer.gamma.has_missed(), ..typer.derivation })
 }
 
 pub(super) struct Typer<'a> {
     program: &'a Program<'a>,
     basis: &'a Basis,
     cx: &'a Context,
-    /// The part of Γ that binds variables: the greatest binding of each.
-    gamma: Vec<Option<Type>>,
+    gamma: Gamma,
     /// Its `types` are in post-order from the first occurrence checked.
-    derivation: Derivation,
-    /// If this is set, the types are compared and not kept.
-    pub(super) compared: Option<Compared<'a>>,
-}
-
-/// A second derivation for a program, beside the types of the first.
-pub(super) struct Compared<'a> {
-    pub(super) with: &'a [Type],
-    pub(super) first_difference: Option<(Point, Type)>,
+    pub(super) derivation: Derivation,
 }
 
 type Checked<T = Type> = Result<T, Rejection>;
@@ -76,10 +72,10 @@ impl<'a> Typer<'a> {
     pub(super) fn new(
         program: &'a Program<'a>,
         basis: &'a Basis,
-        gamma: Vec<Option<Type>>,
+        gamma: Gamma,
         cx: &'a Context,
     ) -> Typer<'a> {
-        Typer { program, basis, cx, gamma, derivation: Derivation::default(), compared: None }
+        Typer { program, basis, cx, gamma, derivation: Derivation::default() }
     }
 
     /// Γ, Π ⊢ e^p : T.
@@ -108,7 +104,7 @@ impl<'a> Typer<'a> {
     /// T-VAR: `Γ, Π ⊢ x^p : T ⊔ ({x^p}, ∅)` where `Γ(uf(x, Γ)) = T`.
     fn t_var(&mut self, p: Point, x: Id, occurrence: Occurrence) -> Checked {
         let rule = self.begin(Rules::TVar, p);
-        let Some(mut ty) = self.gamma[x].clone() else {
+        let Some(mut ty) = self.gamma.get(x).cloned() else {
             return Err(rule.fail(1, || self.program.why_unbound(x)));
         };
         if !self.cx.has(Mutant::VarDropsOccurrence) {
@@ -339,12 +335,12 @@ impl<'a> Typer<'a> {
 
     /// Γ\[x : T\], Π ⊢ e.
     pub(super) fn occurrence_with(&mut self, x: Id, ty: Type, e: Point) -> Checked {
-        if self.gamma[x].is_some() && self.cx.has(Mutant::UpdateKeepsBinding) {
+        if self.cx.has(Mutant::UpdateKeepsBinding) && self.gamma.get(x).is_some() {
             return self.occurrence(e);
         }
-        let hidden = self.gamma[x].replace(ty);
+        let hidden = self.gamma.bind(x, ty);
         let checked = self.occurrence(e);
-        let declared = std::mem::replace(&mut self.gamma[x], hidden);
+        let declared = self.gamma.unbind(x, hidden);
         if let (Some(kept), Some(ty)) = (self.derivation.declared.get_mut(x), declared) {
             *kept = ty;
         }
@@ -360,18 +356,7 @@ impl<'a> Typer<'a> {
     fn conclude(&mut self, rule: Step<'_>, p: Point, ty: Type) -> Checked {
         let program = self.program;
         rule.conclude(|| format!("⊢ {} : {}", program.occurrence_text(p), program.type_text(&ty)));
-        match &mut self.compared {
-            None => self.derivation.types.push(ty.clone()),
-            // Parameters come from the basis, so types first differ in a result or a shape. To compare
-            // them whole at every point would take quadratic time.
-            Some(Compared { with, first_difference }) => {
-                let (is_root, other) = (p == program.root(), &with[p]);
-                if ty.result != other.result || ty.size() != other.size() || is_root && ty != *other
-                {
-                    first_difference.get_or_insert_with(|| (p, ty.clone()));
-                }
-            }
-        }
+        self.derivation.types.push(ty.clone());
         Ok(ty)
     }
 }

@@ -2,18 +2,24 @@
 
 use std::cell::{Cell, RefCell};
 
-use super::graph::Graph;
+use rustc_hash::FxHashMap;
+
+use super::graph::{Cursor, Graph};
 use crate::calculi::dataflow::syntax::{Expr, Point, Program};
-use crate::engine::toolkit::Set;
+use crate::engine::toolkit::{Buffer, Set, reused};
+
+reused!(Place, (Point, Cursor));
 
 /// The order that a graph generates. Its chains are the graph's paths, which are never listed:
 /// there can be exponentially many.
 pub struct Order {
     pub graph: Graph,
-    places: Vec<Place>,
+    places: Buffer<Place>,
     /// A point that comes strictly before itself, if there is one.
     pub on_cycle: Option<Point>,
     search: RefCell<Search>,
+    /// The answers of the long searches for a path. Inference and the rules ask the same again and again.
+    paths: RefCell<FxHashMap<(Point, Point), bool>>,
     /// The points that all searches have visited so far.
     pub work: Cell<usize>,
 }
@@ -31,47 +37,61 @@ struct Place {
 #[derive(Default)]
 struct Search {
     round: u32,
-    last_visited: Vec<u32>,
-    pending: Vec<Point>,
+    last_visited: Buffer<u32>,
+    pending: Buffer<Point>,
 }
 
 impl Order {
     pub fn new(graph: Graph, program: &Program<'_>, start: Point) -> Order {
         let mut order = Order {
             graph,
-            places: vec![Place::default(); program.nodes.len()],
+            places: Buffer::filled(program.nodes.len(), Place::default),
             on_cycle: None,
             search: RefCell::default(),
+            paths: RefCell::default(),
             work: Cell::new(0),
         };
         let mut clock = 0;
-        order.traverse(program, start, None, &mut clock);
+        order.traverse(program, start, &mut clock);
         // Only dead code is left, and most programs have little.
         let mut others = 0..program.nodes.len();
         while (clock as usize) < program.nodes.len()
             && let Some(point) = others.next()
         {
             if order.places[point].entered == 0 {
-                order.traverse(program, point, None, &mut clock);
+                order.traverse(program, point, &mut clock);
             }
         }
         order
     }
 
-    fn traverse(&mut self, program: &Program<'_>, point: Point, via: Option<u32>, clock: &mut u32) {
-        let is_landmark = matches!(program[point], Expr::Write(..)) || self.graph.is_join(point);
-        let landmark = via.filter(|_| !is_landmark).unwrap_or(point as u32);
-        *clock += 1;
-        self.places[point] = Place { entered: *clock, left: 0, landmark };
-        let mut successors = self.graph.after(point);
-        while let Some(next) = self.graph.advance(&mut successors) {
-            match self.places[next] {
-                Place { entered: 0, .. } => self.traverse(program, next, Some(landmark), clock),
-                Place { left: 0, .. } => self.on_cycle = self.on_cycle.or(Some(point)),
-                _ => {}
-            }
+    fn traverse(&mut self, program: &Program<'_>, mut point: Point, clock: &mut u32) {
+        let (graph, places) = (&self.graph, &mut self.places[..]);
+        let mut waiting = Buffer::<(Point, Cursor)>::default();
+        let mut via = None;
+        loop {
+            let is_landmark = matches!(program[point], Expr::Write(..)) || graph.is_join(point);
+            let landmark = via.filter(|_| !is_landmark).unwrap_or(point as u32);
+            *clock += 1;
+            places[point] = Place { entered: *clock, left: 0, landmark };
+            let mut successors = graph.after(point);
+            let next = loop {
+                match graph.advance(&mut successors) {
+                    Some(next) if places[next].entered == 0 => break next,
+                    Some(next) if places[next].left == 0 => {
+                        self.on_cycle = self.on_cycle.or(Some(point));
+                    }
+                    Some(_) => {}
+                    None => {
+                        places[point].left = *clock;
+                        let Some(earlier) = waiting.pop() else { return };
+                        (point, successors) = earlier;
+                    }
+                }
+            };
+            waiting.push((point, successors));
+            (via, point) = (Some(places[point].landmark), next);
         }
-        self.places[point].left = *clock;
     }
 
     /// Whether `earlier ⊑ later`.
@@ -87,15 +107,22 @@ impl Order {
     }
 
     fn has_path(&self, earlier: Point, later: Point) -> bool {
-        let mut found = false;
+        const LONG: usize = 24;
+        if let Some(known) = self.paths.borrow().get(&(earlier, later)) {
+            return *known;
+        }
+        let (mut found, before) = (false, self.work.get());
         self.explore(earlier, |point, pending| {
             found = self.is_ancestor(point, later);
             if found {
                 pending.clear();
             } else {
-                pending.extend(self.graph.nodes(self.graph.after(point)));
+                self.graph.nodes(self.graph.after(point)).for_each(|next| pending.push(next));
             }
         });
+        if self.work.get() - before > LONG {
+            self.paths.borrow_mut().insert((earlier, later), found);
+        }
         found
     }
 
@@ -144,7 +171,7 @@ impl Order {
         };
         self.explore(landmark(p), |point, pending| {
             if goes_on(point) {
-                pending.extend(self.graph.nodes(self.graph.before(point)).map(landmark));
+                self.graph.nodes(self.graph.before(point)).for_each(|q| pending.push(landmark(q)));
             }
         });
     }

@@ -4,7 +4,9 @@
 use smallvec::SmallVec;
 
 use crate::calculi::dataflow::syntax::{Constant, Expr, Operator, Program};
-use crate::engine::toolkit::Partition;
+use crate::engine::toolkit::{Buffer, Partition, reused};
+
+reused!(Simple, Mark);
 
 const NOT_SIMPLY_TYPED: &str = "not simply typed";
 
@@ -20,7 +22,7 @@ pub enum Simple {
 }
 
 pub struct SimpleTypes {
-    types: Vec<Simple>,
+    types: Buffer<Simple>,
     classes: Partition,
     /// The type of the whole program.
     pub result: usize,
@@ -35,13 +37,13 @@ impl SimpleTypes {
     pub fn infer(program: &Program<'_>) -> Typed<SimpleTypes> {
         let (variables, nodes) = (program.variables.len(), program.nodes.len());
         let capacity = variables + nodes + 8;
-        let mut types = Vec::with_capacity(capacity);
+        let mut types = Buffer::with_capacity(capacity);
         types.resize(variables, Simple::Unknown);
         let classes = Partition::new(variables, capacity);
         let mut this = SimpleTypes { types, classes, result: 0, writes_function: false };
         let [int, bool, unit] = [Simple::Int, Simple::Bool, Simple::Unit].map(|ty| this.add(ty));
         let constant = |c| if let Constant::Number(_) = c { int } else { bool };
-        let mut of: Vec<usize> = Vec::with_capacity(nodes);
+        let mut of: Buffer<usize> = Buffer::with_capacity(nodes);
         let [mut assumed, mut written]: [SmallVec<[usize; 16]>; 2] = Default::default();
         for (_, expr) in program.exprs() {
             this.result = match expr {
@@ -88,7 +90,7 @@ impl SimpleTypes {
         }
         this.writes_function = written.iter().any(|ty| matches!(this.get(*ty), Simple::Arrow(..)));
         // A type starts out unknown only in a parameter or a recursive name.
-        let mut marks = vec![Mark::New; if assumed.is_empty() { 0 } else { this.types.len() }];
+        let mut marks = Buffer::filled(this.types.len(), || Mark::New);
         let are_finite = assumed.into_iter().all(|x| this.is_finite(x, &mut marks));
         if are_finite { Ok(this) } else { Err(NOT_SIMPLY_TYPED) }
     }

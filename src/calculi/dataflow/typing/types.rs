@@ -4,7 +4,9 @@ use std::rc::Rc;
 
 use crate::Context;
 use crate::calculi::dataflow::catalog::{Mutant, Repair, Rules};
-use crate::engine::toolkit::Set;
+use crate::engine::toolkit::{Set, reused};
+
+reused!(Type, Option<Type>);
 
 /// A base type (δ, κ).
 #[derive(Clone, Default, PartialEq, Eq)]

@@ -149,8 +149,35 @@ impl<'a> Generator<'a, '_, '_> {
 
     fn call(&mut self, goal: Ty<'a>, size: usize) -> Term {
         let (arrow, callee_size) = (self.arrow_to(goal, 1), self.choices.between(size / 2, size));
-        let callee = self.exactly_or_below(arrow, callee_size);
+        let callee = match arrow.shape() {
+            Shape::Arrow(params, _)
+                if self.ifs_left > 0 && self.choices.chance(self.has(Feature::Unions), 4) =>
+            {
+                self.one_of_several(params, goal, callee_size)
+            }
+            _ => self.exactly_or_below(arrow, callee_size),
+        };
         self.applied(callee, arrow, size - callee_size)
+    }
+
+    /// A choice among functions that each give some part of `goal`, so that its type is a union.
+    fn one_of_several(&mut self, params: &[Ty<'a>], goal: Ty<'a>, size: usize) -> Term {
+        let ifs = (self.choices.between(1, 3) + self.choices.tail()).min(self.ifs_left);
+        self.ifs_left -= ifs;
+        let member = |this: &mut Self| {
+            let result = match goal.shape() {
+                Shape::Top => this.any_type(1),
+                Shape::Union(left, right) => *this.choices.pick(&[left, right]),
+                _ => goal,
+            };
+            this.expression(
+                this.types.arena.arrow(params.iter().copied(), result),
+                size / (ifs + 1),
+            )
+        };
+        (0..ifs).fold(member(self), |others, _| {
+            Term::new(Kind::If, [self.expression(Ty::BOOL, 1), member(self), others])
+        })
     }
 
     fn applied(&mut self, callee: Term, arrow: Ty<'a>, size: usize) -> Term {

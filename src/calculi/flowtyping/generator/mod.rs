@@ -3,12 +3,13 @@
 //! [`expressions`] builds any expression at a given type. [`cells`] builds dense runs of tests, writes,
 //! aliases and calls on a few cells, which is where a flow analysis goes wrong. Both aim at the
 //! repaired rules, whatever rules are being tested, and both sometimes break one premise. One program in
-//! eight is built without asking any rule.
+//! eight is built without asking any rule, and so are the few [`relays`].
 
 mod cells;
 pub(super) mod enumeration;
 mod expressions;
 pub(super) mod extents;
+mod relays;
 mod types;
 
 use self::types::Fit;
@@ -75,6 +76,9 @@ pub(super) fn generate(choices: &mut Choices<'_>) -> Term {
             variables: Scope::new(),
             labels: Scope::new(),
         };
+        if generator.choices.chance(1, 24) {
+            return generator.relay();
+        }
         if is_dense { cells::program(&mut generator) } else { generator.typed_program() }
     })
 }

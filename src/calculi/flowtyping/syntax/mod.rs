@@ -70,6 +70,11 @@ impl Term {
         Term::new(Kind::Primitive(primitive), operands)
     }
 
+    pub(super) fn size(&mut self) -> usize {
+        let own = usize::from(!matches!(self.kind, Kind::As(_)));
+        own + self.operands.iter_mut().map(Term::size).sum::<usize>()
+    }
+
     pub(super) fn widened(self, ty: Type) -> Term {
         Term::new(Kind::As(ty), [self])
     }

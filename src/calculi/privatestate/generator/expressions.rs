@@ -85,7 +85,10 @@ impl Generator<'_, '_> {
                 let room = result.is_base() && self.spare > 0 && self.choices.chance(1, 2);
                 self.spare -= usize::from(room);
                 let budget = budget.max(2 * usize::from(room));
-                Term::lambda(x, self.under(x, parameter, |this| this.expression(result, budget)))
+                Term::lambda(
+                    x,
+                    self.under(x, parameter, |this| this.body((x, parameter), result, budget)),
+                )
             }
             Form::Ref(content, ()) => match self.pick(|_, it| it == shape) {
                 Some((cell, _)) => Term::var(cell),
@@ -99,6 +102,15 @@ impl Generator<'_, '_> {
             },
             Form::Base(Base::Int) | Form::Open => Term::int(self.integer()),
         }
+    }
+
+    /// The body of a lambda.
+    pub fn body(&mut self, parameter: (Name, Shape), result: Shape, budget: usize) -> Term {
+        if self.thorough == 0 || parameter.1.is_base() {
+            return self.expression(result, budget);
+        }
+        self.thorough -= 1;
+        self.then(parameter, budget / 2, |this| this.expression(result, budget / 2))
     }
 
     fn integer(&mut self) -> i64 {

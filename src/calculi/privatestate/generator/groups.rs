@@ -110,7 +110,7 @@ impl Generator<'_, '_> {
                         (this.choices.split(budget), *this.choices.pick(cells));
                     this.then(cell, first + 2, |this| this.expression(result, rest))
                 }
-                false => this.expression(result, budget),
+                false => this.body((x, parameter), result, budget),
             });
         self.recursion = outer;
         Term::lambda(x, body)

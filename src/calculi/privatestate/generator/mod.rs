@@ -95,6 +95,8 @@ struct Generator<'c, 'b> {
     stored: Option<Shape>,
     /// How many more lambdas may exceed their budget.
     spare: usize,
+    /// How many more lambdas start by using their parameter, so that a run gets to the top of a tower.
+    thorough: usize,
 }
 
 impl<'c, 'b> Generator<'c, 'b> {
@@ -125,9 +127,11 @@ impl<'c, 'b> Generator<'c, 'b> {
             palette[2] = shapes.arrow(palette[1], palette[0]);
         }
         // A tower, whose arrows nest on the left, with the shape of its argument beside it.
-        for _ in 0..2 * usize::from(choices.chance(1, 16)) + choices.tail() {
+        let storeys = 2 * usize::from(choices.chance(1, 16)) + choices.tail();
+        for _ in 0..storeys {
             (palette[1], palette[2]) = (palette[2], shapes.arrow(palette[2], palette[0]));
         }
+        let thorough = if storeys > 0 && choices.chance(1, 2) { 4 + 2 * storeys } else { 0 };
         let spare = 6 * choices.scale();
         Generator {
             choices,
@@ -140,6 +144,7 @@ impl<'c, 'b> Generator<'c, 'b> {
             stored: None,
             running: SmallVec::new(),
             spare,
+            thorough,
         }
     }
 

@@ -204,6 +204,12 @@ impl Term {
         Kind::Judgment(judgment.into()).into()
     }
 
+    pub(super) fn size(&mut self) -> usize {
+        let mut size = usize::from(!matches!(self.kind, Kind::Judgment(_)));
+        self.each_child(|child| size += child.size());
+        size
+    }
+
     /// Visits the children in the order in which they are typed: in a group, initialisers first.
     pub(super) fn each_child(&mut self, mut visit: impl FnMut(&mut Term)) {
         match &mut self.kind {

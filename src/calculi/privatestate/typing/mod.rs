@@ -21,6 +21,7 @@ pub(super) use self::types::{Base, Form, Place, Relation, Type, relate};
 use self::unknowns::{Ty, Unknowns};
 use super::catalog::Rules;
 use super::syntax::{BinderId, Names, NodeId, Program, ROOT, ShowType, StaticName, abridged};
+use crate::engine::toolkit::Buffer;
 use crate::{Budget, Context, Rejection, StepId};
 
 /// The budget for typing one program.
@@ -139,9 +140,9 @@ pub(super) struct Derivation<'a> {
     pub solved: Solved<'a>,
     pub conclusion: Typing,
     /// The type of each binder.
-    binders: Vec<Ty>,
+    binders: Buffer<Ty>,
     /// The typing of each subterm, from the subject on.
-    subterms: Vec<Typing>,
+    subterms: Buffer<Typing>,
     subject: NodeId,
 }
 

@@ -10,7 +10,10 @@ use crate::calculi::privatestate::catalog::{Mutant, Rules};
 use crate::calculi::privatestate::syntax::{
     BinderId, NodeId, Program, ShowType, StaticName, abridged,
 };
+use crate::engine::toolkit::{Buffer, reused};
 use crate::{Budget, Context, Rejection, Step, StepId};
+
+reused!(Typing, (BinderId, Option<Set>));
 
 pub(super) type Derived = Result<Typing, Rejection>;
 
@@ -24,8 +27,8 @@ pub(super) struct Typer<'a, 's> {
     /// On the second run, the solution of the first. Premises about sets are then checked, not collected.
     pub solved: Option<&'s Solved<'s>>,
     pub substitution: Option<(BinderId, NodeId)>,
-    pub binders: Vec<Ty>,
-    pub subterms: Vec<Typing>,
+    pub binders: Buffer<Ty>,
+    pub subterms: Buffer<Typing>,
     /// Sets that must have none of some names.
     pub exclusions: Vec<(Set, Range<StaticName>)>,
     /// The functions that each group lends, with a set that must have none of them.
@@ -33,7 +36,7 @@ pub(super) struct Typer<'a, 's> {
     /// Each subterm that `subsumption` may raise, with its type before and after. Only for a reader.
     pub subsumptions: Vec<(NodeId, Ty, Ty)>,
     /// Γ, outermost first. An entry caches `LS` of itself and all before it, once that is asked for.
-    gamma: Vec<(BinderId, Option<Set>)>,
+    gamma: Buffer<(BinderId, Option<Set>)>,
     subject: NodeId,
 }
 
@@ -54,12 +57,12 @@ impl<'a, 's> Typer<'a, 's> {
             unknowns: Unknowns::new(nodes, budget),
             solved,
             substitution: goal.substitution,
-            binders: vec![blank.ty; program.binder_count()],
-            subterms: vec![blank; nodes],
+            binders: Buffer::filled(program.binder_count(), || blank.ty),
+            subterms: Buffer::filled(nodes, || blank),
             exclusions: Vec::new(),
             loans: Vec::new(),
             subsumptions: Vec::new(),
-            gamma: Vec::with_capacity(16),
+            gamma: Buffer::with_capacity(16),
             subject: goal.subject,
         }
     }
@@ -85,7 +88,8 @@ impl<'a, 's> Typer<'a, 's> {
     /// Removes the last `count` assumptions.
     #[inline]
     pub fn discharge(&mut self, count: usize) {
-        self.gamma.truncate(self.gamma.len() - count);
+        let kept = self.gamma.len() - count;
+        self.gamma.truncate(kept);
     }
 
     pub fn type_of(&self, binder: BinderId) -> Ty {

@@ -4,6 +4,9 @@ use std::ops::Range;
 
 use crate::Budget;
 use crate::calculi::privatestate::syntax::{Names, StaticName};
+use crate::engine::toolkit::{Buffer, reused};
+
+reused!(Set, Unknown, Edge, (Set, StaticName));
 
 /// An unknown set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,17 +32,17 @@ struct Edge {
 }
 
 pub(super) struct Inclusions {
-    unknowns: Vec<Unknown>,
-    edges: Vec<Edge>,
-    members: Vec<(Set, StaticName)>,
+    unknowns: Buffer<Unknown>,
+    edges: Buffer<Edge>,
+    members: Buffer<(Set, StaticName)>,
 }
 
 impl Inclusions {
     pub fn with_capacity(sets: usize) -> Inclusions {
         let mut inclusions = Inclusions {
-            unknowns: Vec::with_capacity(sets),
-            edges: Vec::with_capacity(2 * sets),
-            members: Vec::with_capacity(16),
+            unknowns: Buffer::with_capacity(sets),
+            edges: Buffer::with_capacity(2 * sets),
+            members: Buffer::with_capacity(16),
         };
         inclusions.given(&Names::default());
         inclusions
@@ -111,8 +114,9 @@ impl Inclusions {
         if !budget.spend(sets * blocks * STEPS_PER_WORD + self.members.len() * blocks) {
             return None;
         }
-        let mut solution = Solution { words: vec![0; sets * blocks], sets, fits: true };
-        let mut grown = Vec::with_capacity(32);
+        let mut solution =
+            Solution { words: Buffer::filled(sets * blocks, || 0), sets, fits: true };
+        let mut grown: Buffer<Set> = Buffer::with_capacity(32);
         for (block, words) in (0..).zip(solution.words.chunks_mut(sets)) {
             for &(set, name) in self.members.iter().filter(|(_, name)| name / 64 == block) {
                 words[set.0 as usize] |= 1 << (name % 64);
@@ -153,7 +157,7 @@ fn mask(names: &Range<StaticName>, block: usize) -> u64 {
 
 pub(super) struct Solution {
     /// For each block of 64 names, a word for each set.
-    words: Vec<u64>,
+    words: Buffer<u64>,
     sets: usize,
     /// False if some inclusion would make a given set grow. That inclusion is left unsatisfied.
     pub fits: bool,

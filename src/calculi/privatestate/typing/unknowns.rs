@@ -3,8 +3,10 @@
 use super::sets::{Inclusions, Set, Solution};
 use super::types::{Base, Form, Relation, Type, relate};
 use crate::calculi::privatestate::syntax::Names;
-use crate::engine::toolkit::Partition;
+use crate::engine::toolkit::{Buffer, Partition, reused};
 use crate::{Budget, Context};
+
+reused!(Ty, Entry, (Ty, Relation, Ty));
 
 /// What one new type costs in memory, in steps of the budget.
 const STEPS_PER_TYPE: usize = 72;
@@ -28,20 +30,20 @@ struct Entry {
 }
 
 pub(super) struct Unknowns<'b> {
-    types: Vec<Entry>,
+    types: Buffer<Entry>,
     /// The classes of types that have one shape.
     shapes: Partition,
     pub sets: Inclusions,
     /// The union of `LS` over the contents of all reference types.
     pub stored: Set,
-    pending: Vec<(Ty, Relation, Ty)>,
+    pending: Buffer<(Ty, Relation, Ty)>,
     visits: u32,
     budget: &'b Budget,
 }
 
 impl<'b> Unknowns<'b> {
     pub fn new(nodes: usize, budget: &'b Budget) -> Self {
-        let mut types = Vec::with_capacity(2 * nodes + 16);
+        let mut types: Buffer<Entry> = Buffer::with_capacity(2 * nodes + 16);
         types.extend(Base::ALL.map(|base| Entry {
             form: Form::Base(base),
             live: Set::EMPTY,
@@ -49,13 +51,13 @@ impl<'b> Unknowns<'b> {
         }));
         let mut sets = Inclusions::with_capacity(4 * nodes + 16);
         let stored = sets.fresh();
-        let shapes = Partition::new(types.len(), types.capacity());
+        let shapes = Partition::new(types.len(), 2 * nodes + 16);
         Unknowns {
             types,
             shapes,
             sets,
             stored,
-            pending: Vec::with_capacity(nodes),
+            pending: Buffer::with_capacity(nodes),
             visits: 0,
             budget,
         }

@@ -114,7 +114,7 @@ impl Generator<'_, '_> {
         Some(result)
     }
 
-    fn function(&mut self, block: &Block, makes: bool) -> Operand {
+    pub(super) fn function(&mut self, block: &Block, makes: bool) -> Operand {
         let towers = self.style.has_towers && !makes;
         let suits = |ty: &Type| if towers { matches!(ty, Type::Function(_)) } else { !makes };
         let sample = match self.pick_variable(block, suits) {

@@ -11,6 +11,8 @@ pub(super) mod extents;
 mod guesses;
 mod objects;
 mod probes;
+mod relays;
+mod structures;
 mod style;
 mod values;
 
@@ -39,6 +41,9 @@ struct Generator<'g, 'c> {
 }
 
 pub(super) fn generate(choices: &mut Choices<'_>) -> Term {
+    if choices.chance(1, 32) {
+        return relays::program(choices);
+    }
     let style = Style::choose(choices);
     let count = style.locations.len();
     let mut names = Locations::with_capacity(count);
@@ -63,6 +68,9 @@ pub(super) fn generate(choices: &mut Choices<'_>) -> Term {
 impl Generator<'_, '_> {
     fn program(mut self) -> Term {
         let mut block = Block::default();
+        if let Some(structure) = self.style.structure {
+            self.build(&mut block, structure);
+        }
         for _ in 0..self.style.makers {
             self.make_object(&mut block);
         }

@@ -1,5 +1,6 @@
 //! Swarm testing: each program draws its own mix of features, and leaves many out.
 
+use super::structures::Structure;
 use crate::Choices;
 use crate::calculi::recency::typing::Locs;
 
@@ -77,7 +78,9 @@ pub(super) struct Style {
     weights: [(usize, Action); 9],
     /// The kind of premise that the program may ignore, once.
     pub careless_of: Option<Premise>,
-    /// How many objects the program starts by making.
+    /// What the program starts by building, if anything.
+    pub structure: Option<Structure>,
+    /// How many objects it then makes.
     pub makers: usize,
     /// How many actions follow.
     pub length: usize,
@@ -136,8 +139,9 @@ impl Style {
         more[choices.below(5)] = choices.tail();
         let [more_objects, more_writes, more_actions, more_inside, more_nesting] = more;
         let scale = choices.scale();
-        Style {
+        let style = Style {
             weights,
+            structure: None,
             careless_of,
             fresh_sites: 1 + fresh_sites,
             conditional_makers,
@@ -157,6 +161,25 @@ impl Style {
             locations: (0..locations * choices.between(1, scale) + more_objects).collect(),
             properties: *choices.pick(&[1, 1, 2, 3]) + more_writes,
             probes_at_end: has_all || choices.chance(1, 2),
+        };
+        if choices.chance(1, 20) { style.with_structure(choices) } else { style }
+    }
+
+    /// A structure takes the place of the first objects, and has locations and properties enough.
+    fn with_structure(self, choices: &mut Choices<'_>) -> Style {
+        let size = choices.between(3, 7) + choices.tail();
+        let (structure, objects, properties) = match choices.chance(1, 2) {
+            true => (Structure::Record(size + 1), 2, size + 1),
+            false => (Structure::Chain(size), size, self.properties),
+        };
+        let locations = (0..self.locations.len().max(objects)).collect();
+        Style {
+            structure: Some(structure),
+            makers: 0,
+            fresh_sites: 8,
+            locations,
+            properties,
+            ..self
         }
     }
 

@@ -86,6 +86,11 @@ impl Term {
         )
     }
 
+    pub(super) fn size(&mut self) -> usize {
+        let own = usize::from(!matches!(self.kind, Kind::Summary(..)));
+        own + self.children().map(Term::size).sum::<usize>()
+    }
+
     fn children(&mut self) -> impl Iterator<Item = &mut Term> {
         let children = match &mut self.kind {
             Kind::If(a, b, c) => [Some(a), Some(b), Some(c)],

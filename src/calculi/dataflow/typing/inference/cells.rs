@@ -9,7 +9,7 @@ use super::{Failure, within_work_limit};
 use crate::calculi::dataflow::syntax::{Expr, Id, Point};
 use crate::calculi::dataflow::typing::basis::{Effect, effect, site_off_chain, written_through};
 use crate::calculi::dataflow::typing::order::Order;
-use crate::engine::toolkit::Set;
+use crate::engine::toolkit::{Buffer, Set};
 
 /// The internal variables that Γ binds at `p`, as far as they are known.
 #[inline]
@@ -30,7 +30,7 @@ pub(super) fn connect_reads(
     constraints: &mut Constraints<'_>,
 ) -> Result<Vec<Skeleton>, Failure> {
     let all = &std::mem::take(&mut constraints.reads);
-    let (seen, unknown) = (Vec::with_capacity(2 * all.len()), UnknownCells::default());
+    let (seen, unknown) = (Buffer::with_capacity(2 * all.len()), UnknownCells::default());
     let mut reads =
         Reads { order, repeated, constraints, all, seen, unknown, waits: true, has_waited: false };
     reads.settle()?;
@@ -51,7 +51,7 @@ struct Reads<'a, 'c> {
     constraints: &'a mut Constraints<'c>,
     all: &'a [Read],
     /// The δ of each read with each `ref` or write that it sees.
-    seen: Vec<(Unknown, Point)>,
+    seen: Buffer<(Unknown, Point)>,
     unknown: UnknownCells,
     /// Whether a lookup stops at a write whose target is not known yet. To pass it and learn later
     /// that it replaces would leave a κ that is not the least.
@@ -87,12 +87,17 @@ impl Reads<'_, '_> {
         let (program, cx, start) = (constraints.program, constraints.cx, seen.len());
         seen.extend(site_off_chain(program, order, nu, p).map(|site| (result.delta, site)));
         order.walk_back(p, program.origin(nu), |q| {
-            let bound = bound_at(constraints, q);
-            if *waits && bound.is_empty() && matches!(program[q], Expr::Write(..)) {
-                *has_waited = true;
-                return false;
+            let aliases = match program[q] {
+                Expr::Write(target, _) => constraints.kappa(target),
+                Expr::Ref(made, _) if made == nu => Set::of(nu),
+                _ => return true,
+            };
+            if !aliases.contains(nu) {
+                let stops = *waits && !program.has_internal(&aliases);
+                *has_waited |= stops;
+                return !stops;
             }
-            let effect = effect(program, repeated, nu, &bound, cx);
+            let effect = effect(program, repeated, nu, &written_through(program, &aliases, cx), cx);
             if effect != Effect::Nothing {
                 seen.push((result.delta, q));
             }

@@ -1,7 +1,6 @@
 //! Gives each occurrence a type whose sets are unknowns, and relates them as the rules do.
 
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
 use super::Failure;
 use super::flow::EMPTY;
@@ -14,7 +13,9 @@ use crate::Context;
 use crate::calculi::dataflow::catalog::{Extension, Mutant, Repair};
 use crate::calculi::dataflow::syntax::{Arms, Expr, Id, Point, Program};
 use crate::calculi::dataflow::typing::types::Parts;
-use crate::engine::toolkit::Set;
+use crate::engine::toolkit::{Buffer, Set, reused};
+
+reused!(Read);
 
 /// A read, with the unknowns that get what it sees.
 #[derive(Clone, Copy)]
@@ -31,10 +32,10 @@ pub(super) struct Constraints<'a> {
     pub(super) quantifiers: Quantifiers,
     pub(super) table: Table,
     /// The type of each occurrence, with the set variables at their bounds.
-    pub(super) types: Vec<Skeleton>,
+    pub(super) types: Buffer<Skeleton>,
     /// The assumed type of each parameter, and the type of each other variable without set variables.
-    pub(super) variables: Vec<Skeleton>,
-    pub(super) reads: SmallVec<[Read; 8]>,
+    pub(super) variables: Buffer<Skeleton>,
+    pub(super) reads: Buffer<Read>,
     /// The functions that cells hold, by shape. Π depends on which of them a read gives, and what a
     /// read sees depends on Π. So those of one shape share their arrows, and differ in the final result.
     pub(super) stored_functions: FxHashMap<ShapeId, Skeleton>,
@@ -53,9 +54,9 @@ impl<'a> Constraints<'a> {
             shapes,
             quantifiers,
             table: Table::new(program.nodes.len()),
-            types: Vec::with_capacity(program.nodes.len()),
-            variables: vec![CONSTANT; program.variables.len()],
-            reads: SmallVec::new(),
+            types: Buffer::with_capacity(program.nodes.len()),
+            variables: Buffer::filled(program.variables.len(), || CONSTANT),
+            reads: Buffer::default(),
             stored_functions: FxHashMap::default(),
         };
         constraints.occurrence(program.root());

@@ -1,26 +1,24 @@
 //! Π as the order of control flow: operands from left to right, the arms of a `case` side by side,
 //! and a body between the argument and the call.
 
-use smallvec::SmallVec;
-
 use super::constraints::Constraints;
 use super::{Failure, within_work_limit};
 use crate::Context;
 use crate::calculi::dataflow::catalog::Mutant;
-use crate::calculi::dataflow::syntax::{Expr, Point, Program};
+use crate::calculi::dataflow::syntax::{Expr, Point, Program, Tag};
 use crate::calculi::dataflow::typing::graph::Graph;
 use crate::calculi::dataflow::typing::order::Order;
-use crate::engine::toolkit::Set;
+use crate::engine::toolkit::{Buffer, Set};
 
 /// For the point of each argument, the parameters that it reaches.
 pub(super) fn parameters_at(
     program: &Program<'_>,
     constraints: &mut Constraints<'_>,
     cx: &Context,
-) -> Result<Vec<Set>, Failure> {
-    let mut parameters = vec![Set::EMPTY; program.nodes.len()];
+) -> Result<Buffer<Set>, Failure> {
+    let mut parameters = Buffer::filled(program.nodes.len(), Set::default);
     let mut calls = 0;
-    for (_, expr) in program.exprs() {
+    for (_, expr) in program.exprs_of([Tag::App]) {
         if let Expr::App(e1, e2) = expr {
             let callees = constraints.callees(e1);
             calls += callees.len();
@@ -39,7 +37,8 @@ pub(super) fn parameters_at(
 /// reach, or a call in such a body.
 pub(super) fn repeated(program: &Program<'_>, parameters_at: &[Set], cx: &Context) -> Set {
     let (mut called, mut repeated) = (Set::EMPTY, Set::EMPTY);
-    for callees in parameters_at.iter().filter(|callees| !callees.is_empty()) {
+    // The argument of a call is the point before it.
+    for callees in program.exprs_of([Tag::App]).map(|(p, _)| &parameters_at[p - 1]) {
         repeated |= &callees.intersection(&called);
         called |= callees;
     }
@@ -67,7 +66,7 @@ pub(super) fn order(
     let mut graph = Graph::new(size, size + size / 2);
     let mut called = Set::EMPTY;
     // What the rules need in Π: each call after its argument, and each body after its abstraction.
-    let mut needed = SmallVec::<[(Point, Point); 16]>::new();
+    let mut needed = Buffer::<(Point, Point)>::default();
     for (p, expr) in program.exprs() {
         match expr {
             Expr::Const(_) | Expr::Var(..) => {}
@@ -121,20 +120,14 @@ pub(super) fn order(
 }
 
 /// For each occurrence, the first point that its evaluation reaches.
-fn first_points(program: &Program<'_>) -> Vec<Point> {
-    let mut first = Vec::with_capacity(program.nodes.len());
-    for (p, expr) in program.exprs() {
-        first.push(match expr {
-            Expr::Const(_) | Expr::Var(..) | Expr::Abs(..) => p,
-            Expr::App(e, _)
-            | Expr::Op(_, e, _)
-            | Expr::Let(_, e, _)
-            | Expr::LetRec(_, e, _)
-            | Expr::Case(e, _)
-            | Expr::Ref(_, e)
-            | Expr::Read(e)
-            | Expr::Write(e, _) => first[e],
-        });
+fn first_points(program: &Program<'_>) -> Buffer<Point> {
+    let mut first = Buffer::with_capacity(program.nodes.len());
+    // That is its first point in post-order, or else the outermost abstraction that starts with it.
+    let mut outermost: Buffer<Point> = (0..program.nodes.len()).collect();
+    for (p, node) in program.nodes.iter().enumerate() {
+        let start = p + 1 - node.size;
+        outermost[start] = if matches!(node.expr, Expr::Abs(..)) { p } else { outermost[start] };
+        first.push(outermost[start]);
     }
     first
 }

@@ -1,7 +1,9 @@
 //! Least solutions of inclusions between sets.
 
 use crate::calculi::dataflow::typing::graph::Graph;
-use crate::engine::toolkit::Set;
+use crate::engine::toolkit::{Buffer, Set, reused};
+
+reused!(Node);
 
 /// An unknown set.
 pub(super) type Unknown = usize;
@@ -26,16 +28,16 @@ struct Node {
 pub(super) struct Flow {
     /// An edge leads from a set to one that includes it.
     graph: Graph,
-    nodes: Vec<Node>,
-    stack: Vec<Unknown>,
+    nodes: Buffer<Node>,
+    stack: Buffer<Unknown>,
     /// How many unions have been taken, weighted by size.
     pub(super) work: usize,
 }
 
 impl Flow {
     pub(super) fn new(capacity: usize) -> Flow {
-        let (graph, nodes) = (Graph::new(0, capacity), Vec::with_capacity(capacity));
-        let mut flow = Flow { graph, nodes, stack: Vec::with_capacity(32), work: 0 };
+        let (graph, nodes) = (Graph::new(0, capacity), Buffer::with_capacity(capacity));
+        let mut flow = Flow { graph, nodes, stack: Buffer::with_capacity(32), work: 0 };
         flow.fixed(Set::EMPTY);
         flow
     }
@@ -140,9 +142,15 @@ impl Flow {
             node.set |= &set;
             node.depth = node.depth.min(lower_depth);
         }
-        if self.nodes[unknown].depth == depth {
-            self.settle(depth as usize - 1);
+        let node = &mut self.nodes[unknown];
+        if node.depth != depth {
+            return;
         }
+        if self.stack.len() > depth as usize || node.unless_empty.is_some() {
+            return self.settle(depth as usize - 1);
+        }
+        node.depth = SOLVED;
+        self.stack.pop();
     }
 
     /// The unknowns on the stack from `start` up include one another, and the first has all members.

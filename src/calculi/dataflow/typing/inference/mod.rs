@@ -23,8 +23,8 @@ use self::skeletons::Skeleton;
 use super::basis::{Basis, Stored, Stores};
 use super::types::Type;
 use crate::calculi::dataflow::catalog::Extension;
-use crate::calculi::dataflow::syntax::{Expr, Id, Program};
-use crate::engine::toolkit::{Partition, Set};
+use crate::calculi::dataflow::syntax::{Expr, Id, Program, Tag};
+use crate::engine::toolkit::{Buffer, Partition, Set};
 use crate::{Context, Rejection};
 
 /// Why a program has no derivation that counts.
@@ -64,8 +64,8 @@ pub fn infer(program: &Program<'_>, cx: &Context) -> Result<Basis, Failure> {
 
     let stored = stored(program, &mut constraints);
     let Constraints { table, quantifiers, variables, .. } = &mut constraints;
-    let mut assumed = vec![Type::default(); program.variables.len()];
-    for (_, expr) in program.exprs() {
+    let mut assumed = Buffer::filled(program.variables.len(), Type::default);
+    for (_, expr) in program.exprs_of([Tag::Abs, Tag::LetRec]) {
         match expr {
             Expr::LetRec(..) if !cx.has(Extension::Recursion) => {}
             Expr::Abs(x, _) | Expr::LetRec(x, ..) => {
@@ -84,7 +84,7 @@ pub fn infer(program: &Program<'_>, cx: &Context) -> Result<Basis, Failure> {
 fn stored(program: &Program<'_>, constraints: &mut Constraints<'_>) -> Stores {
     let mut stored = Stores::new(program.nodes.len());
     let mut shared = FxHashMap::default();
-    for (p, expr) in program.exprs() {
+    for (p, expr) in program.exprs_of([Tag::Ref, Tag::Write]) {
         let (Expr::Ref(_, e) | Expr::Write(_, e)) = expr else { continue };
         let (internal, arrows) = (cells::bound_at(constraints, p), constraints.stored_arrows(p));
         let Constraints { table, quantifiers, types, .. } = constraints;
@@ -99,7 +99,11 @@ fn stored(program: &Program<'_>, constraints: &mut Constraints<'_>) -> Stores {
 }
 
 /// κ⁰ for so many `ids`: the finest partition that keeps each κ together with the variables of that type.
-fn alias_classes(program: &Program<'_>, constraints: &mut Constraints<'_>, ids: usize) -> Vec<Id> {
+fn alias_classes(
+    program: &Program<'_>,
+    constraints: &mut Constraints<'_>,
+    ids: usize,
+) -> Buffer<Id> {
     let mut partition = Partition::new(ids, ids);
     let mut keep_together = |kappa: Set, x: Option<Id>| {
         if let Some(first) = x.or(kappa.first()) {
@@ -117,10 +121,8 @@ fn alias_classes(program: &Program<'_>, constraints: &mut Constraints<'_>, ids: 
         }
     }
     // Any other occurrence has the κ of a variable, of a `ref` or of an operand.
-    for (p, expr) in program.exprs() {
-        if let Expr::Case(..) | Expr::Read(_) | Expr::App(..) = expr {
-            keep_together(constraints.kappa(p), None);
-        }
+    for (p, _) in program.exprs_of([Tag::Case, Tag::Read, Tag::App]) {
+        keep_together(constraints.kappa(p), None);
     }
     (0..ids).map(|id| partition.find(id)).collect()
 }

@@ -1,12 +1,12 @@
 //! Simple types by unification: where the arrows are, and which parameters are references.
 
-use smallvec::SmallVec;
-
 use crate::calculi::dataflow::catalog::{Extension, Rules};
-use crate::calculi::dataflow::syntax::{Annotation, Expr, Id, Point, Program};
+use crate::calculi::dataflow::syntax::{Annotation, Expr, Id, Point, Program, Tag};
 use crate::calculi::dataflow::typing::simple::Mark;
-use crate::engine::toolkit::Partition;
+use crate::engine::toolkit::{Buffer, Partition, reused};
 use crate::{Context, Rejection};
+
+reused!(Shape);
 
 pub(super) type ShapeId = usize;
 
@@ -23,7 +23,7 @@ pub(super) enum Shape {
 
 /// The shape of each variable, whose [`ShapeId`] is its id.
 pub(super) struct Shapes {
-    shapes: Vec<Shape>,
+    shapes: Buffer<Shape>,
     classes: Partition,
     /// Each `ref`, read and write whose cell holds a function, in order, with the class of that.
     stored_functions: Vec<(Point, ShapeId)>,
@@ -60,16 +60,15 @@ impl Shapes {
 
 /// Fails only if a type would have to contain itself. Other clashes are left for the checker.
 pub(super) fn unify(program: &Program<'_>, cx: &Context) -> Result<Shapes, Rejection> {
-    let assumes_a_type = |(_, expr)| matches!(expr, Expr::Abs(..) | Expr::LetRec(..));
-    if !program.exprs().any(assumes_a_type) {
+    if !program.has_any([Tag::Abs, Tag::LetRec]) {
         let classes = Partition::new(0, 0);
-        return Ok(Shapes { shapes: Vec::new(), classes, stored_functions: Vec::new() });
+        return Ok(Shapes { shapes: Buffer::default(), classes, stored_functions: Vec::new() });
     }
     let capacity = program.variables.len() + 2 * program.nodes.len();
-    let mut shapes = Vec::with_capacity(capacity);
+    let mut shapes = Buffer::with_capacity(capacity);
     shapes.resize(program.variables.len(), Shape::Unknown);
     let classes = Partition::new(shapes.len(), capacity);
-    let mut unifier = Unifier { program, shapes, classes, references: SmallVec::new() };
+    let mut unifier = Unifier { program, shapes, classes, references: Buffer::default() };
     unifier.occurrence(program.root());
 
     let Unifier { mut shapes, classes, references, .. } = unifier;
@@ -84,7 +83,8 @@ pub(super) fn unify(program: &Program<'_>, cx: &Context) -> Result<Shapes, Rejec
         }
         _ => None,
     };
-    let mut stored_functions: Vec<_> = references.into_iter().filter_map(stored_function).collect();
+    let mut stored_functions: Vec<_> =
+        references.iter().copied().filter_map(stored_function).collect();
     stored_functions.sort_unstable();
     let shapes = Shapes { shapes, classes, stored_functions };
     require_finite(program, &shapes, cx)?;
@@ -92,8 +92,8 @@ pub(super) fn unify(program: &Program<'_>, cx: &Context) -> Result<Shapes, Rejec
 }
 
 fn require_finite(program: &Program<'_>, shapes: &Shapes, cx: &Context) -> Result<(), Rejection> {
-    let mut marks = vec![Mark::New; shapes.shapes.len()];
-    for (p, expr) in program.exprs() {
+    let mut marks = Buffer::filled(shapes.shapes.len(), || Mark::New);
+    for (p, expr) in program.exprs_of([Tag::Abs, Tag::LetRec, Tag::Ref, Tag::Read, Tag::Write]) {
         let (rule, x) = match expr {
             Expr::Abs(x, _) => (Rules::TAbs, Some(x)),
             Expr::LetRec(f, ..) => (Rules::TLetRec, Some(f)),
@@ -129,10 +129,10 @@ fn is_finite(shapes: &[Shape], marks: &mut [Mark], id: ShapeId) -> bool {
 
 struct Unifier<'a> {
     program: &'a Program<'a>,
-    shapes: Vec<Shape>,
+    shapes: Buffer<Shape>,
     classes: Partition,
     /// Each `ref`, read and write, with the shape of its reference.
-    references: SmallVec<[(Point, ShapeId); 16]>,
+    references: Buffer<(Point, ShapeId)>,
 }
 
 impl Unifier<'_> {

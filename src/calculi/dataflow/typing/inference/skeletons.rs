@@ -6,7 +6,9 @@ use super::shapes::{Shape, ShapeId, Shapes};
 use crate::Budget;
 use crate::calculi::dataflow::syntax::{Annotation, Id, Program};
 use crate::calculi::dataflow::typing::types::{Base, Parameter, Parameters, Parts, Range, Type};
-use crate::engine::toolkit::Set;
+use crate::engine::toolkit::{Buffer, Set, reused};
+
+reused!(Arrow, Skeleton);
 
 /// Simple types can be exponentially larger than the program.
 const MAX_CONSTRAINTS: usize = 1_000_000;
@@ -69,9 +71,9 @@ pub(super) struct AssumedReference {
 
 pub(super) struct Table {
     pub(super) flow: Flow,
-    pub(super) arrows: Vec<Arrow>,
+    pub(super) arrows: Buffer<Arrow>,
     /// Each arrow with one that it is used as.
-    pub(super) related: Vec<(u32, u32)>,
+    pub(super) related: Buffer<(u32, u32)>,
     pub(super) assumed_references: Vec<AssumedReference>,
     budget: Budget,
 }
@@ -80,8 +82,8 @@ impl Table {
     pub(super) fn new(nodes: usize) -> Table {
         Table {
             flow: Flow::new(2 * nodes),
-            arrows: Vec::new(),
-            related: Vec::new(),
+            arrows: Buffer::default(),
+            related: Buffer::default(),
             assumed_references: Vec::new(),
             budget: Budget::new(MAX_CONSTRAINTS),
         }
@@ -136,10 +138,6 @@ impl Table {
             Origin::Abstraction(x) => self.flow.fixed(Set::of(x)),
             Origin::Annotation | Origin::Assumption => self.flow.at_least(Set::EMPTY),
         };
-        if self.arrows.is_empty() {
-            self.arrows.reserve(16);
-            self.related.reserve(32);
-        }
         self.arrows.push(Arrow { parameter, rest: result.arrows, callees, origin });
         Skeleton { arrows: Some(self.arrows.len() as u32 - 1), result: result.result }
     }
