@@ -7,8 +7,9 @@ use std::sync::OnceLock;
 use super::checking::VariantKind;
 use super::generating::{ENUMERATED, Generator, enumeration, shrink};
 use super::loaded::{Given, Model, PackedCase};
-use super::notation::{Head, Term};
+use super::notation::{Head, Role, Signature, Term, deep};
 use super::testing::Tester;
+use crate::engine::calculus::Ruler;
 use crate::engine::programs::enumerate::Enumeration;
 use crate::engine::programs::handle::{Aim, Facts, File, Maker};
 use crate::engine::programs::program::{Case, Fails};
@@ -140,6 +141,27 @@ impl ModelCase {
     }
 }
 
+/// Notes each form that holds more than names and numbers, with the length of its longest list.
+/// `names` has the text of the forms that have been met.
+fn measure(term: &Term, signature: &Signature, names: &mut [Option<String>], ruler: &mut Ruler) {
+    let is_atom = |part: &Term| matches!(part.head, Head::Name(..) | Head::Number(_));
+    let is_noted =
+        signature.role_of(term) == Some(Role::Constructor) && !term.parts.iter().all(is_atom);
+    let name = term.form().filter(|_| is_noted).map(|form| {
+        names[form].get_or_insert_with(|| signature.print_form(&signature.forms[form])).clone()
+    });
+    let mut inside = |ruler: &mut Ruler| {
+        deep(|| term.parts.iter().for_each(|part| measure(part, signature, names, ruler)));
+    };
+    let lists = term.parts.iter().filter(|part| matches!(part.head, Head::List(_)));
+    match name {
+        Some(name) => {
+            ruler.note(&name, lists.map(|list| list.parts.len()).max().unwrap_or(0), inside)
+        }
+        None => inside(ruler),
+    }
+}
+
 impl fmt::Display for ModelCase {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.model.print_case(self.given()))
@@ -206,6 +228,12 @@ impl Case for ModelCase {
                 && names(part, true).iter().any(|name| !names(part, false).contains(name))
         };
         whole.nodes().find(is_open).map(|part| self.model.case(vec![(*variable, part.clone())]))
+    }
+
+    fn measure(&self, ruler: &mut Ruler) {
+        let signature = &self.model.theory.signature;
+        let mut names = vec![None; signature.forms.len()];
+        self.given().iter().for_each(|(_, term)| measure(term, signature, &mut names, ruler));
     }
 
     fn shrink(&self, aim: Aim, effort: Effort, fails: Fails<'_>) -> (Program, Ending) {

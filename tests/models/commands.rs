@@ -36,6 +36,17 @@ fn programs_are_typed_run_and_checked() {
 }
 
 #[test]
+fn coverage_shows_how_long_and_deep_the_forms_got() {
+    let model = in_project("models/gallery/featherweight-java.rules");
+    let search = ["search", &model, "--rules", "repaired", "--tests", "30", "--coverage", "--json"];
+    let row = lemmafuzz(&search).row();
+    let forms = row["coverage"]["largest"].as_object().unwrap();
+    for measure in ["length", "depth"] {
+        assert!(forms.values().any(|most| most[measure].as_u64() > Some(1)), "{forms:?}");
+    }
+}
+
+#[test]
 fn a_rejection_names_the_rule_and_premise_that_came_closest() {
     let row = on(&stlc(), "type --json", STUCK).exits(3).row();
     assert_eq!(

@@ -79,7 +79,7 @@ impl Extent {
 #[derive(Debug)]
 pub struct Ruler {
     /// Each construct, with the number of them that are being measured now.
-    marks: Vec<(&'static str, usize, Extent)>,
+    marks: Vec<(String, usize, Extent)>,
 }
 
 impl Ruler {
@@ -90,21 +90,15 @@ impl Ruler {
     /// Notes a construct of this length, or of 0 if it has none. `inside` notes its parts, and its depth
     /// is how many constructs of its name stand inside one another.
     #[inline]
-    #[cfg_attr(not(feature = "dataflow"), allow(dead_code))]
-    pub(crate) fn note(
-        &mut self,
-        name: &'static str,
-        length: usize,
-        inside: impl FnOnce(&mut Ruler),
-    ) {
+    pub(crate) fn note(&mut self, name: &str, length: usize, inside: impl FnOnce(&mut Ruler)) {
         let at = self.enter(name, length);
         inside(self);
         self.marks[at].1 -= 1;
     }
 
-    fn enter(&mut self, name: &'static str, length: usize) -> usize {
+    fn enter(&mut self, name: &str, length: usize) -> usize {
         let at = self.marks.iter().position(|mark| mark.0 == name).unwrap_or_else(|| {
-            self.marks.push((name, 0, Extent::default()));
+            self.marks.push((name.to_owned(), 0, Extent::default()));
             self.marks.len() - 1
         });
         let (_, open, extent) = &mut self.marks[at];
@@ -114,6 +108,6 @@ impl Ruler {
     }
 
     pub(crate) fn extents(&self) -> BTreeMap<String, Extent> {
-        self.marks.iter().map(|(name, _, extent)| ((*name).to_owned(), *extent)).collect()
+        self.marks.iter().map(|(name, _, extent)| (name.clone(), *extent)).collect()
     }
 }
