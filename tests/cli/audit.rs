@@ -60,8 +60,9 @@ fn the_readme_shows_what_an_audit_prints() {
     }
 
     let replay = entry.split_once(" lemmafuzz ").unwrap().1.trim();
-    let program = entry.split("\n\n").nth(1).unwrap();
+    let program = entry.split_once('\n').unwrap().1.split_once("    fails:").unwrap().0;
     run(replay).exits(1).says(program);
+    assert!(text.lines().count() <= 110, "{text}");
 }
 
 #[test]
@@ -69,7 +70,7 @@ fn a_witness_needs_one_fault_which_has_one_grade() {
     let rows = run("audit flowtyping --claim preservation --tests 100 --json").exits(0).rows();
     let witnesses = rows[0]["witnesses"].as_array().unwrap();
     assert!(witnesses.iter().any(|witness| witness["program"] == rows[0]["program"]));
-    let row = &run("audit flowtyping --claim type-safety --tests 100 --json").exits(0).rows()[0];
+    let row = &run("audit flowtyping --claim type-safety --tests 600 --json").exits(0).rows()[0];
     for finding in [row, &rows[0]] {
         assert_eq!(
             (&finding["repairs"], &finding["grade"]),

@@ -13,6 +13,9 @@ use crate::report::listing;
 const ABBREVIATIONS: [(&str, &str); 4] =
     [("no counterexample", "none"), (" programs", ""), ("findings ", ""), ("finding ", "")];
 
+/// More findings than this are set closely.
+const MAX_SPACED: usize = 3;
+
 /// What the words of the summaries mean, and how to see more.
 pub fn legend(reports: &[AuditReport<'_>], has_details: bool) -> String {
     let Some(first) = reports.first() else { return String::new() };
@@ -30,8 +33,7 @@ pub fn legend(reports: &[AuditReport<'_>], has_details: bool) -> String {
             " `{program} audit {name}` shows the witnesses of one calculus, and --details those of all."
         );
     }
-    let gap = if meanings.is_empty() { "" } else { "\n" };
-    format!("{meanings}{gap}{}\n", wrap(&text, style::width()).join("\n"))
+    format!("{meanings}{}\n", wrap(&text, style::width()).join("\n"))
 }
 
 /// As many as there is room for, and how many more there are.
@@ -82,7 +84,8 @@ impl AuditReport<'_> {
         let calculus = self.audit.calculus;
         let title = format!("{}{}: {}", calculus.name(), self.extent(), calculus.0.source);
         let title = wrap(title.trim_end_matches([':', ' ']), style::width()).join("\n");
-        let mut text = format!("{}\n\n{}", style::bold(title), self.claims_table());
+        let gap = if self.is_close_set() { "" } else { "\n" };
+        let mut text = format!("{}\n{gap}{}", style::bold(title), self.claims_table());
         let remark = |(repair, witness): &(&Switch, Witness)| match witness {
             Witness::Accepts(program) => {
                 let program = listing::unlabelled(program, style::width() - 30);
@@ -133,6 +136,10 @@ impl AuditReport<'_> {
         ever_shorter.find(fits).unwrap_or_else(|| with(&ABBREVIATIONS))
     }
 
+    fn is_close_set(&self) -> bool {
+        self.defects.len() > MAX_SPACED
+    }
+
     fn entry(&self, at: usize) -> String {
         let defect = &self.defects[at];
         let found = defect.best.shown();
@@ -144,6 +151,12 @@ impl AuditReport<'_> {
             (style::bold(format!("finding {}", at + 1)), verdicts::headline(&found));
         let title =
             wrap(&format!("{number}{}: {headline}", grade.unwrap_or_default()), style::width());
-        format!("\n{}\n\n{}", title.join("\n  "), verdicts::counterexample(&found, more))
+        let title = title.join("\n  ");
+        if !self.is_close_set() {
+            return format!("\n{title}\n\n{}", verdicts::counterexample(&found, more));
+        }
+        // The table of claims has what it breaks in the published rules.
+        more.retain(|(label, _)| *label != "breaks" || defect.best.published.is_none());
+        format!("\n{title}\n{}", verdicts::close_set(&found, more))
     }
 }

@@ -39,14 +39,21 @@ pub fn row<const N: usize>(cells: [&str; N]) -> Vec<String> {
     cells.map(str::to_owned).into()
 }
 
-/// Lines of the form `label  text`, with the texts aligned. Commands and paths are never wrapped, so
-/// that they can be copied.
+/// Commands and paths are never wrapped or set beside other text, so that they can be copied.
+fn is_copied(label: &str) -> bool {
+    matches!(label, "replay" | "check" | "saved" | "survivors" | "program")
+}
+
+/// Lines of the form `label  text`, with the texts aligned.
 pub fn labelled(lines: &[(&str, String)]) -> String {
-    let width = lines.iter().map(|(label, _)| label.chars().count() + 1).max().unwrap_or(0);
+    aligned(lines, lines.iter().map(|(label, _)| label.chars().count() + 1).max().unwrap_or(0))
+}
+
+/// `width` is that of a label with its colon.
+fn aligned(lines: &[(&str, String)], width: usize) -> String {
     let mut text = String::new();
     for (label, value) in lines {
-        let is_copied = matches!(*label, "replay" | "check" | "saved" | "survivors" | "program");
-        let parts = if is_copied {
+        let parts = if is_copied(label) {
             vec![value.clone()]
         } else {
             wrap(value, style::width().saturating_sub(width + 5).max(30))
@@ -55,6 +62,37 @@ pub fn labelled(lines: &[(&str, String)]) -> String {
             let label = if at == 0 { format!("{label}:") } else { String::new() };
             let _ = writeln!(text, "    {} {part}", style::faint(format!("{label:width$}")));
         }
+    }
+    text
+}
+
+/// As [`labelled`], but two neighbours share a line where there is room for a second column.
+pub fn labelled_in_pairs(lines: &[(&str, String)]) -> String {
+    const GAP: usize = 3;
+    let label_width = lines.iter().map(|(label, _)| label.chars().count() + 2).max().unwrap_or(0);
+    let may_share = |(label, text): &(&str, String)| !is_copied(label) && !text.contains('\n');
+    let (mut rows, mut rest, mut widths) = (Vec::new(), lines, [0; 3]);
+    while let Some(left) = rest.split_off_first() {
+        let right = rest.first().filter(|right| may_share(left) && may_share(right));
+        let wider = right.map(|(label, text)| {
+            let own =
+                [measure_text_width(&left.1), label.chars().count() + 2, measure_text_width(text)];
+            [0, 1, 2].map(|column| widths[column].max(own[column]))
+        });
+        let fitting =
+            wider.filter(|it| 4 + label_width + GAP + it.iter().sum::<usize>() <= style::width());
+        widths = fitting.unwrap_or(widths);
+        rows.push((left, fitting.and_then(|_| rest.split_off_first())));
+    }
+    let mut text = String::new();
+    for ((label, value), right) in rows {
+        let mut line = aligned(&[(*label, value.clone())], label_width - 1);
+        if let Some((label, more)) = right {
+            let (gap, width) = (widths[0] + GAP - measure_text_width(value), widths[1] - 1);
+            let label = style::faint(format!("{:width$}", format!("{label}:")));
+            line = format!("{}{:gap$}{label} {more}\n", line.trim_end_matches('\n'), "");
+        }
+        text += &line;
     }
     text
 }

@@ -1,6 +1,6 @@
 //! What `check` says of one file, and how a counterexample reads.
 
-use super::layout::{labelled, row, table};
+use super::layout::{labelled, labelled_in_pairs, row, table};
 use super::{snippet, style};
 use crate::engine::checking::Fault;
 use crate::report::listing::Listing;
@@ -17,7 +17,7 @@ pub fn source_of(calculus: Handle, claim: &str) -> String {
         .map_or(String::new(), |source| format!(" ({source})"))
 }
 
-pub fn evidence_lines<'a>(clause: &str, evidence: &'a Evidence) -> Vec<(&'a str, String)> {
+pub fn evidence_lines(clause: &str, evidence: &Evidence) -> Vec<(&'static str, String)> {
     let mut lines = vec![("fails", clause.to_owned()), ("because", evidence.summary.clone())];
     lines.extend(evidence.facts.iter().cloned());
     lines.retain(|(_, text)| !text.is_empty());
@@ -34,11 +34,28 @@ pub fn headline(found: &Counterexample) -> String {
 
 /// The program, its evidence and size, and then the lines of `more`.
 pub fn counterexample(found: &Counterexample, more: Vec<(&str, String)>) -> String {
+    let (program, lines) = parts(found, more);
+    format!("{program}\n{}", labelled(&lines))
+}
+
+/// The same in fewer lines, for one of many.
+pub fn close_set(found: &Counterexample, more: Vec<(&str, String)>) -> String {
+    let (program, mut lines) = parts(found, more);
+    if found.evidence.summary.starts_with(found.clause) {
+        lines.retain(|(label, _)| *label != "fails");
+    }
+    program + &labelled_in_pairs(&lines)
+}
+
+fn parts<'a>(
+    found: &Counterexample,
+    more: Vec<(&'a str, String)>,
+) -> (String, Vec<(&'a str, String)>) {
     let Listing { text, evidence } = Listing::of(found, style::width() - 4);
     let mut lines = evidence_lines(found.clause, &evidence);
     lines.push(("size", found.size_remark()));
     lines.extend(more);
-    format!("{}\n{}", snippet::underlined(&text, &evidence.spans), labelled(&lines))
+    (snippet::underlined(&text, &evidence.spans), lines)
 }
 
 /// The result of `eval` or `type`.
