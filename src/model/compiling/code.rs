@@ -273,6 +273,7 @@ pub enum Order {
     Reversed,
 }
 
+#[derive(Default)]
 pub struct LemmaCode {
     /// Its universal metavariables, which are the arguments of its predicates.
     pub variables: Vec<Variable>,
@@ -292,6 +293,10 @@ pub struct LemmaCode {
     pub is_computed: bool,
     /// Whether it speaks of a whole run, and not just of a step.
     pub has_run: bool,
+    /// Whether something besides typing reduces in the body of an abstraction.
+    pub goes_under_binders: bool,
+    /// From a case to each solution of the hypotheses, and from one of those to the conclusion's truth.
+    pub routines: Option<[RoutineId; 2]>,
     /// Hypotheses that are worth asking alone first, since an earlier one has many derivations.
     pub prechecks: Vec<(u8, PredicateId)>,
 }
@@ -329,8 +334,6 @@ pub struct Code {
     /// Whether it is a list, or a chain of declarations.
     pub is_table: Vec<bool>,
     pub has_detours: bool,
-    /// Whether something besides typing goes into the body of an abstraction.
-    pub goes_under_binders: bool,
     /// The premises that a near miss may waive: a clause and a number.
     pub waivable: Vec<(u32, u8)>,
 }

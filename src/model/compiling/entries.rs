@@ -292,12 +292,7 @@ impl Lowering<'_> {
             conclusion: self.entry(head, conclusions, &lemma.conclusions),
             concluded: places(&mentioned),
             given: places(&given),
-            derivation: 0,
-            typing: 0,
-            has_table: false,
-            is_computed: false,
-            has_run: false,
-            prechecks: Vec::new(),
+            ..LemmaCode::default()
         };
         self.code.lemmas.push(lemma);
     }

@@ -98,6 +98,12 @@ impl Word {
         if self.is_unknown() { 0 } else { (self.0 & !OPEN) as u32 }
     }
 
+    /// For a node, a bit that few other forms have. It is 0 for any other word.
+    #[inline]
+    pub fn form_bit(self) -> u64 {
+        u64::from(self.is_node()) << (self.kind() % 64)
+    }
+
     #[inline]
     pub fn is_watched(self) -> bool {
         self.0 & WATCHED != 0

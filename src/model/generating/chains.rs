@@ -38,11 +38,14 @@ impl Generator<'_> {
         let mut chain =
             Chain { generator: self, lemma, variable, sort, whole: None, path: Vec::new() };
         let mut walk = Walk { choices, scope: Vec::new(), is_open: false, has_zeros: false };
-        for _ in 0..walk.choices.between(1, 3) + usize::from(walk.choices.chance(1, 4)) {
-            let bound = chain.term(machine, &mut walk, 1)?;
+        // A value may be used at several types, and what is no value may have state.
+        let is_value = walk.choices.chance(1, 4);
+        let most = if walk.choices.earliness() > 1 || is_value { 1 } else { 3 };
+        for link in 0..walk.choices.between(most.min(2), most) {
+            let bound = chain.term(machine, &mut walk, usize::from(link > 0 || !is_value))?;
             chain.bind(machine, &mut walk, bound)?;
         }
-        let wraps = walk.choices.below(3);
+        let wraps = walk.choices.below(3).max(usize::from(most == 1));
         let last = chain.term(machine, &mut walk, wraps)?;
         Some([(variable, chain.around(machine, last))].into_iter().collect())
     }
@@ -131,6 +134,11 @@ impl Chain<'_> {
         let (signature, mut holes) = (machine.signature, Default::default());
         machine.fuel = FUEL;
         machine.list_unknowns(term, &mut holes);
+        let is_redex = |machine: &Machine<'_>, term| {
+            let mut shapes = machine.code.shapes[self.sort].iter();
+            shapes.any(|shape| shape.binds && machine.fits(&shape.pattern, term))
+        };
+        let was_redex = is_redex(machine, term);
         let abstractions = signature.sorts[self.sort].forms.iter().filter(|form| {
             let terms = signature.forms[**form].slots.iter().filter(|slot| **slot == self.sort);
             !signature.forms[**form].binders.is_empty() && terms.count() == 1
@@ -144,6 +152,10 @@ impl Chain<'_> {
         }
         walk.fill(machine, term, 0);
         let term = machine.resolved(term);
+        // A redex takes anything, so it would crowd out the forms that need this very term.
+        if !was_redex && is_redex(machine, term) && walk.choices.chance(7, 8) {
+            return None;
+        }
         self.accepts(machine, term).then_some(term)
     }
 

@@ -58,7 +58,7 @@ impl<'a> Generator<'a> {
         };
         let (lemma, variables) =
             (&self.code.lemmas[number], self.model.case_variables(self.code, number));
-        style = style.for_lemma(self.code, lemma, choices);
+        style = style.for_lemma(lemma, choices);
         if choices.chance(1, NEAR_MISS_ODDS) && !self.code.waivable.is_empty() {
             style.waived = Some(*choices.pick(&self.code.waivable));
         }

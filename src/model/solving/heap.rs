@@ -100,6 +100,13 @@ impl Machine<'_> {
         self.build(&shape.pattern, frame)
     }
 
+    /// Whether a term has the forms of a pattern.
+    pub fn fits(&self, pattern: &Pattern, word: Word) -> bool {
+        let parts = if let Pattern::Node(_, parts) = pattern { &parts[..] } else { &[] };
+        (pattern.key() == 0 || pattern.key() == word.key())
+            && parts.iter().enumerate().all(|(at, part)| self.fits(part, self.part(word, at)))
+    }
+
     #[inline]
     fn seal(&mut self, form: FormId, address: usize, arity: usize) -> Word {
         let is_open = self.memory.heap[address + 1..][..arity].iter().any(|part| part.is_open());

@@ -82,6 +82,10 @@ impl Tester<'_> {
     /// gives up, and the search has the last word on a refutation.
     fn lemma(&mut self, lemma: &LemmaCode, arguments: &[Word]) -> Finding {
         let (quick, explains) = (self.limits, self.reporter.cx.explains());
+        if !explains && self.machine.holds_directly(lemma, arguments, quick, SOLUTIONS) {
+            self.reporter.count_rules(&mut self.machine, u32::MAX);
+            return Finding::Holds(None);
+        }
         let searching = (quick.0.with_derivations(), quick.1);
         let mut first = None;
         if !explains {

@@ -17,7 +17,7 @@ pub fn prepare(code: &mut Code, theory: &Theory) {
     let reach = reach(code);
     mark_builders(code, &theory.signature, &reach);
     describe_clauses(code, &reach);
-    collect_shapes(code, &theory.signature);
+    collect_shapes(code, &theory.signature, &reach);
     (0..code.lemmas.len()).for_each(|lemma| lemmas::plan_lemma(code, theory, &reach, lemma));
     for (number, clause) in code
         .clauses
@@ -191,7 +191,7 @@ fn describe_clauses(code: &mut Code, reach: &[FixedBitSet]) {
 }
 
 /// The patterns of at least two forms that rules, functions and subsets match on.
-fn collect_shapes(code: &mut Code, signature: &Signature) {
+fn collect_shapes(code: &mut Code, signature: &Signature, reach: &[FixedBitSet]) {
     fn outline(pattern: &Pattern) -> Pattern {
         match pattern {
             Pattern::Node(form, parts) => Pattern::Node(*form, parts.iter().map(outline).collect()),
@@ -253,10 +253,25 @@ fn collect_shapes(code: &mut Code, signature: &Signature) {
             }
         }
     }
-    let goes_under_binders = code.clauses.iter().any(|clause| {
+    let is_redex = |pattern: &Pattern| {
+        shapes.iter().flatten().any(|shape| shape.binds && outline(&shape.pattern) == outline(pattern))
+    };
+    // A function that knows no redex, as substitution does not, only passes through.
+    let reduces = |predicate: PredicateId| {
+        code.predicates[predicate].kind != PredicateKind::Function
+            || code.clauses_of(predicate).flat_map(|clause| &clause.head).any(is_redex)
+    };
+    let goes_under = |clause: &&Clause| {
         clause.growth.calls_itself
             && clause.goals.iter().all(|goal| !goal.extends)
             && subject(clause).is_some_and(|key| abstractions.contains(&key))
-    });
-    (code.shapes, code.goes_under_binders) = (shapes, goes_under_binders);
+            && reduces(clause.predicate)
+    };
+    let going: Vec<PredicateId> =
+        code.clauses.iter().filter(goes_under).map(|clause| clause.predicate).collect();
+    for lemma in &mut code.lemmas {
+        let reached = [lemma.hypotheses, lemma.conclusion].map(|entry| &reach[entry]);
+        lemma.goes_under_binders = going.iter().any(|at| reached.iter().any(|set| set[*at]));
+    }
+    code.shapes = shapes;
 }

@@ -41,7 +41,7 @@ impl<'b, 'a> Body<'b, 'a> {
         }
         if mode.redex != 0 && body.is_known(&clause.head[1]) {
             let from = body.build(&clause.head[1]);
-            body.steps.push(Step::HasKey { from, key: mode.redex });
+            body.steps.push(Step::HasForm { from, forms: mode.redex });
         }
         let goals = code.goals[clause.entry[Order::Checking as usize] as usize..]
             .split(|goal| goal.op == Op::Return);
@@ -221,7 +221,7 @@ impl<'b, 'a> Body<'b, 'a> {
             (_, PredicateKind::Context) if known == 0b100 => {
                 let filling = arguments[1].as_variable();
                 let is_own = self.mode.redex != 0 && filling == self.clause.head[1].as_variable();
-                redex = if is_own { self.mode.redex } else { arguments[1].key() };
+                redex = if is_own { self.mode.redex } else { self.redexes(goal) };
             }
             _ => {}
         }
@@ -244,12 +244,34 @@ impl<'b, 'a> Body<'b, 'a> {
             is_once: outputs & !goal.idle == 0,
             loops: goal.loops,
             is_remembered: self.planner.code.is_remembered(self.kind(), callee),
+            is_repeated: predicate.kind == PredicateKind::Context
+                && self.kind() != PredicateKind::Context
+                && inputs.count_ones() == 1,
         };
         let to = self.reserve(outputs.count_ones() as usize);
+        let (call, is_test) = (self.steps.len() as u32, self.is_only_a_test(goal));
         self.steps.push(Step::Call { routine, inputs: given, to, manner });
         let mut wanted = (0..arguments.len()).filter(|at| has(outputs, *at)).zip(usize::from(to)..);
         wanted.try_for_each(|(at, from)| self.take_apart(&arguments[at], from as Register))?;
+        self.steps.extend((is_test && !manner.is_once).then_some(Step::Settle { call }));
         Some(Placed::Now)
+    }
+
+    /// Whether nothing else in the clause has a variable that the goal is about to make known.
+    fn is_only_a_test(&self, goal: &Goal) -> bool {
+        let clause = self.clause;
+        let all = clause.head.iter().chain(clause.goals.iter().flat_map(|goal| &goal.arguments));
+        let all: Vec<usize> = all.flat_map(Pattern::variables).collect();
+        let mut new = goal.variables().into_iter().filter(|at| self.places[*at].is_none());
+        new.all(|variable| all.iter().filter(|other| **other == variable).count() == 1)
+    }
+
+    /// The forms that this predicate's rules look for in a context, so that one walk serves them all.
+    fn redexes(&self, goal: &Goal) -> u64 {
+        let bit = |goal: &Goal| Word(u64::from(goal.arguments[1].key())).form_bit();
+        let goals = self.planner.code.clauses_of(self.mode.predicate).flat_map(|clause| &clause.goals);
+        let like = goals.filter(|other| other.op == goal.op && bit(goal) != 0);
+        like.fold(bit(goal), |forms, other| forms | bit(other))
     }
 }
 

@@ -41,9 +41,10 @@ pub enum Step {
         from: Register,
         word: Word,
     },
-    HasKey {
+    /// Tests for a node whose [bit](Word::form_bit) is among these.
+    HasForm {
         from: Register,
-        key: u32,
+        forms: u64,
     },
     Compare {
         one: Register,
@@ -85,6 +86,10 @@ pub enum Step {
         to: Register,
     },
     Commit,
+    /// Nothing further on looks at the outputs of the call at this step, so it needs no other solution.
+    Settle {
+        call: u32,
+    },
     /// The end of a clause, with its place in the table of rules.
     Yield {
         outputs: Box<[Register]>,
@@ -100,6 +105,8 @@ pub struct Manner {
     pub loops: bool,
     /// See [`Code::is_remembered`](super::Code::is_remembered).
     pub is_remembered: bool,
+    /// Whether the next clause is likely to ask the same, as each rule for `E[…]` does.
+    pub is_repeated: bool,
 }
 
 #[derive(Default)]
@@ -109,8 +116,8 @@ pub struct Routine {
     pub outputs: u64,
     pub input_count: usize,
     pub output_count: usize,
-    /// For a context: the key that the term in its hole must have, or 0.
-    pub redex: u32,
+    /// For a context: the [bits](Word::form_bit) of the forms that may be in its hole, or 0 for any.
+    pub redex: u64,
     pub registers: usize,
     /// Whether its inputs say which names a binder must avoid. A helper has that from its rule.
     pub is_rule: bool,

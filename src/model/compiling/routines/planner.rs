@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::body::Body;
 use super::{Register, Routine, RoutineId};
-use crate::model::compiling::{Code, PredicateId, PredicateKind, Waits, Word, bits, has};
+use crate::model::compiling::{Code, LemmaCode, PredicateId, PredicateKind, Waits, Word, bits, has};
 use crate::model::notation::{Signature, deep};
 
 /// What a call gives and wants.
@@ -13,7 +13,7 @@ pub struct Mode {
     pub predicate: PredicateId,
     pub inputs: u64,
     /// See [`Routine::redex`].
-    pub redex: u32,
+    pub redex: u64,
 }
 
 pub struct Planner<'a> {
@@ -40,13 +40,23 @@ pub fn plan_routines(code: &mut Code, signature: &Signature) {
             planner.routine(Mode { predicate: number, inputs, redex: 0 });
         }
     }
-    for lemma in &code.lemmas {
-        let inputs = bits(lemma.concluded.iter().copied());
-        planner.routine(Mode { predicate: lemma.conclusion, inputs, redex: 0 });
-    }
+    let of_lemma = |lemma: &LemmaCode| {
+        let mut routine = |predicate, inputs: &[usize]| {
+            planner.routine(Mode { predicate, inputs: bits(inputs.iter().copied()), redex: 0 })
+        };
+        let conclusion = routine(lemma.conclusion, &lemma.concluded)?;
+        let hypotheses = lemma.prechecks.is_empty().then(|| routine(lemma.hypotheses, &lemma.given));
+        Some([hypotheses??, conclusion])
+    };
+    let of_lemmas: Vec<_> = code.lemmas.iter().map(of_lemma).collect();
     let (modes, routines): (Vec<Mode>, Vec<Routine>) = planner.routines.into_iter().unzip();
     for (number, mode) in modes.iter().enumerate() {
         code.predicates[mode.predicate].routines.push(number as RoutineId);
+    }
+    for (lemma, routines) in code.lemmas.iter_mut().zip(of_lemmas) {
+        lemma.routines = routines;
+        // Only the search can tell which hypothesis is not met.
+        code.predicates[lemma.hypotheses].routines.clear();
     }
     for predicate in &mut code.predicates {
         predicate.routines.sort_by_key(|number| {
@@ -94,7 +104,11 @@ impl Planner<'_> {
         let given: Vec<usize> = arguments().filter(|at| has(inputs, *at)).collect();
         // Nothing looks at what a conclusion gives.
         let is_entry = predicate.kind == PredicateKind::Entry;
-        let outputs = if is_entry { 0 } else { bits(arguments()) & !inputs };
+        let outputs = match code.lemmas.iter().find(|lemma| lemma.hypotheses == mode.predicate) {
+            Some(lemma) => bits(lemma.concluded.iter().copied()) & !inputs,
+            None if is_entry => 0,
+            None => bits(arguments()) & !inputs,
+        };
         let mut routine = Routine {
             inputs,
             outputs,
@@ -111,22 +125,21 @@ impl Planner<'_> {
         });
         let mut starts = Vec::new();
         for clause in code.clauses_of(mode.predicate) {
-            let key = switch.map_or(0, |switch| match clause.keys[given[switch]] {
-                0 if redex != 0 && clause.head[1].as_variable() == clause.head[2].as_variable() => {
-                    redex
-                }
-                key => key,
-            });
+            let key = switch.map_or(0, |switch| clause.keys[given[switch]]);
             let form = Some(Word(u64::from(key))).filter(|word| word.is_node()).map(Word::kind);
-            starts.push((form, routine.steps.len() as u32));
+            let is_hole = redex != 0
+                && key == 0
+                && clause.head[1].as_variable() == clause.head[2].as_variable();
+            starts.push((form, if is_hole { redex } else { u64::MAX }, routine.steps.len() as u32));
             Body::add(self, &mut routine, mode, clause)?;
         }
         let fitting = |wanted: Option<usize>| {
-            let fits = starts.iter().filter(|(form, _)| form.is_none() || *form == wanted);
-            fits.map(|(_, start)| *start).collect()
+            let bit = wanted.map_or(u64::MAX, |form| Word::constant(form).form_bit());
+            let fits = starts.iter().filter(|(form, ..)| form.is_none() || *form == wanted);
+            fits.filter(|(_, forms, _)| forms & bit != 0).map(|(.., start)| *start).collect()
         };
         routine.otherwise = fitting(None);
-        let forms = || starts.iter().filter_map(|(form, _)| *form);
+        let forms = || starts.iter().filter_map(|(form, ..)| *form);
         if let Some((first, last)) = forms().min().zip(forms().max()) {
             routine.switch = switch.map(|switch| switch as Register);
             routine.cases = (first..=last).map(|form| fitting(Some(form))).collect();

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::growing::Goals;
 use super::{Deriver, Style, Weighted};
-use crate::model::compiling::{Wish, Word, has};
+use crate::model::compiling::{Op, Wish, Word, has};
 use crate::model::solving::*;
 
 const LONGEST_SPINE: usize = 5;
@@ -62,9 +62,15 @@ impl Deriver<'_, '_> {
         };
         self.style = Style { waived: self.style.waived, ..style };
         budget = budget.saturating_sub(length);
+        let code = machine.code;
+        let has_parts = |link: &&Link| {
+            let goals = code.goals[link.start.goal as usize..].iter();
+            goals.take_while(|goal| goal.op != Op::Return).any(|goal| goal.builds > 1)
+        };
         is_joined
             && links.iter().enumerate().all(|(at, link)| {
-                let share = self.part_of(budget, links.len() - at - 1);
+                let others = links[at + 1..].iter().filter(has_parts).count();
+                let share = if has_parts(&link) { self.part_of(budget, others) } else { 0 };
                 budget -= share;
                 machine.memory.activations[link.start.activation as usize].call.budget =
                     share as u16;

@@ -1,7 +1,7 @@
 //! The settings of one case.
 
 use crate::Choices;
-use crate::model::compiling::{Code, LemmaCode, Wish};
+use crate::model::compiling::{LemmaCode, Wish};
 
 /// How one case is to be built. Each is drawn anew, since different bugs need different ones.
 #[derive(Clone, Copy, Default)]
@@ -70,7 +70,7 @@ impl Style {
     }
 
     /// The first cases of a search are small.
-    pub fn for_lemma(mut self, code: &Code, lemma: &LemmaCode, choices: &mut Choices<'_>) -> Style {
+    pub fn for_lemma(mut self, lemma: &LemmaCode, choices: &mut Choices<'_>) -> Style {
         // What only a run shows takes several steps: one to make a value, and some to use it.
         let (chains, exercises) = if lemma.has_run { (5, 7) } else { (1, 2) };
         let earliness = choices.earliness();
@@ -85,7 +85,7 @@ impl Style {
             (chains, Wish::Chain(0)),
             (exercises, Wish::Exercise),
             (if lemma.has_run { 1 } else { 6 }, Wish::Redex),
-            (14 * usize::from(code.goes_under_binders), Wish::Under(0)),
+            (14 * usize::from(lemma.goes_under_binders), Wish::Under(0)),
         ]);
         match &mut self.wish {
             Wish::Chain(links) => {

@@ -3,6 +3,7 @@
 //! A routine gives all the solutions, or gives up and leaves the call to the search: at an unknown
 //! that it would have to look into, or at a limit. So it never cuts. It leaves no derivation.
 
+mod lemmas;
 mod steps;
 
 use rustc_hash::FxHashMap;
@@ -56,6 +57,8 @@ pub struct Workspace {
     solutions: Vec<Word>,
     looping: Vec<Looping>,
     remembered: FxHashMap<(RoutineId, [Word; 4]), Remembered>,
+    /// The last call that may be repeated, with the names that it avoided, and its solutions.
+    last: (Option<(RoutineId, Word, u64)>, usize, Vec<Word>),
     /// The place in the table of rules of each clause that has succeeded.
     pub reached: Vec<u32>,
 }
@@ -99,15 +102,15 @@ impl<'a> Machine<'a> {
         let number = *predicate.routines.iter().find(|number| {
             let routine = &self.code.routines[**number as usize];
             routine.inputs & !usable == 0
-                && (routine.redex == 0 || routine.redex == self.argument(arguments, 1).key())
+                && (routine.redex == 0 || routine.redex & self.argument(arguments, 1).form_bit() != 0)
         })?;
         let routine = &self.code.routines[number as usize];
         let idle = self.code.goals[call.task.site.goal as usize].idle;
         let caller = self.predicate(&self.activation(call.task.site.activation).call).kind;
         let manner = Manner {
             is_once: routine.outputs & !idle == 0,
-            loops: false,
             is_remembered: self.code.is_remembered(caller, call.predicate as usize),
+            ..Manner::default()
         };
         let count = self.run_routine(number, call, manner)?;
         let is_closed = routine.outputs & !idle & !ground == 0;
@@ -134,6 +137,7 @@ impl<'a> Machine<'a> {
                 *register = self.argument(call.task.arguments, at);
             }
             self.memory.direct.solutions.clear();
+            self.memory.direct.last.0 = None;
             let found = self.solve_as(number, &mut registers, names, manner);
             let spent = fuel - self.fuel;
             self.steps += spent as u64 / CALLS_PER_STEP;
@@ -211,8 +215,25 @@ impl<'a> Machine<'a> {
             Manner { is_remembered: true, .. } if self.remembers => {
                 self.solve_or_recall(number, registers, names, manner)
             }
+            Manner { is_repeated: true, is_once: false, .. } => self.solve_or_repeat(number, registers, names),
             _ => self.solve(&self.code.routines[number as usize], registers, names, manner.is_once),
         })
+    }
+
+    fn solve_or_repeat(&mut self, number: RoutineId, registers: &mut [Word], names: u64) -> Found {
+        let Workspace { last, solutions, looping, .. } = &mut self.memory.direct;
+        let (call, start) = (Some((number, registers[0], names)), solutions.len());
+        if last.0 == call {
+            solutions.extend_from_slice(&last.2);
+            return Ok(last.1);
+        }
+        // What is found in a loop that is not finished may grow.
+        let call = call.filter(|_| looping.is_empty());
+        let count = self.solve(&self.code.routines[number as usize], registers, names, false)?;
+        let Workspace { last, solutions, .. } = &mut self.memory.direct;
+        (last.0, last.1) = (call, count);
+        solutions[start..].clone_into(&mut last.2);
+        Ok(count)
     }
 
     fn solve_or_recall(

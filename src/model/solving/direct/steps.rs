@@ -3,7 +3,7 @@
 use super::{Found, GaveUp};
 use crate::model::compiling::{Op, Register, Routine, Step, Word};
 use crate::model::notation::deep;
-use crate::model::solving::Machine;
+use crate::model::solving::{Machine, NONE};
 use crate::model::solving::binders::bit;
 use crate::model::solving::substitution::Substitution;
 
@@ -22,6 +22,8 @@ struct Frame<'a> {
     names: u64,
     is_once: bool,
     count: usize,
+    /// The last call that has been [settled](Step::Settle).
+    settled: u32,
 }
 
 /// Whether the call is finished, so that no other clause or solution is to be tried.
@@ -61,7 +63,7 @@ impl<'a> Machine<'a> {
             return Err(GaveUp::OutOfRegisters);
         }
         let clauses = routine.clauses_for(registers).filter(|_| self.fuel >= 0);
-        let mut frame = Frame { routine, names, is_once, count: 0 };
+        let mut frame = Frame { routine, names, is_once, count: 0, settled: NONE };
         self.try_each(clauses.ok_or(GaveUp::Here)?, &mut frame, registers)?;
         if frame.count > 1 && routine.may_repeat {
             return self.without_repeats(routine.output_count, frame.count);
@@ -170,8 +172,8 @@ impl<'a> Machine<'a> {
                         return mismatch(registers[at(from)], is_committed);
                     }
                 }
-                Step::HasKey { from, key } => {
-                    if registers[at(from)].key() != *key {
+                Step::HasForm { from, forms } => {
+                    if registers[at(from)].form_bit() & forms == 0 {
                         return mismatch(registers[at(from)], is_committed);
                     }
                 }
@@ -203,7 +205,7 @@ impl<'a> Machine<'a> {
                     let (start, above) =
                         (self.memory.direct.solutions.len(), &mut registers[base..]);
                     let is_watched = above.len() % UNWATCHED + base >= UNWATCHED;
-                    let count = match is_watched || manner.loops || manner.is_remembered {
+                    let count = match is_watched | manner.loops | manner.is_remembered | manner.is_repeated {
                         true => self.solve_as(*routine, above, names, *manner)?,
                         false => self.solve(callee, above, names, manner.is_once)?,
                     };
@@ -223,9 +225,11 @@ impl<'a> Machine<'a> {
                         if self.fuel < 0 {
                             return Err(GaveUp::Here);
                         }
+                        frame.settled = NONE;
                         let is_finished =
                             deep(|| self.try_each(&[(first + done + 1) as u32], frame, registers))?;
-                        if is_finished || solution + 1 == count {
+                        let is_settled = frame.settled == (first + done) as u32;
+                        if is_finished || is_settled || solution + 1 == count {
                             self.memory.direct.solutions.drain(start..end);
                             return Ok(is_finished || is_committed);
                         }
@@ -261,6 +265,7 @@ impl<'a> Machine<'a> {
                     }
                 }
                 Step::Commit => is_committed = true,
+                Step::Settle { call } => frame.settled = *call,
                 Step::Yield { outputs, coverage } => {
                     let direct = &mut self.memory.direct;
                     for output in outputs {
