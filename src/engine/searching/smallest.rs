@@ -85,9 +85,12 @@ pub(crate) fn of_search(
         property = searched;
         failures = failures_of(property, threads, &first.0, stream, ahead, FAILURES_SHRUNK);
     }
+    // A rare failure gets the patience that others would have had.
+    let patience = SHORT_WALK.patience * (FAILURES_WALKED / failures.len().max(1)).max(1);
+    let walk = Effort { patience, ..SHORT_WALK };
     let failures = shrink_each(searched, threads, failures, Effort::GREEDY).into_iter();
     let failures = failures.take(FAILURES_WALKED).map(|(shrunk, fault)| (shrunk.program, fault));
-    let walked = shrink_each(searched, threads, failures.collect(), SHORT_WALK).into_iter().next();
+    let walked = shrink_each(searched, threads, failures.collect(), walk).into_iter().next();
     let (mut best, mut fault) =
         walked.unwrap_or((Shrunk { program: first.0, cut_short: None }, first.1));
     if let Some(smaller) = smaller_for_another_claim(property, &best.program) {

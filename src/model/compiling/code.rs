@@ -239,6 +239,8 @@ pub struct Growth {
     pub is_operator: bool,
     /// Whether it only goes on to its last part, as `a; b` does.
     pub is_sequence: bool,
+    /// Whether it judges its whole subject twice, as the rule for an intersection does.
+    pub is_double: bool,
 }
 
 /// Where a clause comes from, for derivations and coverage.
@@ -293,6 +295,8 @@ pub struct LemmaCode {
     pub is_computed: bool,
     /// Whether it speaks of a whole run, and not just of a step.
     pub has_run: bool,
+    /// Whether that run has more than the program, such as a store, or some rule is a `let`.
+    pub has_sharing: bool,
     /// Whether something besides typing reduces in the body of an abstraction.
     pub goes_under_binders: bool,
     /// From a case to each solution of the hypotheses, and from one of those to the conclusion's truth.

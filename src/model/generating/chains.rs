@@ -100,7 +100,9 @@ impl Chain<'_> {
             let slots = &signature.forms[form].slots;
             let places: Vec<usize> =
                 (0..slots.len()).filter(|at| slots[*at] == self.sort).collect();
-            let first = walk.choices.below(places.len());
+            // A value that has just been made is most likely a function that wants more.
+            let wants_more = done >= wraps && walk.choices.chance(3, 4);
+            let first = if wants_more { 0 } else { walk.choices.below(places.len()) };
             let wrapped = (0..TRIES + 2).find_map(|tried| {
                 let node = machine.skeleton(form);
                 machine.bind(
@@ -139,10 +141,8 @@ impl Chain<'_> {
             shapes.any(|shape| shape.binds && machine.fits(&shape.pattern, term))
         };
         let was_redex = is_redex(machine, term);
-        let abstractions = signature.sorts[self.sort].forms.iter().filter(|form| {
-            let terms = signature.forms[**form].slots.iter().filter(|slot| **slot == self.sort);
-            !signature.forms[**form].binders.is_empty() && terms.count() == 1
-        });
+        let forms = signature.sorts[self.sort].forms.iter();
+        let abstractions = forms.filter(|form| signature.is_abstraction(**form));
         for hole in holes.into_iter().filter(|hole| hole.kind() == self.sort) {
             let count = abstractions.clone().count();
             if let Some(form) = abstractions.clone().nth(walk.choices.below(3 * count)) {
@@ -153,7 +153,7 @@ impl Chain<'_> {
         walk.fill(machine, term, 0);
         let term = machine.resolved(term);
         // A redex takes anything, so it would crowd out the forms that need this very term.
-        if !was_redex && is_redex(machine, term) && walk.choices.chance(7, 8) {
+        if !was_redex && is_redex(machine, term) && walk.choices.chance(15, 16) {
             return None;
         }
         self.accepts(machine, term).then_some(term)

@@ -59,21 +59,29 @@ impl<'a> Generator<'a> {
         let (lemma, variables) =
             (&self.code.lemmas[number], self.model.case_variables(self.code, number));
         style = style.for_lemma(lemma, choices);
-        if choices.chance(1, NEAR_MISS_ODDS) && !self.code.waivable.is_empty() {
+        // Under subsumption it takes all the fuel to reject a case, so what is often rejected is rarer.
+        let rarity = if self.code.has_detours { 4 } else { 1 };
+        if choices.chance(1, NEAR_MISS_ODDS * rarity) && !self.code.waivable.is_empty() {
             style.waived = Some(*choices.pick(&self.code.waivable));
         }
+        let is_early = choices.earliness() > 1;
         let may_cost = usize::from(!style.is_among_first);
+        // An algorithm often fails on a tiny term, and takes many of them as they are.
+        let walks = match lemma.is_computed && is_early {
+            true => 100,
+            false => usize::from(choices.chance(1, rarity)),
+        };
         for attempt in 0..ATTEMPTS {
             let is_first = usize::from(attempt == 0);
             let way = choices.weighted(&[
-                (30, Way::Derivation),
-                (30 * usize::from(lemma.is_computed || attempt > 1), Way::Trial),
+                (if lemma.is_computed { 8 } else { 30 }, Way::Derivation),
+                (30 * usize::from(lemma.is_computed || attempt > rarity as u16), Way::Trial),
                 (
                     120 * usize::from(lemma.is_computed && lemma.has_run) * may_cost,
                     Way::ChainByTrial,
                 ),
                 (90 * usize::from(lemma.has_table) * is_first * may_cost, Way::Table),
-                (is_first, Way::Walk),
+                (is_first * walks, Way::Walk),
             ]);
             machine.clear();
             let given = match way {

@@ -341,6 +341,13 @@ impl Signature {
         own + super::deep(|| term.parts.iter().map(|part| self.size(part)).sum::<usize>())
     }
 
+    /// Whether a form binds a name, and has one part of its own sort.
+    pub fn is_abstraction(&self, form: FormId) -> bool {
+        let form = &self.forms[form];
+        !form.binders.is_empty()
+            && form.slots.iter().filter(|slot| **slot == form.sort).count() == 1
+    }
+
     /// The sort of names that a form has as a variable, if it is just that.
     #[inline]
     pub fn variable_of(&self, form: FormId) -> Option<SortId> {

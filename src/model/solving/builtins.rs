@@ -109,7 +109,7 @@ impl Machine<'_> {
             })
     }
 
-    pub(super) fn differ(&mut self, one: Word, other: Word) -> Outcome {
+    pub fn differ(&mut self, one: Word, other: Word) -> Outcome {
         let mark = self.mark();
         let unifies = self.unify(one, other);
         let is_postponed = self.memory.waiting.len() > mark.waiting as usize;

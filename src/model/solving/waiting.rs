@@ -75,6 +75,15 @@ impl Machine<'_> {
         self.memory.waiting.iter().any(|waiting| self.still_waits(waiting) && is_for_it(waiting))
     }
 
+    /// Whether another call of this predicate waits for the unknown.
+    pub fn is_awaited_by(&self, predicate: usize, unknown: Word) -> bool {
+        self.memory.waiting[self.first_waiting as usize..].iter().any(|waiting| {
+            waiting.lacks.0 == unknown
+                && self.still_waits(waiting)
+                && self.op_of(waiting) == Op::Call(predicate)
+        })
+    }
+
     fn op_of(&self, waiting: &Waiting) -> Op {
         self.code.goals[waiting.task.site.goal as usize].op
     }

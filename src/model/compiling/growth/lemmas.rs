@@ -161,7 +161,12 @@ pub fn plan_lemma(code: &mut Code, theory: &Theory, reach: &[FixedBitSet], numbe
     let is_computed =
         of(1).any(|goal| matches!(goal.op, Op::Apply(_))) && of(1).all(|goal| goal.builds == 0);
     let is_closure = |callee: PredicateId| code.predicates[callee].kind == PredicateKind::Closure;
-    let has_run = clause.goals.iter().filter_map(Goal::callee).any(is_closure);
+    let run = clause.goals.iter().filter_map(Goal::callee).find(|callee| is_closure(*callee));
+    let is_given = |sort: usize| given.iter().any(|at| clause.variables[*at].sort == sort);
+    let is_bare =
+        |run: PredicateId| matches!(code.predicates[run].sorts[..], [sort, _] if is_given(sort));
+    let has_let = code.clauses.iter().any(|clause| clause.growth.is_let);
+    let (has_run, has_sharing) = (run.is_some(), run.is_some_and(|run| has_let || !is_bare(run)));
     let (head, variables, sorts) = (
         clause.head.clone(),
         clause.variables.clone(),
@@ -179,5 +184,6 @@ pub fn plan_lemma(code: &mut Code, theory: &Theory, reach: &[FixedBitSet], numbe
     let has_table = given.iter().any(|at| has_table(code, &theory.signature, variables[*at].sort));
     let lemma = &mut code.lemmas[number];
     (lemma.has_table, lemma.is_computed, lemma.has_run) = (has_table, is_computed, has_run);
+    lemma.has_sharing = has_sharing;
     (lemma.given, lemma.derivation, lemma.typing) = (given, derivation, typing);
 }

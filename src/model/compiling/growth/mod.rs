@@ -167,7 +167,12 @@ fn describe_clauses(code: &mut Code, reach: &[FixedBitSet]) {
             _ => false,
         };
         let looks_up = is_leaf && (is_looked_up || is_in_context);
+        let is_again = |goal: &&Goal| {
+            goal.op == Op::Call(clause.predicate)
+                && goal.arguments.get(own.subject) == clause.head.get(own.subject)
+        };
         Growth {
+            is_double: clause.goals.iter().filter(is_again).count() > 1,
             is_sequence: is_sequence && !clause.growth.is_let,
             is_operator: is_leaf
                 && !looks_up
@@ -211,13 +216,19 @@ fn collect_shapes(code: &mut Code, signature: &Signature, reach: &[FixedBitSet])
         let word = Word(u64::from(key));
         word.is_node() && code.is_term[signature.forms[word.kind()].sort]
     };
-    let abstractions: Vec<u32> = code
+    let mut abstractions: Vec<u32> = code
         .clauses
         .iter()
         .filter(abstracts)
         .filter_map(subject)
         .filter(|key| is_term(*key))
         .collect();
+    // Where typing is a function, only the grammar shows them.
+    if abstractions.is_empty() {
+        let forms = (0..signature.forms.len()).filter(|form| signature.is_abstraction(*form));
+        abstractions
+            .extend(forms.map(|form| Word::constant(form).key()).filter(|key| is_term(*key)));
+    }
     let mut shapes: Vec<Vec<Shape>> = signature.sorts.iter().map(|_| Vec::new()).collect();
     for (number, clause) in code.clauses.iter().enumerate() {
         let own = &code.predicates[clause.predicate];
@@ -254,7 +265,10 @@ fn collect_shapes(code: &mut Code, signature: &Signature, reach: &[FixedBitSet])
         }
     }
     let is_redex = |pattern: &Pattern| {
-        shapes.iter().flatten().any(|shape| shape.binds && outline(&shape.pattern) == outline(pattern))
+        shapes
+            .iter()
+            .flatten()
+            .any(|shape| shape.binds && outline(&shape.pattern) == outline(pattern))
     };
     // A function that knows no redex, as substitution does not, only passes through.
     let reduces = |predicate: PredicateId| {

@@ -269,7 +269,8 @@ impl<'b, 'a> Body<'b, 'a> {
     /// The forms that this predicate's rules look for in a context, so that one walk serves them all.
     fn redexes(&self, goal: &Goal) -> u64 {
         let bit = |goal: &Goal| Word(u64::from(goal.arguments[1].key())).form_bit();
-        let goals = self.planner.code.clauses_of(self.mode.predicate).flat_map(|clause| &clause.goals);
+        let goals =
+            self.planner.code.clauses_of(self.mode.predicate).flat_map(|clause| &clause.goals);
         let like = goals.filter(|other| other.op == goal.op && bit(goal) != 0);
         like.fold(bit(goal), |forms, other| forms | bit(other))
     }

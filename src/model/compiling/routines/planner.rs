@@ -4,7 +4,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::body::Body;
 use super::{Register, Routine, RoutineId};
-use crate::model::compiling::{Code, LemmaCode, PredicateId, PredicateKind, Waits, Word, bits, has};
+use crate::model::compiling::{
+    Code, LemmaCode, PredicateId, PredicateKind, Waits, Word, bits, has,
+};
 use crate::model::notation::{Signature, deep};
 
 /// What a call gives and wants.
@@ -45,7 +47,8 @@ pub fn plan_routines(code: &mut Code, signature: &Signature) {
             planner.routine(Mode { predicate, inputs: bits(inputs.iter().copied()), redex: 0 })
         };
         let conclusion = routine(lemma.conclusion, &lemma.concluded)?;
-        let hypotheses = lemma.prechecks.is_empty().then(|| routine(lemma.hypotheses, &lemma.given));
+        let hypotheses =
+            lemma.prechecks.is_empty().then(|| routine(lemma.hypotheses, &lemma.given));
         Some([hypotheses??, conclusion])
     };
     let of_lemmas: Vec<_> = code.lemmas.iter().map(of_lemma).collect();

@@ -1,13 +1,17 @@
 //! Grows one part of the subject from the top, by a rule whose conclusion fits.
 
 use super::wishes::Odds;
-use super::{Deriver, Weighted};
-use crate::model::compiling::{Op, Order, Wish};
+use super::{Deriver, Style, Weighted};
+use crate::model::compiling::{Op, Order, Wish, Word};
 use crate::model::notation::deep;
 use crate::model::solving::*;
 
 /// How many solutions of a side condition are tried, when what follows it fails.
 const RETRIES: usize = 6;
+
+/// How often a rule that judges its subject twice is tried, and the fuel that each try takes.
+const DOUBLE_TRIES: usize = 24;
+const TRY_COST: i64 = 16;
 
 /// How many rules may stand under each other when the size is used up.
 const DEEPEST_OVERDRAFT: u8 = 6;
@@ -98,14 +102,74 @@ impl Deriver<'_, '_> {
             let is_reversed = entry[Order::Reversed as usize] != entry[Order::Building as usize]
                 && self.choices.chance(reverses, 4);
             let goal = entry[if is_reversed { Order::Reversed } else { Order::Building } as usize];
-            if self.attempt(machine, |this, machine| {
-                let entered = machine.enter(&call, clause);
-                entered.is_some_and(|place| this.run(machine, Place { goal, ..place }, Goals::All))
-            }) {
+            if self.by_rule(machine, &call, clause, goal) {
                 return true;
             }
         }
         false
+    }
+
+    /// Runs the rule's goals from `goal` on. If its binder goes unused, it may get a second chance.
+    fn by_rule(&mut self, machine: &mut Machine<'_>, call: &Call, clause: u32, goal: u32) -> bool {
+        let subject = machine.argument(call.task.arguments, machine.predicate(call).subject);
+        if machine.code.clauses[clause as usize].growth.is_double {
+            match subject.is_unknown() {
+                true if self.choices.chance(1, 8) => {}
+                true => return self.by_double_rule(machine, call, clause, goal),
+                false => return self.if_so(machine, call, (clause, goal), says_two_things),
+            }
+        }
+        if subject.is_unknown() && call.budget < 5 && self.choices.chance(1, 2) {
+            let mut is_idle = false;
+            let is_grown = self.if_so(machine, call, (clause, goal), |machine, _| {
+                is_idle = binds_in_vain(machine, subject);
+                !is_idle
+            });
+            if !is_idle {
+                return is_grown;
+            }
+        }
+        self.if_so(machine, call, (clause, goal), |_, _| true)
+    }
+
+    /// Few terms have two types, so many small ones are tried, each with fuel of its own.
+    fn by_double_rule(
+        &mut self,
+        machine: &mut Machine<'_>,
+        call: &Call,
+        clause: u32,
+        goal: u32,
+    ) -> bool {
+        let (style, call) = (self.style, Call { budget: call.budget.min(2), ..*call });
+        let tries =
+            if matches!(call.wish, Wish::Resource | Wish::Value) { DOUBLE_TRIES } else { 2 };
+        self.style = style.eager();
+        let is_grown = (0..tries).any(|_| {
+            let fuel = machine.fuel;
+            machine.fuel = fuel.min(style.least_fuel);
+            let is_grown = self.if_so(machine, &call, (clause, goal), says_two_things);
+            machine.fuel = fuel - TRY_COST;
+            is_grown
+        });
+        self.style = Style { waived: self.style.waived, ..style };
+        is_grown
+    }
+
+    /// Grows by one rule, and keeps the result if it is good. That is told the rule's activation.
+    #[inline]
+    fn if_so(
+        &mut self,
+        machine: &mut Machine<'_>,
+        call: &Call,
+        (clause, goal): (u32, u32),
+        is_good: impl FnOnce(&mut Machine<'_>, u32) -> bool,
+    ) -> bool {
+        self.attempt(machine, |this, machine| {
+            machine.enter(call, clause).is_some_and(|place| {
+                this.run(machine, Place { goal, ..place }, Goals::All)
+                    && is_good(machine, place.activation)
+            })
+        })
     }
 
     /// Runs goals from `place` to the end of their clause, and whatever they wake.
@@ -162,4 +226,28 @@ impl Deriver<'_, '_> {
         }
         false
     }
+}
+
+/// Whether a rule that judges its subject twice has surely come to different results.
+fn says_two_things(machine: &mut Machine<'_>, activation: u32) -> bool {
+    let Activation { call, clause, frame } = *machine.activation(activation);
+    let (code, result) = (machine.code, machine.predicate(&call).menu.result);
+    let mut results = (code.clauses[clause as usize].goals.iter())
+        .filter(|goal| goal.op == Op::Call(call.predicate as usize))
+        .map(|goal| machine.build(&goal.arguments[result], frame as usize));
+    let both = results.next().zip(results.next());
+    both.is_some_and(|(one, other)| matches!(machine.differ(one, other), Ok(true)))
+}
+
+/// Whether a term starts with a binder that nothing uses.
+fn binds_in_vain(machine: &mut Machine<'_>, term: Word) -> bool {
+    let term = machine.value(term);
+    let Some(form) = term.is_node().then(|| &machine.signature.forms[term.kind()]) else {
+        return false;
+    };
+    let [binder] = &form.binders[..] else { return false };
+    let name = machine.part(term, binder.at.slot);
+    name.is_name()
+        && (binder.scope.iter())
+            .all(|part| machine.is_free(name, machine.part(term, part.slot)) == Ok(false))
 }

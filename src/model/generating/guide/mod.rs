@@ -155,7 +155,13 @@ impl<'c, 'b> Deriver<'c, 'b> {
         let undecided = is_patient.then(|| undecided(machine, call)).flatten().map(Lacks::from);
         let lacks = lacks.filter(|lacks| is_large(lacks.0));
         let undecided = undecided.filter(|lacks| is_large(lacks.0));
-        lacks.filter(|_| !self.choices.chance(self.style.hurries_judgments, 8)).or(undecided)
+        let lacks = lacks.filter(|_| !self.choices.chance(self.style.hurries_judgments, 8));
+        // Two bounds on one unknown may clash, which is better found now than when all is built.
+        let is_bounded = |lacks: &Lacks| {
+            predicate.sorts.len() - machine.known(call).count_ones() as usize == 1
+                && machine.is_awaited_by(call.predicate as usize, lacks.0)
+        };
+        lacks.or(undecided).filter(|lacks| !is_bounded(lacks))
     }
 
     fn apply(&mut self, machine: &mut Machine<'_>, mut call: Call) -> Option<Place> {

@@ -1,7 +1,7 @@
 //! What each premise gets of its rule's size, and what kind of term is wished for there.
 
 use super::Deriver;
-use crate::model::compiling::{Goal, PredicateKind, Wish};
+use crate::model::compiling::{Goal, Predicate, PredicateKind, Wish};
 use crate::model::solving::*;
 
 impl Deriver<'_, '_> {
@@ -31,8 +31,19 @@ impl Deriver<'_, '_> {
             (machine.predicate(&caller), predicate.kind == PredicateKind::Judgment);
         // Such a rule only leads to the one that types the term.
         let is_outer = !own.menu.costs || goal.loops;
+        let is_term = |judgment: &Predicate| {
+            judgment.sorts.get(judgment.subject).is_some_and(|sort| machine.code.is_term[*sort])
+        };
+        // Little of the size would be left for a term in a declaration, such as a method's body.
+        let is_body = self.style.has_table
+            && machine.activation(site).call.task.site.activation != machine.root
+            && own.kind == PredicateKind::Judgment
+            && subject.is_unknown()
+            && is_term(predicate)
+            && !is_term(own);
         let (share, wish) = match caller.wish {
             _ if is_judgment && !subject.is_open() => (0, Wish::Any),
+            _ if is_body && self.choices.chance(1, 8) => (usize::from(self.style.size), Wish::Any),
             Wish::Chain(_) | Wish::Exercise | Wish::Under(_) | Wish::Redex
                 if is_outer && others > 0 && !goal.loops =>
             {

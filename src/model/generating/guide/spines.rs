@@ -49,13 +49,23 @@ impl Deriver<'_, '_> {
         self.style.hurries_judgments *= usize::from(self.choices.chance(2, 5));
         let is_joined = loop {
             let last = links.last().map_or(head.task.arguments, |link| link.arguments);
-            if length >= wanted && self.join(machine, call, last) {
+            // A new function is of little use until it has all its arguments.
+            let menu = &machine.predicate(call).menu;
+            let key = machine.argument(last, menu.result).key();
+            let goes_on = is_new
+                && length < LONGEST_SPINE
+                && menu
+                    .usages
+                    .iter()
+                    .any(|usage| usage.key == key && key != 0 && usage.is_principal)
+                && self.choices.chance(1, 2);
+            if length >= wanted && !goes_on && self.join(machine, call, last) {
                 break true;
             }
             let link = (length < LONGEST_SPINE)
                 .then(|| self.link(machine, call, last, links.last().copied()));
             let Some(link) = link.flatten() else {
-                break (1..wanted).contains(&length) && self.join(machine, call, last);
+                break length > 0 && (length < wanted || goes_on) && self.join(machine, call, last);
             };
             length += usize::from(!link.converts);
             links.push(link);
@@ -99,7 +109,7 @@ impl Deriver<'_, '_> {
                 0 if before.is_some_and(|link| link.given == usage.goal) => 3,
                 0 if usage.is_principal => 6,
                 0 => 1,
-                _ if usage.key == key => 12,
+                _ if usage.key == key => 30,
                 _ => 6 * u32::from(key == 0),
             };
             let weight = weight * self.style.taste_for(usage.clause);

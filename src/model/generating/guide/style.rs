@@ -62,6 +62,18 @@ impl Style {
         self.least_fuel + (40 + self.least_fuel / 2) * (i64::from(size + self.spare / 2) + more)
     }
 
+    /// For a part whose type must be known as soon as it is built.
+    pub fn eager(self) -> Style {
+        Style {
+            is_patient: false,
+            hurries_judgments: 8,
+            reflexivity: 2,
+            detours: 8,
+            size: 0,
+            ..self
+        }
+    }
+
     /// For a case that failed to be built in this style.
     pub fn retried(self, choices: &mut Choices<'_>) -> Style {
         let size = self.size * 3 / 4 + u16::from(self.size < 2);
@@ -72,7 +84,11 @@ impl Style {
     /// The first cases of a search are small.
     pub fn for_lemma(mut self, lemma: &LemmaCode, choices: &mut Choices<'_>) -> Style {
         // What only a run shows takes several steps: one to make a value, and some to use it.
-        let (chains, exercises) = if lemma.has_run { (5, 7) } else { (1, 2) };
+        let (plain, chains, exercises, redexes) = match lemma {
+            LemmaCode { has_sharing: true, .. } => (4, 5, 7, 1),
+            LemmaCode { has_run: true, .. } => (4, 1, 11, 1),
+            _ => (9, 1, 2, 6),
+        };
         let earliness = choices.earliness();
         self.is_among_first = earliness == 3;
         let (most, most_links) = [(u16::MAX, 8), (10, 3), (5, 2), (3, 1)][earliness];
@@ -81,10 +97,10 @@ impl Style {
             self.hurries_judgments = self.hurries_judgments.max(6 * choices.below(2));
         }
         self.wish = choices.weighted(&[
-            (16 - chains - exercises, Wish::Any),
+            (plain, Wish::Any),
             (chains, Wish::Chain(0)),
             (exercises, Wish::Exercise),
-            (if lemma.has_run { 1 } else { 6 }, Wish::Redex),
+            (redexes, Wish::Redex),
             (14 * usize::from(lemma.goes_under_binders), Wish::Under(0)),
         ]);
         match &mut self.wish {
@@ -109,7 +125,7 @@ impl Style {
 /// Sizes get about equal shares of the time, so small ones are the most common.
 pub fn any_style(choices: &mut Choices<'_>) -> Style {
     let (least, most) =
-        choices.weighted(&[(20, (1, 2)), (22, (3, 4)), (14, (5, 8)), (5, (9, 16)), (1, (17, 48))]);
+        choices.weighted(&[(12, (1, 2)), (22, (3, 4)), (14, (5, 8)), (5, (9, 16)), (1, (17, 48))]);
     let size = choices.between(least, most) as u16;
     let bits = |choices: &mut Choices<'_>| {
         (0..4).fold(0, |all, _| all << 16 | choices.below(1 << 16) as u64)
@@ -123,7 +139,7 @@ pub fn any_style(choices: &mut Choices<'_>) -> Style {
         is_patient: choices.chance(4, 5),
         has_zeros: choices.chance(2, 5),
         shapes: choices.weighted(&[(1, 0), (2, 4), (2, 8), (1, 13)]),
-        uses: choices.weighted(&[(1, 0), (2, 6), (2, 12)]),
+        uses: choices.weighted(&[(1, 0), (2, 6), (3, 12)]),
         reverses: choices.weighted(&[(2, 0), (1, 2), (1, 4)]),
         taste: if choices.chance(1, 2) { bits(choices) } else { PLAIN },
         detours: choices.weighted(&[(2, 2), (2, 8), (1, 24)]),

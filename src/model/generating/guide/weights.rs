@@ -31,6 +31,10 @@ impl Deriver<'_, '_> {
                 // Mostly every hypothesis that can help is solved, and sometimes only those that must be.
                 false if predicate.kind == PredicateKind::Entry => 1 + 6 * (at - start) as u32,
                 false if clause.growth.is_reflexive => self.style.reflexivity,
+                // With its result left open, it would say the same thing twice.
+                false if is_open && clause.growth.is_double => {
+                    u32::from(has(known, predicate.sorts.len() - 1) || call.budget > 1)
+                }
                 false if is_open && predicate.is_membership => {
                     let is_end = !clause.growth.calls_itself;
                     if is_end { 8 } else { u32::from(items_before(machine, &call) < LONGEST_LIST) }

@@ -17,7 +17,8 @@ impl Machine<'_> {
     ) -> bool {
         let Some([hypotheses, conclusion]) = lemma.routines else { return false };
         let routine = &self.code.routines[hypotheses as usize];
-        if arguments.iter().enumerate().any(|(at, word)| word.is_open() == has(routine.inputs, at)) {
+        if arguments.iter().enumerate().any(|(at, word)| word.is_open() == has(routine.inputs, at))
+        {
             return false;
         }
         let query = self.ask(lemma.hypotheses, arguments, pass, fuel);
@@ -25,7 +26,8 @@ impl Machine<'_> {
         let [asked, concluded] =
             [lemma.hypotheses, lemma.conclusion].map(|entry| self.outermost_call(entry, address));
         let count = self.run_routine(hypotheses, &asked, Manner::default()).unwrap_or(0);
-        let mut solutions = SmallVec::<[Word; 8]>::from_slice(&self.memory.direct.solutions).into_iter();
+        let mut solutions =
+            SmallVec::<[Word; 8]>::from_slice(&self.memory.direct.solutions).into_iter();
         let holds = (1..=most).contains(&count)
             && (0..count).all(|_| {
                 let outputs = (0..arguments.len()).filter(|at| has(routine.outputs, *at));

@@ -102,7 +102,8 @@ impl<'a> Machine<'a> {
         let number = *predicate.routines.iter().find(|number| {
             let routine = &self.code.routines[**number as usize];
             routine.inputs & !usable == 0
-                && (routine.redex == 0 || routine.redex & self.argument(arguments, 1).form_bit() != 0)
+                && (routine.redex == 0
+                    || routine.redex & self.argument(arguments, 1).form_bit() != 0)
         })?;
         let routine = &self.code.routines[number as usize];
         let idle = self.code.goals[call.task.site.goal as usize].idle;
@@ -215,7 +216,9 @@ impl<'a> Machine<'a> {
             Manner { is_remembered: true, .. } if self.remembers => {
                 self.solve_or_recall(number, registers, names, manner)
             }
-            Manner { is_repeated: true, is_once: false, .. } => self.solve_or_repeat(number, registers, names),
+            Manner { is_repeated: true, is_once: false, .. } => {
+                self.solve_or_repeat(number, registers, names)
+            }
             _ => self.solve(&self.code.routines[number as usize], registers, names, manner.is_once),
         })
     }

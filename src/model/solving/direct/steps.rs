@@ -3,9 +3,9 @@
 use super::{Found, GaveUp};
 use crate::model::compiling::{Op, Register, Routine, Step, Word};
 use crate::model::notation::deep;
-use crate::model::solving::{Machine, NONE};
 use crate::model::solving::binders::bit;
 use crate::model::solving::substitution::Substitution;
+use crate::model::solving::{Machine, NONE};
 
 /// A judgment with more solutions than this is better searched, since one may be enough.
 const MOST_SOLUTIONS: usize = 64;
@@ -205,10 +205,12 @@ impl<'a> Machine<'a> {
                     let (start, above) =
                         (self.memory.direct.solutions.len(), &mut registers[base..]);
                     let is_watched = above.len() % UNWATCHED + base >= UNWATCHED;
-                    let count = match is_watched | manner.loops | manner.is_remembered | manner.is_repeated {
-                        true => self.solve_as(*routine, above, names, *manner)?,
-                        false => self.solve(callee, above, names, manner.is_once)?,
-                    };
+                    let count =
+                        match is_watched | manner.loops | manner.is_remembered | manner.is_repeated
+                        {
+                            true => self.solve_as(*routine, above, names, *manner)?,
+                            false => self.solve(callee, above, names, manner.is_once)?,
+                        };
                     let (width, end) = (callee.output_count, self.memory.direct.solutions.len());
                     if count == 0 {
                         return Ok(is_committed);
