@@ -56,7 +56,7 @@ pub struct Workspace {
     registers: Vec<Word>,
     solutions: Vec<Word>,
     looping: Vec<Looping>,
-    remembered: FxHashMap<(RoutineId, [Word; 4]), Remembered>,
+    remembered: FxHashMap<(RoutineId, [(u32, Word); 4]), Remembered>,
     /// The last call that may be repeated, with the names that it avoided, and its solutions.
     last: (Option<(RoutineId, Word, u64)>, usize, Vec<Word>),
     /// The place in the table of rules of each clause that has succeeded.
@@ -247,7 +247,7 @@ impl<'a> Machine<'a> {
         manner: Manner,
     ) -> Found {
         let routine = &self.code.routines[number as usize];
-        let (mut key, inputs) = ((number, [Word(0); 4]), &registers[..routine.input_count]);
+        let (mut key, inputs) = ((number, [(0, Word(0)); 4]), &registers[..routine.input_count]);
         let Memory { heap, direct, .. } = &mut self.memory;
         if inputs.len() > key.1.len()
             || inputs.iter().any(|input| input.is_open())
@@ -256,13 +256,9 @@ impl<'a> Machine<'a> {
             return self.solve(routine, registers, names, manner.is_once);
         }
         for (own, input) in key.1.iter_mut().zip(inputs) {
-            // The same name is the same input, wherever its node stands.
-            let is_name = input.is_node() && self.signature.variable_of(input.kind()).is_some();
-            *own = if is_name {
-                Word::name(input.kind(), heap[input.address() + 1].address())
-            } else {
-                *input
-            };
+            // A form around one part, as a name or a value has in a larger sort, is built anew for each call.
+            let is_wrapper = input.is_node() && self.signature.forms[input.kind()].slots.len() == 1;
+            *own = if is_wrapper { (input.key(), heap[input.address() + 1]) } else { (0, *input) };
         }
         if let Some(Remembered { address, count, names }) = direct.remembered.get(&key).copied() {
             direct.solutions.extend_from_slice(&heap[address..][..count * routine.output_count]);
