@@ -94,7 +94,7 @@ fn the_search_finds_faults_that_need_a_cell_used_at_two_types() {
 
 #[test]
 fn the_search_finds_faults_that_need_a_value_made_and_then_used() {
-    for name in ["ml-callcc", "covariant-methods"] {
+    for name in ["ml-callcc", "covariant-methods", "union-refinement", "intersection-references"] {
         let property = Property::new(model(&format!("gallery/{name}")).published());
         let outcome = Search::new(property).tests(50_000).without_shrinking().run().unwrap();
         assert!(outcome.counterexample.is_some(), "{name}");
@@ -179,6 +179,6 @@ fn cases_that_share_a_table_do_not_depend_on_their_order() {
 #[test]
 fn a_fault_of_state_is_found_where_typing_is_an_algorithm() {
     let property = Property::new(model("redex/let-poly").repaired().mutant("let-poly-2").unwrap());
-    let outcome = Search::new(property).seed(1).tests(20_000).without_shrinking().run().unwrap();
+    let outcome = Search::new(property).seed(1).tests(3_000).without_shrinking().run().unwrap();
     assert!(outcome.counterexample.is_some());
 }
