@@ -34,8 +34,9 @@ impl Property {
         count / self.calculus().0.maker.cost()
     }
 
+    /// Where tests cost more, the second half is only for when the first has given few failures.
     pub(super) fn look_ahead(self) -> u64 {
-        self.affordable(LOOK_AHEAD)
+        LOOK_AHEAD.min(2 * self.affordable(LOOK_AHEAD))
     }
 
     /// A small program on which the same clause of the same claim fails, if one fails on this program.
@@ -122,9 +123,12 @@ pub(super) fn failures_of(
             .take(wanted)
             .collect::<Vec<_>>()
     };
-    in_order(batches(ahead, LARGEST_BATCH), threads, failures_in, |more| {
+    let usual_end = ahead.start + property.affordable(LOOK_AHEAD);
+    let work = |batch: Range<u64>| (batch.end, failures_in(batch));
+    in_order(batches(ahead, LARGEST_BATCH), threads, work, |(end, more)| {
         failures.extend(more);
-        if failures.len() < wanted { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        let enough = if end < usual_end { wanted } else { wanted / 2 };
+        if failures.len() < enough { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     });
     failures.truncate(wanted);
     failures
