@@ -40,7 +40,7 @@ impl Calculus for Dataflow {
     const SWITCHES: &'static [Switch] = SWITCHES;
     const RULES: &'static [Rule] = Rules::TABLE;
     const ENUMERATED: &'static str = enumeration::ENUMERATED;
-    const TESTED_PERCENT: [u8; 2] = [64, 79];
+    const TESTED_PERCENT: [u8; 2] = [58, 77];
     const AUDIT_PROGRAMS: u64 = 100_000;
     const SIZE: Option<fn(&mut Term) -> usize> = Some(Term::size);
     #[cfg(feature = "cli")]

@@ -37,7 +37,7 @@ impl Calculus for FlowTyping {
     const SWITCHES: &'static [Switch] = SWITCHES;
     const RULES: &'static [Rule] = Rules::TABLE;
     const ENUMERATED: &'static str = enumeration::ENUMERATED;
-    const TESTED_PERCENT: [u8; 2] = [63, 57];
+    const TESTED_PERCENT: [u8; 2] = [61, 56];
     const AUDIT_PROGRAMS: u64 = 50_000;
     const SIZE: Option<fn(&mut Term) -> usize> = Some(Term::size);
 

@@ -34,7 +34,7 @@ impl Calculus for Recency {
     const SWITCHES: &'static [Switch] = SWITCHES;
     const RULES: &'static [Rule] = Rules::TABLE;
     const ENUMERATED: &'static str = enumeration::ENUMERATED;
-    const TESTED_PERCENT: [u8; 2] = [74, 75];
+    const TESTED_PERCENT: [u8; 2] = [75, 75];
     const AUDIT_PROGRAMS: u64 = 50_000;
     const SIZE: Option<fn(&mut Term) -> usize> = Some(Term::size);
 
