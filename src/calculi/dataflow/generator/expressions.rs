@@ -193,6 +193,11 @@ impl Generator<'_, '_> {
                 let operators =
                     if ty == NUMBER { &Operator::ALL[..3] } else { &Operator::ALL[3..] };
                 let (op, [left, right]) = (*self.choices.pick(operators), self.choices.split(size));
+                // A large number earns a run all its fuel, which a countdown from a product would use.
+                let Style { recursion, greatest, is_wide, .. } = *self.style;
+                let is_ruinous =
+                    op == Operator::Times && recursion > 0 && (greatest > 3 || is_wide);
+                let op = if is_ruinous { Operator::Plus } else { op };
                 Kind::Op(op, self.term(NUMBER, left).into(), self.term(NUMBER, right).into())
             }
             Form::Unit => {
