@@ -39,6 +39,18 @@ fn it_lists_the_dead_bindings_and_writes() {
 }
 
 #[test]
+fn what_keeps_a_write_away_from_a_needed_cell_is_live() {
+    for source in [
+        "let a (ref 0) (let x (ref a) (let z x^1 (let _ (z := (ref 0)) (let _ ((!x) := 1) !a))))",
+        "let y (ref 0) (let x (ref y) (let z x^1 (let _ (x := x) (let _ ((!z) := x) !y))))",
+    ] {
+        assert!(!report(source)["dead"].as_array().unwrap().contains(&json!("z^1")), "{source}");
+        let property = Property::new(published().calculus().repaired()).claim("dead-values");
+        assert_ne!(property.unwrap().check(&parse(source)).verdict, Verdict::Refuted, "{source}");
+    }
+}
+
+#[test]
 fn it_gives_the_aliases_and_the_last_uses() {
     let found = report(
         r"let a (ref 0)^1 (let b a (let c (ref 0)^2 (let d (ref 0)^3 (let get (\r. !r)

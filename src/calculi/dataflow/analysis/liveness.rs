@@ -2,7 +2,7 @@
 //!
 //! By the paper, those are the ones that the program's δ names. But T-REF-WRITE stores only the δ of
 //! the value. With `control-dependence`, a write that is needed also needs what decides which cell
-//! it goes to, and whether it runs at all.
+//! it goes to, and whether it runs at all. So is a read that gives any write its cell.
 
 use std::rc::Rc;
 
@@ -96,6 +96,9 @@ impl Search<'_> {
         };
         let mut waiting: SmallVec<[(Point, Occurrence, Set); 8]> =
             program.exprs_of([Tag::Read]).filter_map(read).collect();
+        if cx.has(Repair::ControlDependence) {
+            self.need_steering_reads(&waiting);
+        }
         let start = basis.order.work.get();
         while let Some(at) = waiting.iter().rposition(|read| self.needed.contains(read.1)) {
             let (p, _, cells) = waiting.remove(at);
@@ -110,6 +113,23 @@ impl Search<'_> {
             }
         }
         Ok(())
+    }
+
+    /// A cell that misses an update may still hold an older cell. Through that, a write that the types
+    /// call harmless could reach one that is needed. A call allows for every function ever stored.
+    fn need_steering_reads(&mut self, reads: &[(Point, Occurrence, Set)]) {
+        let (program, basis, types) = (self.program, self.basis, &self.derivation.types);
+        let mut in_targets = Set::EMPTY;
+        for (_, expr) in program.exprs_of([Tag::Write]) {
+            if let Expr::Write(target, _) = expr {
+                in_targets |= &basis.at_bounds(program, &types[target]).result.delta;
+            }
+        }
+        for (p, _, _) in reads.iter().filter(|read| in_targets.contains(read.1)) {
+            if !basis.at_bounds(program, &types[*p]).result.kappa.is_empty() {
+                self.need(*p);
+            }
+        }
     }
 
     /// What it stores is in the type of the read already.
