@@ -60,7 +60,8 @@ impl<'a> Generator<'a> {
             (&self.code.lemmas[number], self.model.case_variables(self.code, number));
         style = style.for_lemma(lemma, choices);
         // Under subsumption it takes all the fuel to reject a case, so what is often rejected is rarer.
-        let rarity = if self.code.has_detours { 4 } else { 1 };
+        // A table's near misses are worth that.
+        let rarity = if self.code.has_detours && !lemma.has_table { 4 } else { 1 };
         if choices.chance(1, NEAR_MISS_ODDS * rarity) && !self.code.waivable.is_empty() {
             style.waived = Some(*choices.pick(&self.code.waivable));
         }
